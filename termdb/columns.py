@@ -1,0 +1,49 @@
+"""The columns of each public view: one description for SQL, the commands and the exports."""
+
+from termdb.errors import InputError
+from termdb.table import Column, Kind
+
+_KINDS = {
+    Kind.CONFIGURATION: "configuration configuration_a configuration_b open_subshells "
+    "subconfiguration",
+    Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula",
+    Kind.USER_TEXT: "collection added_by",
+    Kind.INTEGER: "n_electrons ml l multiplicity order order_l order_s atomic_number charge "
+    "seniority n_found",
+    Kind.COUNT: "n_states n_terms n_levels n_lines n_multiplets weyl_paldus brute_force recurrence",
+    Kind.HALF: "ms s j ju jv",
+    Kind.FLOAT: "kappa2_j kappa4_j kappa6_j value estimate abs_error rel_error",
+    Kind.TIME: "added_at",
+}
+_COLUMNS = {name: Column(name, kind) for kind, names in _KINDS.items() for name in names.split()}
+
+
+def named(names: str) -> tuple[Column, ...]:
+    """Columns by name. A name means the same kind of value wherever it appears."""
+    return tuple(_COLUMNS[name] for name in names.split())
+
+
+_TOTALS = "n_states n_terms n_levels"
+_KAPPAS = "kappa2_j kappa4_j kappa6_j"
+
+VIEWS = {
+    "configurations": named(
+        f"configuration open_subshells n_electrons parity {_TOTALS} hund_term {_KAPPAS}"
+    ),
+    "projections": named("configuration ml ms n_states"),
+    "terms": named("configuration term l s multiplicity n_terms"),
+    "levels": named("configuration j n_levels"),
+    "cumulants": named("configuration order_l order_s value exact"),
+    "ions": named("ion atomic_number charge configuration ground_level"),
+    "collections": named("collection configuration added_by added_at"),
+    "arrays": named("configuration_a configuration_b multipole n_lines n_multiplets estimate"),
+}
+SUBSHELLS = named(f"l n_electrons {_TOTALS} {_KAPPAS}")
+
+
+def view_name(text: str) -> str:
+    """The key in VIEWS for `terms` or `termdb_terms`."""
+    name = text.lower().removeprefix("termdb_")
+    if name not in VIEWS:
+        raise InputError(f"there is no view {text!r}: choose from {', '.join(VIEWS)}")
+    return name

@@ -1,0 +1,37 @@
+"""Reduce typeset text (LaTeX, Unicode superscripts, odd spaces) to plain characters."""
+
+import re
+import unicodedata
+
+from termdb.notation.term import SUPERSCRIPTS
+
+_PLAIN_DIGITS = str.maketrans(SUPERSCRIPTS + "₀₁₂₃₄₅₆₇₈₉⁄", "0123456789" * 2 + "/")
+_LOOK_ALIKES = {
+    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2013"), "-"),
+    **dict.fromkeys(map(ord, "\u00b7\u22c5\u200b\ufeff"), " "),
+    **dict.fromkeys(map(ord, "\u00b0\u00ba\u1d52\u2217"), "*"),
+}
+_LATEX = [
+    (re.compile(pattern), plain)
+    for pattern, plain in (
+        (r"\$|\\[()]|\\(?:left|right|rm|it)(?![a-z]) *|\\!|\{\}", ""),
+        (r"\\[,;: ]|~|\\q?quad|\\cdot", " "),
+        (r"\\(?:mathrm|mathit|textrm|text)(?=\{)", ""),
+        (r"\\textsuperscript", "^"),
+        (r"\^(?:\{ *(?:\\circ|\{?o\}?|\*) *\}|\\circ|o|\*)", "*"),
+        (r"_\{([0-9]+(?:/2)?)\}|_([0-9]+(?:/2)?)", r"<\1\2>"),
+        (r"(?<!\^)\{([^{}]*(?:\^\{[^{}]*\}[^{}]*)*)\}", r"\1"),
+    )
+]
+
+
+def plain(text: str) -> str:
+    """ASCII text in which an exponent is `^{2}` or `^2`, and a subscript `<3/2>`."""
+    if not text.isascii():
+        text = re.sub(f"[{SUPERSCRIPTS}]+", lambda m: f"^{{{m[0]}}}", text)
+        text = re.sub("[₀-₉]+([/⁄]₂)?", lambda m: f"<{m[0]}>", text)
+        text = unicodedata.normalize("NFKC", text.translate(_PLAIN_DIGITS).translate(_LOOK_ALIKES))
+    if not set(text).isdisjoint("$\\^_{~"):
+        for pattern, replacement in _LATEX:
+            text = pattern.sub(replacement, text)
+    return " ".join(text.split())

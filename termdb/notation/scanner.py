@@ -1,0 +1,256 @@
+"""Cut the text of a configuration into subshells, shells, cores and labels."""
+
+import re
+from dataclasses import dataclass, field
+
+from termdb.errors import NotationError
+from termdb.limits import MAX_N
+from termdb.notation.momentum import LETTERS, from_letter, letter
+from termdb.notation.subshell import Subshell, capacity, from_canonical
+from termdb.notation.superconfiguration import Shell
+
+_CORES = {"he": "1s2"}
+for _symbol, _inner, _outer in (
+    ("ne", "he", "2s2 2p6"),
+    ("ar", "ne", "3s2 3p6"),
+    ("kr", "ar", "3d10 4s2 4p6"),
+    ("cd", "kr", "4d10 5s2"),
+    ("xe", "cd", "5p6"),
+    ("hg", "xe", "4f14 5d10 6s2"),
+    ("rn", "hg", "6p6"),
+    ("og", "rn", "5f14 6d10 7s2 7p6"),
+):
+    _CORES[_symbol] = f"{_CORES[_inner]} {_outer}"
+
+_L = r"(?:[A-Za-z]|\[[0-9]{1,9}\])"
+_J = r"[0-9]+(?:/2)?"
+_MULTIPLICITY = r"(?:\^?[0-9]+|\^\{[0-9]+\})"
+_TERM_TAIL = rf"[0-9]*[*o]?(?:<{_J}>|{_J}|/2)?[*o]?\??"
+_SEPARATOR = re.compile(r"[ .,]+")
+_CORE = re.compile(r"\[ ?([A-Za-z]+) ?\]")
+_SHELL = re.compile(r"([0-9]{1,9})\*([0-9]{1,9})(?![0-9A-Za-z*\[])")
+_PARENT_TERM = re.compile(
+    rf"\( ?(?:[A-Za-z] ?)?{_MULTIPLICITY}(?:[A-Z]|\[[0-9]+/2\]|(?P<bracket>\[[0-9]+\]))"
+    rf"{_TERM_TAIL} ?\)\*?"
+)
+_COUPLING = re.compile(rf"\({_J}, ?{_J}\)\*?|<{_J}>")
+_FINAL_LABEL = re.compile(rf"(?:[a-z] (?=[0-9^]))?{_MULTIPLICITY}?[A-Z]{_TERM_TAIL}[ .]*$")
+_HEAD = re.compile(rf"([0-9]*)({_L})(?:<({_J})>|([+-]))?")
+_WRITTEN = re.compile(r"\^\{ ?([0-9]{1,9}) ?\}|\(([0-9]{1,9})\)")
+_DIGITS = re.compile(rf"(\^?)([0-9]*)(?=({_L}|\*[0-9])?)")
+_SUBSCRIPT = re.compile(rf"<({_J})>")
+_BRACKETED_HALF = re.compile(r"\(([0-9]+)([A-Z])[0-9]*<([0-9]+)/2>\)")
+_LONGEST_NUMBER = 9
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """One subshell as written. `side` is "-" or "+" where it names j = ℓ ∓ 1/2."""
+
+    subshell: Subshell
+    side: str = ""
+
+
+@dataclass
+class Scan:
+    words: list[Word] = field(default_factory=list)
+    shells: list[Shell] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+class Scanner:
+    """One pass from left to right. Whatever has two readings raises NotationError."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.at = 0
+        self.scan = Scan()
+        self.depth = 0
+        # Among lower-case subshells a capital is a label; in all-capital text it is a subshell.
+        self.lower_case = any(map(str.islower, _PARENT_TERM.sub("", _CORE.sub("", text))))
+        self.omits_ones = False
+        self.doubts: list[str] = []
+
+    def run(self) -> Scan:
+        while self.at < len(self.text):
+            self._step()
+        if self.depth:
+            raise NotationError("a bracket is opened and never closed")
+        if self.doubts and self.omits_ones:
+            raise NotationError(self.doubts[0])
+        return self.scan
+
+    def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if match := pattern.match(self.text, self.at):
+            self.at = match.end()
+        return match
+
+    def _word_at(self, start: int) -> str:
+        return _SEPARATOR.split(self.text[start:], maxsplit=1)[0]
+
+    def _step(self) -> None:
+        character = self.text[self.at]
+        started = bool(self.scan.words or self.scan.shells)
+        if self._take(_SEPARATOR):
+            return
+        if character == "[" and (core := self._take(_CORE)):
+            self._core(core[1])
+        elif character in "(<" and started and self._label():
+            pass
+        elif character in "()":
+            self.depth += 1 if character == "(" else -1
+            self.at += 1
+            if self.depth < 0:
+                raise NotationError("a bracket is closed that was never opened")
+        elif character == "?" and started and not self.text[self.at + 1 :].strip(" ."):
+            self.at += 1
+        elif character == "+":
+            raise NotationError("+ joins a mixture of configurations: give them one at a time")
+        elif shell := self._take(_SHELL):
+            self.scan.shells.append(Shell(int(shell[1]), int(shell[2])))
+        elif started and self.lower_case and (label := self._take(_FINAL_LABEL)):
+            self._final_label(label)
+        else:
+            self._subshell()
+
+    def _core(self, symbol: str) -> None:
+        if symbol.lower() not in _CORES:
+            known = ", ".join(f"[{name.title()}]" for name in _CORES)
+            raise NotationError(f"[{symbol}] is not a core: those are {known}")
+        self.scan.words += [Word(from_canonical(w)) for w in _CORES[symbol.lower()].split()]
+
+    def _label(self) -> bool:
+        """Pass over a parent term or a coupled J, which do not change the configuration."""
+        if self._take(_COUPLING):
+            return True
+        term = _PARENT_TERM.match(self.text, self.at)
+        if not term:
+            return False
+        half = None if self.lower_case else _BRACKETED_HALF.fullmatch(term[0])
+        l = LETTERS.find(half[2].lower()) if half else -1
+        could_be_subshell = half and int(half[1]) > l >= 0 and abs(int(half[3]) - 2 * l) == 1
+        if could_be_subshell or term["bracket"]:
+            raise NotationError(
+                f"{term[0]} could be a parent term or a subshell: leave a term out, and write "
+                "a subshell in lower case without brackets"
+            )
+        self.at = term.end()
+        return True
+
+    def _final_label(self, label: re.Match[str]) -> None:
+        if self.text[label.start() - 1].isalnum():
+            raise NotationError(
+                f"{label[0]} is a label run into a subshell: put a space before it, or write "
+                "it in lower case if it is a subshell"
+            )
+        self.scan.notes.append(f"{label[0].strip(' .')} is read as a term label, and dropped")
+
+    def _subshell(self) -> None:
+        start = self.at
+        head = self._take(_HEAD)
+        if not head:
+            word = self._word_at(start)
+            if word.isascii() and word.isdigit():
+                raise NotationError(f"{word} has no letter for its subshell")
+            raise NotationError(f"{word!r} is not a subshell such as 3d6, or a shell such as 3*8")
+        digits, symbol, subscript, sign = head.groups()
+        if len(digits) > _LONGEST_NUMBER:
+            raise NotationError(f"{digits[:12]}… is too large: n is at most {MAX_N:,}")
+        if not digits:
+            self._check_unnumbered(start, symbol)
+        if self.lower_case and symbol.isupper():
+            raise NotationError(
+                f"{self._word_at(start)} has a capital among lower-case subshells: write a "
+                "subshell in lower case, and a parent term in brackets"
+            )
+        n, l = int(digits) if digits else None, from_letter(symbol)
+        subshell = Subshell(n, l, self._occupation(n, l, sign))
+        if not (sign or subscript) and (after := self._take(_SUBSCRIPT)):
+            subscript = after[1]
+        self.scan.words += (
+            _with_j(subshell, subscript) if subscript else [Word(subshell, sign or "")]
+        )
+
+    def _check_unnumbered(self, start: int, symbol: str) -> None:
+        """Keep words, element symbols and Rydberg series from being read as subshells."""
+        word, following = self._word_at(start), self.text[start + 1 : start + 2]
+        if symbol.lower() == "n" and following.isalpha() and len(word.rstrip("0123456789")) == 2:
+            raise NotationError(f"{word} names a series, not a subshell: give n as a number")
+        if self.scan.words and self.scan.words[-1].subshell.n is not None:
+            return  # Refused later, with a message about the missing n.
+        if following.isalpha() and not {symbol, following} <= set("spdfg"):
+            raise NotationError(f"{word} is not a subshell such as 3d6")
+        if symbol.isupper() and not (following.isdigit() or following in ("^", "(")):
+            raise NotationError(f"{word} is not a subshell such as 3d6")
+
+    def _occupation(self, n: int | None, l: int, sign: str | None) -> int:
+        if written := self._take(_WRITTEN):
+            return int(written[1] or written[2])
+        run = _DIGITS.match(self.text, self.at)
+        assert run  # The pattern matches the empty string.
+        caret, digits, following = run.groups()
+        name = f"{n or ''}{letter(l)}"
+        if len(digits) > _LONGEST_NUMBER:
+            raise NotationError(f"{name}{digits[:12]}… has too many electrons")
+        if caret and not digits:
+            raise NotationError(f"{name}^ has no occupation after the ^")
+        if following and digits and n is not None:
+            if sign:
+                kind = "a mixture" if sign == "+" else "a transition"
+                raise NotationError(
+                    f"{name}{sign}{digits}{following} reads as {kind}, not one configuration: "
+                    "put a space between relativistic subshells"
+                )
+            digits = self._split(name, l, digits, following, explicit=bool(caret))
+        self.at += len(caret) + len(digits)
+        self.omits_ones |= not digits
+        return int(digits) if digits else 1
+
+    def _split(self, name: str, l: int, digits: str, following: str, explicit: bool) -> str:
+        """The part of `digits` that is an occupation, the rest being the next subshell's n."""
+        if following.startswith("*") or (self.lower_case and following.isupper()):
+            raise NotationError(
+                f"{name}{digits}{following} runs a subshell into a shell or a capital label: "
+                "put a space between them"
+            )
+        lowest_n = from_letter(following) + 1
+        cuts = [
+            cut
+            for cut in range(len(digits) - 1, explicit - 1, -1)
+            if digits[cut] != "0"
+            and lowest_n <= int(digits[cut:]) <= MAX_N
+            and (cut < 2 or digits[0] != "0")
+            and int(digits[:cut] or 1) <= capacity(l)
+        ]
+        if not cuts:
+            if len(digits) == 1 and not explicit:
+                return ""  # The next subshell's own check names the fault.
+            raise NotationError(
+                f"{name}{digits}{following} cannot be split into an occupation of at most "
+                f"{capacity(l)} and an n of at least {lowest_n}"
+            )
+        occupation, next_n = digits[: cuts[0]], digits[cuts[0] :]
+        reading = f"{name}{occupation} {next_n}{following}"
+        if occupation == "1" and 0 in cuts:
+            # Someone who leaves out ones elsewhere would hardly have written this one.
+            self.doubts.append(
+                f"{name}{digits}{following} could be {reading} or {name} {digits}{following}: "
+                "put a space or a dot between the subshells"
+            )
+        if len(next_n) > 1 and next_n[-1] != "0" and int(next_n[-1]) >= lowest_n:
+            self.scan.notes.append(f"{name}{digits}{following} is read as {reading}")
+        return occupation
+
+
+def _with_j(subshell: Subshell, j: str) -> list[Word]:
+    """`2p2<3/2>`: two electrons of j = 3/2. In `5d9<3/2>` it is the one hole that has that j."""
+    n, l = subshell.n, subshell.l
+    sides = {f"{2 * l - 1}/2": "-", f"{2 * l + 1}/2": "+"}
+    if j not in sides:
+        allowed = " or ".join(text for text in sides if not text.startswith("-"))
+        raise NotationError(f"{subshell}<{j}> does not exist: j is {allowed} in {subshell.name}")
+    if l and subshell.occupation == subshell.capacity - 1:
+        lower = 2 * l - (sides[j] == "-")
+        upper = subshell.occupation - lower
+        return [Word(Subshell(n, l, lower), "-"), Word(Subshell(n, l, upper), "+")]
+    return [Word(subshell, sides[j])]
