@@ -1,0 +1,1 @@
+"""Pure mathematics, one file a quantity. docs/mathematics.md gives the methods."""

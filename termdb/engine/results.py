@@ -1,0 +1,126 @@
+"""The read-only containers in which distributions reach a user."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from termdb.columns import named
+from termdb.engine.packing import Counts
+from termdb.errors import InputError
+from termdb.notation import Term
+from termdb.notation.momentum import doubled
+from termdb.table import Row, Table
+
+Key = TypeVar("Key")
+
+
+class Tabular:
+    """Gives a notebook display and `to_pandas` to whatever has a `table`."""
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def to_pandas(self) -> Any:
+        return self.table().to_pandas()
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+def unfold(quadrant: NDArray[Any], odd: int) -> NDArray[Any]:
+    """The whole grid [M_L, M_S] from a quadrant [M_S, M_L]."""
+    half = np.concatenate([quadrant[1 - odd :][::-1], quadrant]).T
+    return np.concatenate([half[1:][::-1], half])
+
+
+@dataclass(frozen=True, eq=False)
+class Projections(Tabular):
+    """P(M_L, M_S). `counts[i, j]` is the number of states at `ml[i]`, `ms[j]`."""
+
+    quadrant: Counts
+    odd: int
+
+    def __post_init__(self) -> None:
+        self.quadrant.flags.writeable = False
+
+    @cached_property
+    def counts(self) -> Counts:
+        """int64 while the number of states fits in it, and Python integers beyond."""
+        counts = unfold(self.quadrant, self.odd)
+        counts.flags.writeable = False
+        return counts
+
+    @property
+    def ml(self) -> NDArray[np.int64]:
+        return np.arange(1 - self.quadrant.shape[1], self.quadrant.shape[1], dtype=np.int64)
+
+    @property
+    def ms(self) -> NDArray[np.float64]:
+        two_s_max = 2 * (self.quadrant.shape[0] - 1) + self.odd
+        return np.arange(-two_s_max, two_s_max + 1, 2) / 2
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Projections) and np.array_equal(self.counts, other.counts)
+
+    def table(self) -> Table:
+        ml = self.ml.tolist()
+        rows = [
+            (m, ms, count)
+            for ms, row in zip(self.ms.tolist(), self.counts.T.tolist(), strict=True)
+            for m, count in zip(ml, row, strict=True)
+            if count
+        ]
+        return Table(named("ml ms n_states"), rows)
+
+
+class _CountMap(Tabular, Mapping[Key, int], Generic[Key]):
+    _columns: str
+    _read_key: Callable[[str], Key]
+    _cells: Callable[[Key], Row]
+
+    def __init__(self, counts: dict[Key, int]) -> None:
+        self._counts = counts
+
+    def __getitem__(self, key: Any) -> int:
+        try:
+            return self._counts[self._read_key(key) if isinstance(key, str) else key]
+        except InputError:
+            raise KeyError(key) from None
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._counts)
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{key}: {count}" for key, count in self._counts.items()) + "}"
+
+    def table(self) -> Table:
+        rows = [(*self._cells(key), count) for key, count in self._counts.items()]
+        return Table(named(self._columns), rows)
+
+
+def term_cells(term: Term) -> Row:
+    return str(term), term.l, term.two_s / 2, term.multiplicity
+
+
+class Terms(_CountMap[Term]):
+    """Term → Q(L,S), for the terms that occur. A key may also be text: `terms["4F"]`."""
+
+    _columns = "term l s multiplicity n_terms"
+    _read_key = staticmethod(Term.parse)
+    _cells = staticmethod(term_cells)
+
+
+class Levels(_CountMap[Fraction]):
+    """J → Q(J), for the J that occur. A key may be a Fraction, 1.5 or "3/2"."""
+
+    _columns = "j n_levels"
+    _read_key = staticmethod(lambda text: Fraction(doubled(text), 2))
+    _cells = staticmethod(lambda j: (float(j),))

@@ -1,0 +1,75 @@
+"""The paper's own routes to P. They share no code with the fast path, and so can check it."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from termdb.engine.routes import subshell
+from termdb.engine.routes.polynomials import Grid, convolve, trim
+from termdb.errors import InputError, LimitError
+from termdb.notation import Pattern
+from termdb.notation.configuration import count_states, extent, spell_pattern
+from termdb.notation.size import abridge
+
+ROUTES: dict[str, Callable[[int, int], Grid]] = {
+    "recurrence": subshell.recurrence,
+    "newton-girard": subshell.newton_girard,
+    "partitions": subshell.partitions,
+    "bell": subshell.bell,
+    "l-recurrence": subshell.l_recurrence,
+}
+
+# Additions of Python integers: about half a minute's worth.
+_MOST_WORK = 6e8
+_MACHINE_INTEGER_GAIN = 25
+
+
+def projections(pattern: Pattern, method: str) -> Grid:
+    """The whole grid P[M_L, M_S] by the named route, with subshells joined by convolution."""
+    if method not in ROUTES:
+        raise InputError(f"{method!r} is no method: choose from fast, {', '.join(ROUTES)}")
+    if (steps := work(pattern, method)) > _MOST_WORK:
+        raise LimitError(
+            f"the {method} method would take too long for {abridge(spell_pattern(pattern))} "
+            f"(about {steps:.0e} steps): use the fast method"
+        )
+    dtype = np.int64 if count_states(pattern) < 2**63 else object
+    grid = np.ones((1, 1), dtype=dtype)
+    for l, electrons in pattern:
+        grid = convolve(grid, _subshell(method, l, electrons).astype(dtype))
+    return grid
+
+
+@lru_cache(maxsize=256)
+def _subshell(method: str, l: int, electrons: int) -> Grid:
+    return trim(ROUTES[method](l, electrons))
+
+
+def work(pattern: Pattern, method: str) -> float:
+    """Roughly how many additions of Python integers the route needs."""
+    steps, rows, columns = 0.0, 1, 1
+    gain = _MACHINE_INTEGER_GAIN if count_states(pattern) < 2**63 else 1
+    for part in pattern:
+        l_max, two_s_max = extent((part,))
+        steps += 2 * rows * columns * (2 * l_max + 1) * (two_s_max + 1) / gain
+        rows, columns = rows + 2 * l_max, columns + two_s_max
+    for l, n in set(pattern):
+        passes = {
+            "recurrence": n / 3 / (_MACHINE_INTEGER_GAIN if count_states(((l, n),)) < 2**63 else 1),
+            "newton-girard": n * n / 6,
+            "partitions": _count_partitions(n) * n / 3,
+            "bell": n**3 / 20,
+            "l-recurrence": 3 * n,
+        }[method]
+        steps += passes * (4 * l + 2) * (2 * l * n + 1) * (n + 1)
+    return steps
+
+
+@lru_cache(maxsize=256)
+def _count_partitions(n: int) -> int:
+    ways = [1] + [0] * n
+    for part in range(1, n + 1):
+        for total in range(part, n + 1):
+            ways[total] += ways[total - part]
+    return ways[n]

@@ -1,0 +1,41 @@
+"""Distributions as plain arrays: [M_L, M_S], each axis in steps of one and centred on zero."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Grid = NDArray[Any]
+
+
+def blank(l: int, electrons: int) -> Grid:
+    """Room for any sum of that many one-electron projections, allowed by Pauli or not."""
+    return np.zeros((2 * l * electrons + 1, electrons + 1), dtype=object)
+
+
+def monomials(l: int, electrons: int, terms: list[tuple[int, int]]) -> Grid:
+    """The sum of exp(M_L u + M_S v) over the given (M_L, 2 M_S)."""
+    grid = blank(l, electrons)
+    for ml, two_ms in terms:
+        grid[ml + l * electrons, (two_ms + electrons) // 2] += 1
+    return grid
+
+
+def power_sum(l: int, p: int) -> Grid:
+    """S_p = Σ exp(p (m_ℓ u + m_s v)) over the one-electron states."""
+    return monomials(l, p, [(p * m, p * spin) for m in range(-l, l + 1) for spin in (-1, 1)])
+
+
+def convolve(a: Grid, b: Grid) -> Grid:
+    """The product of two generating functions: a copy of `a` for each term of `b`."""
+    rows, columns = a.shape
+    product = np.zeros((rows + len(b) - 1, columns + b.shape[1] - 1), dtype=np.result_type(a, b))
+    for i, j in np.argwhere(b).tolist():
+        product[i : i + rows, j : j + columns] += a * b[i, j]
+    return product
+
+
+def trim(grid: Grid) -> Grid:
+    """Without the empty margin."""
+    rows, columns = grid.nonzero()
+    return grid[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]

@@ -1,0 +1,179 @@
+"""Everything that termdb knows of one configuration."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from termdb.columns import VIEWS, named
+from termdb.engine import cumulants, levels, moments, projections, terms
+from termdb.engine.moments import Orders, as_float, as_fraction, even_orders, spell_fraction
+from termdb.engine.packing import Counts
+from termdb.engine.results import Levels, Projections, Tabular, Terms
+from termdb.errors import InputError
+from termdb.limits import DEFAULT_ORDER, check_order
+from termdb.notation import Configuration, Spec, Term
+from termdb.notation.momentum import Half, doubled
+from termdb.table import Table
+
+
+@dataclass(frozen=True, repr=False)
+class Statistics(Tabular):
+    """The counts of a configuration, or the totals of a superconfiguration.
+
+    Each is worked out when first asked for, unless it was read from a database.
+    """
+
+    configuration: Spec
+
+    @classmethod
+    def from_stored(cls, configuration: Configuration, **known: Any) -> Self:
+        """Statistics whose named attributes are given, not computed."""
+        statistics = cls(configuration)
+        vars(statistics).update(known)
+        return statistics
+
+    @property
+    def n_electrons(self) -> int:
+        return self.configuration.n_electrons
+
+    @property
+    def parity(self) -> str | None:
+        """`even` or `odd`; None for a superconfiguration, whose members differ."""
+        spec = self.configuration
+        return spec.parity if isinstance(spec, Configuration) else None
+
+    @cached_property
+    def n_states(self) -> int:
+        return self.configuration.n_states
+
+    @cached_property
+    def n_terms(self) -> int:
+        return int(self.term_grid.sum())
+
+    @cached_property
+    def n_levels(self) -> int:
+        return int(self.level_grid.sum())
+
+    @cached_property
+    def hund_term(self) -> Term:
+        return terms.hund_term(self.term_grid, self.projections.odd)
+
+    @cached_property
+    def projections(self) -> Projections:
+        spec = self.configuration
+        if isinstance(spec, Configuration):
+            return Projections(projections.quadrant(spec.pattern), spec.n_electrons % 2)
+        return Projections(projections.total_quadrant(spec), spec.n_electrons % 2)
+
+    @cached_property
+    def term_grid(self) -> Counts:
+        """Q(L,S) as an array [⌊S⌋, L]."""
+        return _read_only(terms.term_counts(self.projections.quadrant))
+
+    @cached_property
+    def level_grid(self) -> Counts:
+        """Q(J) as an array [⌊J⌋]."""
+        return _read_only(levels.level_counts(self.term_grid, self.projections.odd))
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(terms.as_terms(self.term_grid, self.projections.odd))
+
+    @cached_property
+    def levels(self) -> Levels:
+        return Levels(levels.as_levels(self.level_grid, self.projections.odd))
+
+    def p(self, ml: Half, ms: Half) -> int:
+        """P(M_L, M_S): the number of states with these projections."""
+        two_ml, two_ms = abs(doubled(ml, "M_L")), abs(doubled(ms, "M_S"))
+        return self._cell(self.projections.quadrant, two_ml, two_ms)
+
+    def q(self, l: Half, s: Half) -> int:
+        """Q(L, S): the number of terms with these momenta."""
+        return self._cell(self.term_grid, doubled(l, "L"), doubled(s, "S"))
+
+    def _cell(self, grid: Counts, two_l: int, two_s: int) -> int:
+        on_grid = two_l % 2 == 0 and two_s % 2 == self.projections.odd
+        inside = 0 <= two_s // 2 < grid.shape[0] and 0 <= two_l // 2 < grid.shape[1]
+        return int(grid[two_s // 2, two_l // 2]) if on_grid and inside else 0
+
+    @cached_property
+    def _cumulants(self) -> dict[Orders, Fraction]:
+        """Those known so far."""
+        return {}
+
+    def cumulants(self, order: int = DEFAULT_ORDER) -> dict[Orders, Fraction]:
+        """κ_mn for all even m and n with 2 ≤ m + n ≤ order; the odd ones vanish."""
+        check_order(order)
+        wanted = even_orders(order)
+        if not self._cumulants.keys() >= set(wanted):
+            spec = self.configuration
+            if isinstance(spec, Configuration):
+                found = cumulants.cumulants(spec.pattern, order)
+            else:
+                p = self.projections
+                found = cumulants.distribution_cumulants(p.quadrant, p.odd, order)
+            self._cumulants.update({o: as_fraction(value) for o, value in found.items()})
+        return {orders: self._cumulants[orders] for orders in wanted}
+
+    def moments(self, order: int = DEFAULT_ORDER) -> dict[Orders, Fraction]:
+        """μ_mn = ⟨M_L^m M_S^n⟩ for all even m and n with 2 ≤ m + n ≤ order."""
+        check_order(order)
+        found = moments.moments(self.projections.quadrant, self.projections.odd, order)
+        return {orders: as_fraction(value) for orders, value in found.items()}
+
+    def cumulant(self, order_l: int, order_s: int) -> Fraction:
+        if not _is_even(order_l, order_s) or order_l == order_s == 0:
+            return Fraction(0)
+        return self.cumulants(order_l + order_s)[order_l, order_s]
+
+    def moment(self, order_l: int, order_s: int) -> Fraction:
+        if not _is_even(order_l, order_s):
+            return Fraction(0)
+        if order_l == order_s == 0:
+            return Fraction(1)
+        return self.moments(order_l + order_s)[order_l, order_s]
+
+    def cumulant_j(self, order: int) -> Fraction:
+        """The cumulant of M_J = M_L + M_S."""
+        if not _is_even(order, 0) or not order:
+            return Fraction(0)
+        return Fraction(cumulants.j_cumulant(self.cumulants(order), order))
+
+    def table(self) -> Table:
+        """Its row of `termdb_configurations`."""
+        spec = self.configuration
+        opened = " ".join(map(str, spec.open_subshells)) if isinstance(spec, Configuration) else None
+        row = (str(spec), opened, self.n_electrons, self.parity)
+        counts = (self.n_states, self.n_terms, self.n_levels, str(self.hund_term))
+        kappas = (float(self.cumulant_j(order)) for order in (2, 4, 6))
+        return Table(VIEWS["configurations"], [(*row, *counts, *kappas)])
+
+    def __repr__(self) -> str:
+        return (
+            f"<Statistics of {self.configuration}: {self.n_states} states, {self.n_terms} terms, "
+            f"{self.n_levels} levels>"
+        )
+
+
+def orders_table(values: Mapping[Orders, Fraction]) -> Table:
+    """Moments or cumulants as rows."""
+    rows = [(*orders, as_float(v), spell_fraction(v)) for orders, v in values.items()]
+    return Table(named("order_l order_s value exact"), rows)
+
+
+def _read_only(array: Counts) -> Counts:
+    array.flags.writeable = False
+    return array
+
+
+def _is_even(order_l: int, order_s: int) -> bool:
+    for order in (order_l, order_s):
+        if not isinstance(order, int | np.integer) or order < 0:
+            raise InputError(f"an order is a whole number from 0 up, not {order!r}")
+    check_order(order_l + order_s, "total order", lowest=0)
+    return order_l % 2 == order_s % 2 == 0

@@ -1,0 +1,114 @@
+"""One transition array: its exact counts, an estimate, and what a user should know of them."""
+
+from dataclasses import dataclass
+
+from termdb.columns import VIEWS
+from termdb.engine import estimates
+from termdb.engine.lines import Spectrum
+from termdb.engine.results import Tabular
+from termdb.engine.statistics import Statistics
+from termdb.errors import InputError
+from termdb.notation import Configuration, as_configuration
+from termdb.notation.jumps import Multipole, orient
+from termdb.table import Table
+
+_SMALL_ARRAY = 1_000
+_POOR = 0.01
+
+
+@dataclass(frozen=True)
+class TransitionArray(Tabular):
+    """A row of `termdb_arrays`, with notes on how to read it."""
+
+    configuration_a: Configuration
+    configuration_b: Configuration
+    multipole: str
+    n_lines: int
+    n_multiplets: int
+    estimate: float
+    notes: tuple[str, ...] = ()
+
+    def table(self) -> Table:
+        pair = (str(self.configuration_a), str(self.configuration_b))
+        counts = (self.n_lines, self.n_multiplets, self.estimate)
+        return Table(VIEWS["arrays"], [(*pair, self.multipole, *counts)])
+
+
+def parity_allows(a: Statistics, b: Statistics, multipole: Multipole) -> bool:
+    return (a.parity != b.parity) == multipole.changes_parity
+
+
+def transition_array(
+    a: Statistics,
+    b: Statistics,
+    multipole: Multipole,
+    estimator: str = "edgeworth",
+    order: int | None = None,
+) -> TransitionArray:
+    order = estimates.resolve_order(estimator, order)
+    first, second = as_configuration(a.configuration), as_configuration(b.configuration)
+    if a.n_electrons != b.n_electrons:
+        raise InputError(
+            f"{first} has {a.n_electrons} electrons and {second} has {b.n_electrons}: a line joins "
+            "configurations with equal numbers, so write closed subshells in both or in neither"
+        )
+    name, rank = multipole.name, multipole.rank
+    if not parity_allows(a, b, multipole):
+        need = "opposite parities" if multipole.changes_parity else "equal parities"
+        note = f"{name} needs {need}, but {first} is {a.parity} and {second} is {b.parity}"
+        return TransitionArray(first, second, name, 0, 0, 0.0, (f"{note}: there are no lines",))
+
+    density: estimates.Density | None = None
+    if (estimator, order) == ("edgeworth", 3):
+        density = estimates.edgeworth
+    elif estimator != "bauche":
+        density = estimates.expansion(estimator, order)
+    if first == second:
+        n_lines, n_multiplets = _spectrum(a).count_within(rank)
+        kappas = _kappas([a], order, density)
+        estimate = estimates.estimate_within(a.n_states, kappas, a.n_electrons % 2, rank, density)
+    else:
+        n_lines, n_multiplets = _spectrum(a).count(_spectrum(b), rank)
+        kappas = _kappas([a, b], order, density)
+        estimate = estimates.estimate_between(a.n_states * b.n_states, kappas, rank, density)
+
+    notes = []
+    pair = orient(first, second, multipole)
+    if n_lines and not pair:
+        notes.append(
+            f"no one-electron {name} jump joins {first} and {second}: these lines need "
+            "configuration mixing"
+        )
+    if n_lines and (cause := _weakness(a, b, n_lines, estimate)):
+        notes.append(f"the {name} estimate is {cause}; here it is {estimate / n_lines - 1:+.1%} off")
+    return TransitionArray(
+        *(pair or (first, second)), name, n_lines, n_multiplets, estimate, tuple(notes)
+    )
+
+
+def _spectrum(side: Statistics) -> Spectrum:
+    return Spectrum(side.term_grid, side.level_grid, side.n_electrons % 2, side.n_levels)
+
+
+def _kappas(sides: list[Statistics], count: int, density: estimates.Density | None) -> list[object]:
+    """The summed κ2, κ4, … of M_J: floats for the closed formula, fractions for the series."""
+    for side in sides:
+        side.cumulants(2 * count)
+    number = float if density is estimates.edgeworth else lambda value: value
+    return [sum(number(side.cumulant_j(2 * r)) for side in sides) for r in range(1, count + 1)]
+
+
+def _weakness(a: Statistics, b: Statistics, n_lines: int, estimate: float) -> str | None:
+    variance = a.cumulant_j(2) + b.cumulant_j(2)
+    lone = [
+        l
+        for side in (a, b)
+        for l, electrons in as_configuration(side.configuration).pattern
+        if electrons == 1
+    ]
+    # One electron's variance is ℓ(ℓ+1)/3. It may stand on both sides, as a spectator.
+    if (l := max(lone, default=0)) >= 4 and lone.count(l) * l * (l + 1) / 3 > variance / 2:
+        return f"poor where one electron of high ℓ (here {l}) dominates the variance"
+    if n_lines < _SMALL_ARRAY:
+        return f"poor for arrays of under {_SMALL_ARRAY:,} lines"
+    return "poor" if abs(estimate / n_lines - 1) > _POOR else None
