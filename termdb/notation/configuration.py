@@ -121,6 +121,14 @@ class Configuration:
         return f"Configuration.parse({str(self)!r})"
 
 
+def is_canonical(name: object) -> bool:
+    """Whether stored text is a spelling that termdb would have written."""
+    try:
+        return isinstance(name, str) and str(Configuration.from_canonical(name)) == name
+    except ValueError:
+        return False
+
+
 @lru_cache(maxsize=1 << 16)
 def _describe_word(word: str) -> tuple[int, int, tuple[int, int] | None]:
     s = from_canonical(word)

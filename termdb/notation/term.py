@@ -68,3 +68,9 @@ class Term:
 
 def spell_term(l: int, two_s: int) -> str:
     return f"{two_s + 1}{letter(l).upper()}"
+
+
+def has_parity_mark(text: str) -> bool:
+    """Whether a term is written as odd: `4F*` or `⁴F°`."""
+    match = _TERM.fullmatch(text.translate(_LOWER))
+    return bool(match and match[3])

@@ -1,0 +1,141 @@
+"""What each back end provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import AbstractContextManager
+from enum import Enum, auto
+from typing import Any, ClassVar, Self
+
+from sqlalchemy import URL, Column, ColumnElement, Connection, Engine, Table, exists, select
+
+from termdb.engine.packing import Counts
+from termdb.table import Row
+
+QueryResult = tuple[list[str], Iterator[Row]]
+
+
+class Failure(Enum):
+    BUSY = auto()  # Another writer or reader is in the way: wait, and try again.
+    LOST = auto()  # The connection broke: try again a few times.
+    FATAL = auto()
+
+
+class Transaction(ABC):
+    """A connection with a transaction under way, and the fastest way to do each thing on it."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    @property
+    def driver(self) -> Any:
+        return self.connection.connection.driver_connection
+
+    def fetch(self, statement: Any) -> list[Row]:
+        return list(map(tuple, self.connection.execute(statement).all()))
+
+    def stream(self, statement: Any) -> Iterator[Row]:
+        """Rows in memory that does not grow with their number."""
+        with self.connection.execute(statement.execution_options(yield_per=5_000)) as result:
+            for page in result.partitions():
+                yield from map(tuple, page)
+
+    def column(self, statement: Any) -> list[Any]:
+        return list(self.connection.scalars(statement))
+
+    def among(self, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
+        """`column IN values`, as one parameter however many values there are."""
+        return column.in_(select(self.values(values, column)))
+
+    def absent(self, column: Column[Any], values: Collection[Any], *also: Any) -> list[Any]:
+        """Those of the values that no row has in that column."""
+        value = self.values(values, column)
+        return self.column(select(value).where(~exists().where(column == value, *also)))
+
+    @abstractmethod
+    def values(self, values: Collection[Any], like: ColumnElement[Any]) -> ColumnElement[Any]:
+        """The values as the one column of a table."""
+
+    @abstractmethod
+    def lock(self, exclusive: bool = False) -> None:
+        """Enter as a writer. Adding shares the lock; removing and migrating hold it alone."""
+
+    @abstractmethod
+    def lock_arrays(self) -> None:
+        """Keep other writers of arrays out until this transaction ends."""
+
+    @abstractmethod
+    def has_table(self, name: str) -> bool: ...
+
+    @abstractmethod
+    def append_array(self, table: Table, rows: Counts) -> None:
+        """Write whole rows of integers that are known to be new. The last column is a count."""
+
+    @abstractmethod
+    def append(self, table: Table, cells: list[Any]) -> None:
+        """Write whole rows, laid end to end, that are known to be new and hold no user's text."""
+
+    @abstractmethod
+    def insert_new(self, columns: Sequence[Column[Any]], rows: Sequence[Row]) -> list[Any]:
+        """Write, in order, the rows whose first column is new to its unique index: return those."""
+
+    @abstractmethod
+    def references(self, table: Table) -> list[tuple[str | None, str, str, str]]:
+        """(schema, table, column, column referred to) of each foreign key that points here."""
+
+    @abstractmethod
+    def user(self) -> str: ...
+
+    @abstractmethod
+    def size(self) -> int:
+        """In bytes: the SQLite file, or termdb's tables and indexes on a server."""
+
+    @abstractmethod
+    def query(self, sql: str) -> AbstractContextManager[QueryResult]:
+        """Run one statement of a user's, which the database itself keeps from changing anything."""
+
+    @abstractmethod
+    def grant(self, role: str, write: bool) -> None: ...
+
+
+class Backend(ABC):
+    """An engine, and how to begin work on it and to read its errors."""
+
+    transaction_class: ClassVar[type[Transaction]]
+    longest_name: ClassVar[int | None] = None
+
+    def __init__(self, engine: Engine, owned: bool = False) -> None:
+        self.engine = engine
+        self.owned = owned
+
+    @classmethod
+    @abstractmethod
+    def open(cls, url: URL) -> Self:
+        """With an engine of termdb's own. Nothing is connected to or created yet."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """For messages: no password."""
+
+    @property
+    def shared_url(self) -> str | None:
+        """A URL by which other machines can write here, if they can. It holds the password."""
+        return None
+
+    @abstractmethod
+    def begin(self, connection: Connection, write: bool) -> AbstractContextManager[Transaction]:
+        """A transaction. One for reading sees a single snapshot, and cannot write."""
+
+    @abstractmethod
+    def diagnose(self, error: BaseException) -> tuple[Failure, str] | None:
+        """What kind of failure a driver's error is and how to word it; None if it is not one."""
+
+    def prepare_to_write(self) -> None:  # noqa: B027
+        """Called before each write of a job."""
+
+    def finish_writing(self) -> None:  # noqa: B027
+        """Called when a job ends, however it ends."""
+
+    def close(self) -> None:
+        if self.owned:
+            self.engine.dispose()

@@ -1,0 +1,68 @@
+"""NIST's ground configurations and levels, as the mendeleev package ships them.
+
+Its file is read directly and never written; importing the package would take a second.
+"""
+
+import importlib.util
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+
+from termdb.errors import InputError, missing_extra, raise_all
+from termdb.notation import read
+from termdb.notation.ion import Ion, read_ion, spell_ion
+
+_IONS = """
+    SELECT e.symbol, i.atomic_number, i.ion_charge, i.ground_shells, i.ground_level
+    FROM ionizationenergies i JOIN elements e USING (atomic_number)
+    WHERE i.ground_shells IS NOT NULL ORDER BY i.atomic_number, i.ion_charge"""
+
+
+def mendeleev_file() -> Path:
+    package = importlib.util.find_spec("mendeleev")
+    if package is None or package.origin is None:
+        raise missing_extra("mendeleev", "ions")
+    return Path(package.origin).resolve().with_name("elements.db")
+
+
+@cache
+def _table() -> tuple[dict[str, int], dict[tuple[str, int], Ion]]:
+    uri = f"{mendeleev_file().as_uri()}?mode=ro&immutable=1"
+    with closing(sqlite3.connect(uri, uri=True)) as connection:
+        atomic_numbers = dict(connection.execute("SELECT symbol, atomic_number FROM elements"))
+        rows = connection.execute(_IONS).fetchall()
+    canonical = {shells: str(read(shells).spec) for shells in {row[3] for row in rows}}
+    return atomic_numbers, {
+        (symbol, charge): Ion(spell_ion(symbol, charge), z, charge, canonical[shells], level)
+        for symbol, z, charge, shells, level in rows
+    }
+
+
+def ground_state(symbol: str, charge: int) -> Ion | None:
+    return _table()[1].get((symbol, charge))
+
+
+def find_ion(name: str) -> Ion:
+    """`Fe II`, `Fe+`, `Fe16+` or `Fe`, with its ground configuration."""
+    symbol, charge = read_ion(name, _table()[0])
+    if (ion := ground_state(symbol, charge)) is None:
+        raise InputError(f"NIST's table has no ground configuration for {spell_ion(symbol, charge)}")
+    return ion
+
+
+def find_ions(names: Iterable[str | Ion]) -> list[Ion]:
+    """Each ion once; `all` stands for the whole table."""
+    ions: list[Ion] = []
+    problems = []
+    for name in names:
+        try:
+            if isinstance(name, Ion):
+                ions.append(name)
+            else:
+                ions += _table()[1].values() if name.strip().lower() == "all" else [find_ion(name)]
+        except InputError as error:
+            problems.append(str(error))
+    raise_all(problems, "nothing was done")
+    return list(dict.fromkeys(ions))

@@ -1,0 +1,285 @@
+"""Reading a database. Nothing here creates, migrates or writes one."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from sqlalchemy import Numeric, Text, cast, exists, func, select, type_coerce
+
+from termdb.columns import VIEWS, view_name
+from termdb.db import exact, models, schema
+from termdb.db.backends import Transaction
+from termdb.db.store import Store, Target
+from termdb.db.views import ViewCount
+from termdb.db.writer import check_collection_name
+from termdb.engine.moments import read_fraction
+from termdb.engine.packing import Counts
+from termdb.engine.results import Projections
+from termdb.engine.statistics import Statistics
+from termdb.errors import DatabaseError, InputError, NoSchemaError, NotStoredError
+from termdb.notation import Configuration, Spec, Term, as_configuration, as_spec
+from termdb.notation.configuration import PARITIES, extent
+from termdb.notation.term import has_parity_mark
+from termdb.table import Column, Kind, Row, Table
+
+c, p, m = models.configurations, models.patterns, models.members
+
+_PAGE = 5_000
+
+
+@dataclass(frozen=True)
+class Status:
+    database: str
+    schema: str
+    configurations: int
+    patterns: int
+    ions: int
+    collections: int
+    arrays: int
+    bytes: int
+
+
+class Repository:
+    """Exact counts of any size, from SQLite or PostgreSQL."""
+
+    def __init__(self, target: Target = None) -> None:
+        self.store = Store(target)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<termdb database {self.store.name}>"
+
+    def close(self) -> None:
+        """Release termdb's connections. A host's Engine is left as it is."""
+        self.store.close()
+
+    def get(self, configuration: str | Configuration) -> Statistics:
+        """The statistics of a stored configuration, from its stored rows."""
+        wanted = as_configuration(configuration)
+        found = self.store.read(lambda tx: _read_statistics(tx, wanted))
+        if found is None:
+            raise NotStoredError(f"{wanted} is not stored in {self.store.name}")
+        return found
+
+    def lookup(self, spec: str | Spec) -> Statistics:
+        """Like `get`, but what is not stored is computed."""
+        wanted = as_spec(spec)
+        try:
+            return self.get(wanted) if isinstance(wanted, Configuration) else Statistics(wanted)
+        except (NotStoredError, NoSchemaError):
+            return Statistics(wanted)
+
+    def __contains__(self, configuration: str | Configuration) -> bool:
+        return bool(self.summaries([str(as_configuration(configuration))]))
+
+    def summaries(self, names: Collection[str]) -> dict[str, Row]:
+        """The `termdb_configurations` rows of those canonical spellings that are stored."""
+        statement = exact.view_rows("configurations")
+        try:
+            rows = self.store.read(
+                lambda tx: tx.fetch(statement.where(tx.among(c.c.configuration, names)))
+            )
+        except NoSchemaError:
+            return {}
+        return {row[0]: row for row in rows}
+
+    def find(
+        self,
+        *,
+        electrons: int | None = None,
+        parity: str | None = None,
+        term: str | Term | None = None,
+        min_levels: int | None = None,
+        collection: str | None = None,
+        limit: int | None = None,
+    ) -> Iterator[Statistics]:
+        """The stored configurations that pass every filter, in order of their spelling.
+
+        Their totals are the stored ones. Their distributions are computed when asked for, so the
+        results stay small and outlive the connection.
+        """
+        rows = self.find_rows(electrons, parity, term, min_levels, collection, limit)
+        return (
+            Statistics.from_stored(Configuration.from_canonical(row[0]), **_totals(row[4:8]))
+            for row in rows
+        )
+
+    def find_rows(
+        self,
+        electrons: int | None = None,
+        parity: str | None = None,
+        term: str | Term | None = None,
+        min_levels: int | None = None,
+        collection: str | None = None,
+        limit: int | None = None,
+    ) -> Iterator[Row]:
+        """As `find`, giving rows of `termdb_configurations`."""
+        for name, value in (("electrons", electrons), ("levels", min_levels), ("rows", limit)):
+            if value is not None and value < 0:
+                raise InputError(f"the number of {name} is {value}, but cannot be negative")
+        statement = exact.view_rows("configurations", collection)
+        if electrons is not None:
+            statement = statement.where(c.c.n_electrons == min(electrons, 2**31 - 1))
+        if parity is not None:
+            if parity not in PARITIES:
+                raise InputError(f"parity is even or odd, not {parity!r}")
+            statement = statement.where(c.c.parity == parity)
+        if term is not None:
+            statement = statement.where(*_having_term(term))
+        if min_levels is not None:
+            # SQLite compares floats past 2^63, so a little more is fetched, and sifted below.
+            floor = min(min_levels, 10**200)
+            levels = type_coerce(cast(p.c.n_levels, Numeric), ViewCount)
+            statement = statement.where(levels >= floor - (floor >> 48))
+        self.store.read(lambda tx: self.require_collection(tx, collection))
+        return self._pages(statement, min_levels or 0, limit)
+
+    def _pages(self, statement: Any, min_levels: int, limit: int | None) -> Iterator[Row]:
+        """No lock is held between pages, so the caller may write as it reads, or take its time."""
+        left, after = limit, ""
+        while left != 0:
+            page = statement.where(c.c.configuration > after).limit(min(_PAGE, left or _PAGE))
+            rows = self.store.read(lambda tx: tx.fetch(page))  # noqa: B023
+            if not rows:
+                return
+            after = rows[-1][0]
+            rows = [row for row in rows if not min_levels or row[6] >= min_levels]
+            left = None if left is None else left - len(rows)
+            yield from rows
+
+    def require_collection(self, tx: Transaction, collection: str | None) -> None:
+        if collection is None:
+            return
+        check_collection_name(collection)
+        if not tx.column(select(exists().where(m.c.collection == collection)))[0]:
+            raise NotStoredError(f"there is no collection {collection!r} in {self.store.name}")
+
+    @contextmanager
+    def stream(self, view: str, collection: str | None = None) -> Iterator["ViewStream"]:
+        """A view's rows from one snapshot, in memory that does not grow with their number."""
+        name = view_name(view)
+        with self.store.snapshot() as tx:
+            self.require_collection(tx, collection)
+            yield ViewStream(tx, name, collection)
+
+    def view(self, view: str, collection: str | None = None) -> Table:
+        """A whole view, or a collection's part of it, in memory."""
+        with self.stream(view, collection) as stream:
+            return Table(stream.columns, list(stream))
+
+    @contextmanager
+    def stream_sql(self, query: str) -> Iterator[tuple[tuple[Column, ...], Iterator[Row]]]:
+        if not query.strip(" \t\r\n;") or "\0" in query:
+            raise InputError("there is no query in that SQL: write one SELECT")
+        with self.store.snapshot() as tx, tx.query(query) as (names, rows):
+            yield _distinct_columns(names), rows
+
+    def sql(self, query: str) -> Table:
+        """The result of one read-only query."""
+        with self.stream_sql(query) as (columns, rows):
+            return Table(columns, list(rows))
+
+    def status(self) -> Status:
+        def read(tx: Transaction) -> Status:
+            collections = select(m.c.collection).distinct().subquery()
+            tables = (c, p, models.ions, collections, models.arrays)
+            counts = [tx.column(select(func.count()).select_from(t))[0] for t in tables]
+            return Status(self.store.name, schema.HEAD, *counts, bytes=tx.size())  # type: ignore[misc]
+
+        return self.store.read(read)
+
+
+@dataclass(frozen=True)
+class ViewStream:
+    tx: Transaction
+    view: str
+    collection: str | None
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return VIEWS[self.view]
+
+    def __iter__(self) -> Iterator[Row]:
+        return self.tx.stream(exact.view_rows(self.view, self.collection))
+
+    def digits(self) -> dict[str, int]:
+        """The length of the longest count in each column of counts."""
+        rows = exact.view_rows(self.view, self.collection).order_by(None)
+        counts = {
+            column.name: func.max(func.length(cast(selected, Text)))
+            for column, selected in zip(self.columns, rows.selected_columns, strict=True)
+            if column.kind is Kind.COUNT
+        }
+        if not counts:
+            return {}
+        longest = self.tx.fetch(rows.with_only_columns(*counts.values()))[0]
+        return {name: length or 1 for name, length in zip(counts, longest, strict=True)}
+
+
+def _having_term(term: str | Term) -> list[Any]:
+    wanted, t = Term.parse(term) if isinstance(term, str) else term, models.terms
+    occurs = exists().where(t.c.pattern_id == p.c.id, t.c.two_s == wanted.two_s, t.c.l == wanted.l)
+    marked_odd = isinstance(term, str) and has_parity_mark(term)
+    return [occurs, c.c.parity == "odd"] if marked_odd else [occurs]
+
+
+def _distinct_columns(names: list[str]) -> tuple[Column, ...]:
+    """JSON would lose one of two columns of the same name, so the second becomes `name_2`."""
+    distinct: list[str] = []
+    for name in names:
+        candidate, number = name, 1
+        while candidate in distinct or (number > 1 and candidate in names):
+            number += 1
+            candidate = f"{name}_{number}"
+        distinct.append(candidate)
+    return tuple(Column(name, Kind.ANY) for name in distinct)
+
+
+def _totals(cells: Row) -> dict[str, Any]:
+    n_states, n_terms, n_levels, hund_term = cells
+    counts = {"n_states": n_states, "n_terms": n_terms, "n_levels": n_levels}
+    return {**counts, "hund_term": Term.parse(hund_term)}
+
+
+def _read_statistics(tx: Transaction, configuration: Configuration) -> Statistics | None:
+    totals = select(*p.c["id", "n_states", "n_terms", "n_levels", "hund_term"])
+    found = tx.fetch(totals.select_from(c.join(p)).where(c.c.configuration == str(configuration)))
+    if not found:
+        return None
+    projections, terms, levels, cumulants = (
+        tx.fetch(select(*list(table.c)[1:]).where(table.c.pattern_id == found[0][0]))
+        for table in models.PATTERN_TABLES
+    )
+    l_max, two_s_max = extent(configuration.pattern)
+    dtype = np.int64 if configuration.n_states < 2**63 else object
+
+    def grid(rows: list[Row], *shape: int) -> Counts:
+        array = np.zeros(shape, dtype=dtype)
+        for doubled, *rest, count in rows:
+            array[doubled // 2, *rest] = count
+        if not array.any():
+            raise ValueError("no rows")
+        array.flags.writeable = False
+        return array
+
+    spins = two_s_max // 2 + 1
+    try:
+        return Statistics.from_stored(
+            configuration,
+            **_totals(found[0][1:]),
+            projections=Projections(grid(projections, spins, l_max + 1), two_s_max % 2),
+            term_grid=grid(terms, spins, l_max + 1),
+            level_grid=grid(levels, spins + l_max),
+            _cumulants={(i, j): read_fraction(text) for i, j, _, text in cumulants},
+        )
+    except (ValueError, TypeError, IndexError, ArithmeticError):
+        raise DatabaseError(
+            f"the stored rows of {configuration} are damaged: run `termdb db verify --repair`"
+        ) from None

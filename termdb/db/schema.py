@@ -1,0 +1,82 @@
+"""The schema's version, and migrating it. Alembic is imported only when there is work for it."""
+
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection
+
+from termdb.db.backends import Transaction
+from termdb.errors import NoSchemaError, SchemaError
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+VERSION_TABLE = "termdb_alembic_version"
+
+# Oldest first. A test holds this equal to the scripts in migrations/.
+REVISIONS = ("0001", "0002")
+HEAD = REVISIONS[-1]
+
+# Alembic keeps the running migration in module globals.
+_MIGRATING = threading.Lock()
+
+
+def is_termdb_name(name: str | None) -> bool:
+    return (name or "").startswith("termdb_")
+
+
+def revision(tx: Transaction) -> str | None:
+    if not tx.has_table(VERSION_TABLE):
+        return None
+    return tx.connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
+
+
+def refuse_newer(found: str | None, name: str) -> None:
+    if found is not None and found not in REVISIONS:
+        raise SchemaError(
+            f"{name} has schema {found}, from a newer termdb than this one (schema {HEAD}): "
+            "upgrade termdb. The database is untouched"
+        )
+
+
+def require_current(found: str | None, name: str) -> None:
+    refuse_newer(found, name)
+    if found is None:
+        raise NoSchemaError(
+            f"{name} holds no termdb tables: `termdb add` or `termdb db init` creates them"
+        )
+    if found != HEAD:
+        raise SchemaError(
+            f"{name} has schema {found}, older than this termdb's ({HEAD}): run `termdb db upgrade`"
+        )
+
+
+def alembic_config(connection: Connection | None = None) -> "Config":
+    from alembic.config import Config
+
+    package = Path(__file__).resolve().parent.parent
+    # A wheel has the scripts inside the package, and a checkout beside it.
+    scripts = package / "migrations" if (package / "migrations").is_dir() else package.parent / "migrations"
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
+    return config
+
+
+def migrate(tx: Transaction, target: str = HEAD) -> None:
+    """Inside the caller's transaction, so that a migration happens whole or not at all."""
+    from alembic import command
+
+    with _MIGRATING:
+        command.upgrade(alembic_config(tx.connection), target)
+
+
+def create(tx: Transaction, name: str) -> bool:
+    """Create the schema where there is none, and say whether there was none."""
+    if (found := revision(tx)) is None:
+        tx.lock(exclusive=True)
+        if (found := revision(tx)) is None:  # Another writer may have been first.
+            migrate(tx)
+            return True
+    require_current(found, name)
+    return False
