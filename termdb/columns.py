@@ -7,7 +7,7 @@ _KINDS = {
     Kind.CONFIGURATION: "configuration configuration_a configuration_b open_subshells "
     "subconfiguration",
     Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula",
-    Kind.USER_TEXT: "collection added_by",
+    Kind.USER_TEXT: "collection added_by table problem",
     Kind.INTEGER: "n_electrons ml l multiplicity order order_l order_s atomic_number charge "
     "seniority n_found",
     Kind.COUNT: "n_states n_terms n_levels n_lines n_multiplets weyl_paldus brute_force recurrence",

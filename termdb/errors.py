@@ -2,7 +2,8 @@
 
 import importlib
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from types import ModuleType
 
 _URL_PASSWORD = re.compile(r"((?:://|postgres[\w+]*:/?)[^\s:/@]*:)(?!/)[^\n]*@", re.IGNORECASE)
@@ -65,6 +66,12 @@ class NoSchemaError(SchemaError):
 
 class TermdbWarning(UserWarning):
     """Input was accepted, but not all of it was used as written."""
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Warn on behalf of the caller's caller. The command line prints these as notes."""
+    for note in notes:
+        warnings.warn(note, TermdbWarning, stacklevel=3)
 
 
 def raise_all(problems: Sequence[str], consequence: str) -> None:

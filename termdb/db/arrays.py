@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from itertools import chain
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from termdb.db import models
 from termdb.db.backends import Transaction
@@ -15,9 +15,12 @@ c, p = models.configurations, models.patterns
 Partners = dict[tuple[int, str], set[int]]  # (a's id, multipole) → the ids of its partners b
 
 
-def electron_counts(tx: Transaction, collection: str | None) -> list[int]:
-    statement = select(c.c.n_electrons).distinct().order_by(c.c.n_electrons)
-    return tx.column(statement.where(in_collection(c, collection)) if collection else statement)
+def electron_counts(tx: Transaction, collection: str | None) -> dict[int, int]:
+    """How many configurations have each number of electrons."""
+    statement = select(c.c.n_electrons, func.count()).group_by(c.c.n_electrons)
+    return dict(
+        tx.fetch(statement.where(in_collection(c, collection)) if collection else statement)
+    )
 
 
 def with_electrons(tx: Transaction, electrons: int, collection: str | None) -> list[Row]:

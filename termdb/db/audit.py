@@ -107,7 +107,7 @@ def rebuild(tx: Transaction, damaged: Collection[int], configuration_ids: Collec
     retired = literal("damaged ") + cast(p.c.id, Text)
     tx.connection.execute(p.update().where(tx.among(p.c.id, damaged)).values(pattern=retired))
     affected = tx.among(c.c.pattern_id, damaged) | tx.among(c.c.id, configuration_ids)
-    old = dict(tx.fetch(select(c.c.configuration, c.c.pattern_id).where(affected)))
+    old: dict[str, Any] = dict(tx.fetch(select(c.c.configuration, c.c.pattern_id).where(affected)))
     former = {i for i in old.values() if isinstance(i, int)}
     orders = _cumulant_orders(tx, former)
     for some in chunks(filter(is_canonical, old), 500):
@@ -126,7 +126,9 @@ def _cumulant_orders(tx: Transaction, ids: Collection[int]) -> Mapping[int, int]
     """The highest order of which a pattern has several rows: one stray row does not count."""
     k = models.cumulants
     total = k.c.order_l + k.c.order_s
-    statement = select(k.c.pattern_id, total).where(tx.among(k.c.pattern_id, ids), total <= MAX_ORDER)
+    statement = select(k.c.pattern_id, total).where(
+        tx.among(k.c.pattern_id, ids), total <= MAX_ORDER
+    )
     grouped = statement.group_by(k.c.pattern_id, total).having(func.count() > 1).order_by(total)
     return dict(tx.fetch(grouped))
 
@@ -136,9 +138,13 @@ def delete_arrays(tx: Transaction, a_ids: Collection[int]) -> None:
         tx.connection.execute(table.delete().where(tx.among(table.c.a_id, a_ids)))
 
 
-def stream_names(tx: Transaction, collection: str | None) -> Iterator[Row]:
+def stream_names(tx: Transaction, collection: str | None, above_order: int = 0) -> Iterator[Row]:
     """(configuration, cumulant order), in the order in which they were stored."""
-    statement = select(c.c.configuration, p.c.cumulant_order).select_from(c.join(p)).order_by(c.c.id)
+    statement = (
+        select(c.c.configuration, p.c.cumulant_order).select_from(c.outerjoin(p)).order_by(c.c.id)
+    )
+    if above_order:
+        statement = statement.where(p.c.cumulant_order.between(above_order + 1, MAX_ORDER))
     if collection is not None:
         statement = statement.where(in_collection(c, collection))
     return tx.stream(statement)

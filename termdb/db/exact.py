@@ -8,7 +8,6 @@ from sqlalchemy import (
     Double,
     FromClause,
     Integer,
-    Select,
     Text,
     case,
     cast,
@@ -22,6 +21,8 @@ from sqlalchemy import (
 from termdb.db import models
 from termdb.notation.momentum import LETTERS
 
+Query = Any  # SQLAlchemy 2.0 and 2.1 give Select different type parameters.
+
 c, p = models.configurations, models.patterns
 
 
@@ -30,7 +31,7 @@ def in_collection(configuration: FromClause, collection: str) -> ColumnElement[b
     return exists().where(m.c.configuration_id == configuration.c.id, m.c.collection == collection)
 
 
-def view_rows(view: str, collection: str | None = None) -> Select[Any]:
+def view_rows(view: str, collection: str | None = None) -> Query:
     """In an order that is the same on both back ends."""
     statement, sides = _VIEWS[view]()
     if collection is None:
@@ -40,7 +41,7 @@ def view_rows(view: str, collection: str | None = None) -> Select[Any]:
     return statement.where(*(in_collection(side, collection) for side in sides))
 
 
-_Built = tuple[Any, list[FromClause]]
+_Built = tuple[Query, list[FromClause]]
 
 
 def _half(doubled: Any) -> Any:
@@ -49,7 +50,9 @@ def _half(doubled: Any) -> Any:
 
 def _of_pattern(table: Any, columns: list[Any], order: list[Any]) -> Any:
     joined = c.join(table, table.c.pattern_id == c.c.pattern_id)
-    return select(c.c.configuration, *columns).select_from(joined).order_by(c.c.configuration, *order)
+    return (
+        select(c.c.configuration, *columns).select_from(joined).order_by(c.c.configuration, *order)
+    )
 
 
 def _configurations() -> _Built:
@@ -78,7 +81,13 @@ def _terms() -> _Built:
         else_="[" + cast(v.c.l, Text) + "]",
     )
     multiplicity = v.c.two_s + 1
-    columns = [cast(multiplicity, Text) + symbol, v.c.l, _half(v.c.two_s), multiplicity, v.c.n_terms]
+    columns = [
+        cast(multiplicity, Text) + symbol,
+        v.c.l,
+        _half(v.c.two_s),
+        multiplicity,
+        v.c.n_terms,
+    ]
     return _of_pattern(v, columns, [v.c.two_s, v.c.l]), [c]
 
 

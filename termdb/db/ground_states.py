@@ -5,12 +5,11 @@ Its file is read directly and never written; importing the package would take a 
 
 import importlib.util
 import sqlite3
-from collections.abc import Iterable
 from contextlib import closing
 from functools import cache
 from pathlib import Path
 
-from termdb.errors import InputError, missing_extra, raise_all
+from termdb.errors import InputError, missing_extra
 from termdb.notation import read
 from termdb.notation.ion import Ion, read_ion, spell_ion
 
@@ -48,21 +47,14 @@ def find_ion(name: str) -> Ion:
     """`Fe II`, `Fe+`, `Fe16+` or `Fe`, with its ground configuration."""
     symbol, charge = read_ion(name, _table()[0])
     if (ion := ground_state(symbol, charge)) is None:
-        raise InputError(f"NIST's table has no ground configuration for {spell_ion(symbol, charge)}")
+        raise InputError(
+            f"NIST's table has no ground configuration for {spell_ion(symbol, charge)}"
+        )
     return ion
 
 
-def find_ions(names: Iterable[str | Ion]) -> list[Ion]:
-    """Each ion once; `all` stands for the whole table."""
-    ions: list[Ion] = []
-    problems = []
-    for name in names:
-        try:
-            if isinstance(name, Ion):
-                ions.append(name)
-            else:
-                ions += _table()[1].values() if name.strip().lower() == "all" else [find_ion(name)]
-        except InputError as error:
-            problems.append(str(error))
-    raise_all(problems, "nothing was done")
-    return list(dict.fromkeys(ions))
+def find_ions(name: str | Ion) -> list[Ion]:
+    """One ion, or for `all` the whole table."""
+    if isinstance(name, Ion):
+        return [name]
+    return list(_table()[1].values()) if name.strip().lower() == "all" else [find_ion(name)]

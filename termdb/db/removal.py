@@ -71,7 +71,9 @@ def _delete(tx: Transaction, ids: set[int]) -> None:
     v = models.arrays
     touched = ids.union(tx.column(select(v.c.a_id).where(tx.among(v.c.b_id, ids)).distinct()))
     partners = read_partners(tx, touched)
-    write_partners(tx, touched, {key: bs - ids for key, bs in partners.items() if key[0] not in ids})
+    write_partners(
+        tx, touched, {key: bs - ids for key, bs in partners.items() if key[0] not in ids}
+    )
     for side in (v.c.a_id, v.c.b_id):
         tx.connection.execute(v.delete().where(tx.among(side, ids)))
     chosen = tx.among(c.c.id, ids)

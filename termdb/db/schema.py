@@ -57,7 +57,11 @@ def alembic_config(connection: Connection | None = None) -> "Config":
 
     package = Path(__file__).resolve().parent.parent
     # A wheel has the scripts inside the package, and a checkout beside it.
-    scripts = package / "migrations" if (package / "migrations").is_dir() else package.parent / "migrations"
+    scripts = (
+        package / "migrations"
+        if (package / "migrations").is_dir()
+        else package.parent / "migrations"
+    )
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(scripts).replace("%", "%%"))
     return config

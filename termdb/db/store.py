@@ -64,7 +64,10 @@ class Store:
         return self._retrying(attempt)
 
     def write(
-        self, work: Callable[[Transaction], Result], exclusive: bool = False, any_schema: bool = False
+        self,
+        work: Callable[[Transaction], Result],
+        exclusive: bool = False,
+        any_schema: bool = False,
     ) -> Result:
         """Run `work` and commit. It is run again if the transaction could not be completed."""
 

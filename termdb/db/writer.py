@@ -43,8 +43,8 @@ class Batch:
 
 def batch_of(names: Iterable[str]) -> Batch:
     """A batch whose patterns are computed during the transaction: for a few configurations."""
-    described = ((name, *describe(name)) for name in sorted(set(names)))
-    return Batch([(*row[:-1], spell_pattern(row[-1])) for row in described], [])
+    described = ((name, describe(name)) for name in sorted(set(names)))
+    return Batch([(name, *row[:-1], spell_pattern(row[-1])) for name, row in described], [])
 
 
 def check_collection_name(name: str) -> None:
@@ -77,7 +77,9 @@ def absent_patterns(tx: Transaction, keys: Collection[str]) -> list[str]:
 
 
 def configuration_ids(tx: Transaction, names: Collection[str]) -> dict[str, int]:
-    return dict(tx.fetch(select(c.c.configuration, c.c.id).where(tx.among(c.c.configuration, names))))
+    return dict(
+        tx.fetch(select(c.c.configuration, c.c.id).where(tx.among(c.c.configuration, names)))
+    )
 
 
 def write_batch(tx: Transaction, batch: Batch, block: Block | None = None) -> int:
@@ -100,7 +102,9 @@ def ensure_patterns(tx: Transaction, keys: set[str], block: Block | None = None)
         blocks.append(compute_block(sorted(unplanned)))
     summaries = sorted((*row, DEFAULT_ORDER) for block in blocks for row in block.summaries)
     claimed = set(tx.insert_new(list(p.c)[1:], summaries)) if summaries else set()
-    ids = dict(tx.fetch(select(p.c.pattern, p.c.id).where(tx.among(p.c.pattern, keys))))
+    ids: dict[str, int] = dict(
+        tx.fetch(select(p.c.pattern, p.c.id).where(tx.among(p.c.pattern, keys)))
+    )
     for block in blocks:
         _write_block(tx, block, [ids[r[0]] if r[0] in claimed else 0 for r in block.summaries])
     return ids
@@ -169,7 +173,9 @@ def extend_cumulants(tx: Transaction, rows: Mapping[str, list[Row]], order: int)
     """Give patterns the `cumulant_rows` that they lack. The transaction must be exclusive."""
     below = tx.among(p.c.pattern, rows.keys()), p.c.cumulant_order < order
     cells: list[Any] = []
-    for pattern_id, key, stored in tx.fetch(select(p.c.id, p.c.pattern, p.c.cumulant_order).where(*below)):
+    for pattern_id, key, stored in tx.fetch(
+        select(p.c.id, p.c.pattern, p.c.cumulant_order).where(*below)
+    ):
         for row in rows[key]:
             if row[0] + row[1] > stored:
                 cells += (pattern_id, *row)

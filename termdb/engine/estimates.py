@@ -57,7 +57,9 @@ def expansion(estimator: str, order: int) -> Density:
             top = order if estimator == "gram-charlier" else 2 * order
             he = even_hermite(m / gmpy2.sqrt(v), top)
             bracket = sum(c * he[d] for terms in by_size for d, c in terms.items() if d <= top)
-            return float(gmpy2.exp(-m * m / (2 * v)) / gmpy2.sqrt(2 * gmpy2.const_pi() * v) * bracket)
+            return float(
+                gmpy2.exp(-m * m / (2 * v)) / gmpy2.sqrt(2 * gmpy2.const_pi() * v) * bracket
+            )
 
     return density
 

@@ -49,7 +49,9 @@ def jj_levels(subconfiguration: Subconfiguration) -> dict[Fraction, int]:
             minus = gaussian_coefficients(2 * l, k)
             plus = gaussian_coefficients(2 * l + 2, electrons - k)
             margin = (reach - (len(minus) + len(plus) - 2)) // 2
-            total += gmpy2.pack(list(minus), width) * gmpy2.pack(list(plus), width) << margin * width
+            total += (
+                gmpy2.pack(list(minus), width) * gmpy2.pack(list(plus), width) << margin * width
+            )
         product *= total
         two_j_max += reach
     p = unpack([product], width, (two_j_max + 1) // 2, two_j_max // 2 + 2)[0]

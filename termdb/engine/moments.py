@@ -33,7 +33,8 @@ def power_sums(p: Counts, odd: int, order: int) -> dict[Orders, int]:
 
     def powers(values: list[int]) -> Counts:
         table = [[value**m for value in values] for m in range(0, order + 1, 2)]
-        return np.array(table, dtype=object) * mirror_weights(values)
+        weighted: Counts = np.array(table, dtype=object) * mirror_weights(values)
+        return weighted
 
     two_ms = list(range(odd, 2 * p.shape[0], 2))
     sums = powers(two_ms) @ p.astype(object) @ powers(list(range(p.shape[1]))).T
@@ -64,7 +65,7 @@ def cumulants_from_moments(mu: Mapping[Orders, Number]) -> dict[Orders, Number]:
     """Cumulants from the even moments up to some total order. Any ring's numbers will do."""
     kappa: dict[Orders, Any] = {}
     for orders in sorted(mu.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
-        lower = sum(weight * kappa[k] * mu[m] for weight, k, m in _lower_terms(*orders))
+        lower: Any = sum(weight * kappa[k] * mu[m] for weight, k, m in _lower_terms(*orders))
         kappa[orders] = -lower + mu[orders]
     return kappa
 
@@ -73,7 +74,7 @@ def moments_from_cumulants(kappa: Mapping[Orders, Number]) -> dict[Orders, Numbe
     """Moments from the even cumulants up to some total order."""
     mu: dict[Orders, Any] = {}
     for orders in sorted(kappa.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
-        lower = sum(weight * mu[m] * kappa[k] for weight, k, m in _lower_terms(*orders))
+        lower: Any = sum(weight * mu[m] * kappa[k] for weight, k, m in _lower_terms(*orders))
         mu[orders] = lower + kappa[orders]
     return mu
 

@@ -15,7 +15,7 @@ Packed = Any  # gmpy2.mpz
 Counts = NDArray[Any]  # int64 where every sum fits in it, else Python integers as objects
 
 ZERO, ONE = gmpy2.mpz(0), gmpy2.mpz(1)
-_DTYPES = {16: np.dtype("<u2"), 32: np.dtype("<u4"), 64: np.dtype("<i8")}
+_DTYPES: dict[int, np.dtype[Any]] = {16: np.dtype("<u2"), 32: np.dtype("<u4"), 64: np.dtype("<i8")}
 
 
 def slot_width(n_states: int) -> int:

@@ -118,7 +118,8 @@ class Series(Tabular):
         x = np.array([gmpy2.mpfr(point) / (2 * sigma) for point in doubled_points], dtype=object)
         scale = sigma * gmpy2.sqrt(2 * gmpy2.const_pi())
         gauss = np.array([gmpy2.exp(-value * value / 2) / scale for value in x], dtype=object)
-        return np.array(even_hermite(x, order), dtype=object) * gauss
+        basis: Grid = np.array(even_hermite(x, order), dtype=object) * gauss
+        return basis
 
     def _partial_sums(self, two_ml: Any, two_ms: Any, order: int) -> Iterator[Grid]:
         """P_T on the grid [M_S, M_L] for T = 1…order. The caller sets the precision."""
@@ -157,7 +158,7 @@ class Series(Tabular):
     def curve(self, ml: Any, ms: float) -> NDArray[np.float64]:
         """P_T at one M_S for a sequence of real M_L."""
         with _precise():
-            return self._at([2 * float(m) for m in ml], [2 * float(ms)])[0].astype(float)
+            return self._at([2 * float(m) for m in ml], [2 * float(ms)]).ravel().astype(float)
 
     def p(self, ml: float, ms: float) -> float:
         return float(self.curve([ml], ms)[0])

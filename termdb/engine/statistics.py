@@ -30,7 +30,7 @@ class Statistics(Tabular):
     configuration: Spec
 
     @classmethod
-    def from_stored(cls, configuration: Configuration, **known: Any) -> Self:
+    def from_stored(cls, configuration: Spec, **known: Any) -> Self:
         """Statistics whose named attributes are given, not computed."""
         statistics = cls(configuration)
         vars(statistics).update(known)
@@ -147,7 +147,9 @@ class Statistics(Tabular):
     def table(self) -> Table:
         """Its row of `termdb_configurations`."""
         spec = self.configuration
-        opened = " ".join(map(str, spec.open_subshells)) if isinstance(spec, Configuration) else None
+        opened = (
+            " ".join(map(str, spec.open_subshells)) if isinstance(spec, Configuration) else None
+        )
         row = (str(spec), opened, self.n_electrons, self.parity)
         counts = (self.n_states, self.n_terms, self.n_levels, str(self.hund_term))
         kappas = (float(self.cumulant_j(order)) for order in (2, 4, 6))

@@ -80,7 +80,9 @@ def transition_array(
             "configuration mixing"
         )
     if n_lines and (cause := _weakness(a, b, n_lines, estimate)):
-        notes.append(f"the {name} estimate is {cause}; here it is {estimate / n_lines - 1:+.1%} off")
+        notes.append(
+            f"the {name} estimate is {cause}; here it is {estimate / n_lines - 1:+.1%} off"
+        )
     return TransitionArray(
         *(pair or (first, second)), name, n_lines, n_multiplets, estimate, tuple(notes)
     )

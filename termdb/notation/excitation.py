@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from termdb.errors import InputError, LimitError
 from termdb.notation.configuration import Configuration
@@ -15,6 +16,7 @@ _ORBITAL = re.compile(r"([0-9]{1,9})([A-Za-z]|\[[0-9]{1,9}\])")
 _MOST_MOVES = 20
 
 
+@lru_cache(maxsize=16)
 def read_orbitals(text: str) -> frozenset[Orbital]:
     """Read `2s,2p` or `2s 2p`."""
     orbitals = set()
@@ -29,7 +31,7 @@ def read_orbitals(text: str) -> frozenset[Orbital]:
 
 @dataclass(frozen=True, slots=True)
 class Excitation:
-    """Move up to `moves` electrons out of `sources` into subshells within the bounds.
+    """Move up to `moves` electrons from `sources` ("2s,2p") into subshells within the bounds.
 
     Without `sources`, they leave the highest occupied shell and any open subshell. Without
     `min_n`, subshells before a configuration's first are taken for a closed core left unwritten.
@@ -38,7 +40,7 @@ class Excitation:
     moves: int
     max_n: int
     max_l: int | None = None
-    sources: frozenset[Orbital] | None = None
+    sources: str | None = None
     min_n: int | None = None
 
     def __post_init__(self) -> None:
@@ -52,14 +54,20 @@ class Excitation:
         check_n(self.max_n, f"the highest shell, n = {self.max_n},")
         if self.max_l is not None and self.max_l < 0:
             raise InputError(f"the highest ℓ is {self.max_l}, but ℓ starts at 0")
+        if self.sources is not None:
+            read_orbitals(self.sources)
         if self.min_n is not None and not 1 <= self.min_n <= self.max_n:
             raise InputError(f"the lowest shell is {self.min_n}: it lies from 1 to {self.max_n}")
+
+    @property
+    def named(self) -> frozenset[Orbital]:
+        return frozenset() if self.sources is None else read_orbitals(self.sources)
 
     def donors(self, base: Configuration) -> dict[Orbital, int]:
         """The subshells that electrons may leave, with their occupations."""
         held = _occupations(base)
         if self.sources is not None:
-            return {orbital: k for orbital, k in held.items() if orbital in self.sources}
+            return {orbital: k for orbital, k in held.items() if orbital in self.named}
         top = max((n for n, _ in held), default=0)
         return {(n, l): k for (n, l), k in held.items() if n == top or k < capacity(l)}
 

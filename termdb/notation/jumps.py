@@ -1,6 +1,6 @@
 """Multipoles, and the one-electron jumps that they drive."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from termdb.errors import InputError
@@ -21,13 +21,17 @@ class Multipole:
             return change == 0
         return change <= self.rank <= l_from + l_to and change % 2 == self.changes_parity
 
-    def acts_within(self, configuration: Configuration) -> bool:
-        return any(self.drives(s.l, s.l) for s in configuration.open_subshells)
+    def acts_within(self, subshells: Iterable[Subshell]) -> bool:
+        return any(s.active and self.drives(s.l, s.l) for s in subshells)
 
 
 MULTIPOLES = {
     multipole.name: multipole
-    for multipole in (Multipole("E1", 1, True), Multipole("M1", 1, False), Multipole("E2", 2, False))
+    for multipole in (
+        Multipole("E1", 1, True),
+        Multipole("M1", 1, False),
+        Multipole("E2", 2, False),
+    )
 }
 
 
@@ -52,7 +56,7 @@ def orient(
 ) -> tuple[Configuration, Configuration] | None:
     """The two in the order of `termdb_arrays`, or None if no jump of this multipole joins them."""
     if a == b:
-        return (a, b) if multipole.acts_within(a) else None
+        return (a, b) if multipole.acts_within(a.subshells) else None
     left = dict(cores(a))
     for core, end in cores(b):
         start = left.get(core)

@@ -1,9 +1,8 @@
 """From what people write to a configuration or superconfiguration."""
 
-import warnings
 from dataclasses import dataclass
 
-from termdb.errors import InputError, LimitError, NotationError, TermdbWarning
+from termdb.errors import InputError, LimitError, NotationError, warn
 from termdb.limits import MAX_CHARACTERS
 from termdb.notation.configuration import Configuration
 from termdb.notation.markup import plain
@@ -106,8 +105,7 @@ def as_spec(value: "str | Spec") -> Spec:
     if isinstance(value, Configuration | Superconfiguration):
         return value
     reading = read(value)
-    for note in reading.notes_using_parent:
-        warnings.warn(note, TermdbWarning, stacklevel=3)
+    warn(reading.notes_using_parent)
     return reading.spec
 
 

@@ -5,22 +5,10 @@ from dataclasses import dataclass, field
 
 from termdb.errors import NotationError
 from termdb.limits import MAX_N
+from termdb.notation.cores import CORES
 from termdb.notation.momentum import LETTERS, from_letter, letter
 from termdb.notation.subshell import Subshell, capacity, from_canonical
 from termdb.notation.superconfiguration import Shell
-
-_CORES = {"he": "1s2"}
-for _symbol, _inner, _outer in (
-    ("ne", "he", "2s2 2p6"),
-    ("ar", "ne", "3s2 3p6"),
-    ("kr", "ar", "3d10 4s2 4p6"),
-    ("cd", "kr", "4d10 5s2"),
-    ("xe", "cd", "5p6"),
-    ("hg", "xe", "4f14 5d10 6s2"),
-    ("rn", "hg", "6p6"),
-    ("og", "rn", "5f14 6d10 7s2 7p6"),
-):
-    _CORES[_symbol] = f"{_CORES[_inner]} {_outer}"
 
 _L = r"(?:[A-Za-z]|\[[0-9]{1,9}\])"
 _J = r"[0-9]+(?:/2)?"
@@ -35,6 +23,8 @@ _PARENT_TERM = re.compile(
 )
 _COUPLING = re.compile(rf"\({_J}, ?{_J}\)\*?|<{_J}>")
 _FINAL_LABEL = re.compile(rf"(?:[a-z] (?=[0-9^]))?{_MULTIPLICITY}?[A-Z]{_TERM_TAIL}[ .]*$")
+_FINAL_LETTER = re.compile(r"(?<= )[A-Z]$")
+_LONE_SUBSHELL = re.compile(r"\([0-9]+[a-z]\)")
 _HEAD = re.compile(rf"([0-9]*)({_L})(?:<({_J})>|([+-]))?")
 _WRITTEN = re.compile(r"\^\{ ?([0-9]{1,9}) ?\}|\(([0-9]{1,9})\)")
 _DIGITS = re.compile(rf"(\^?)([0-9]*)(?=({_L}|\*[0-9])?)")
@@ -98,6 +88,8 @@ class Scanner:
         elif character in "(<" and started and self._label():
             pass
         elif character in "()":
+            if started and (lone := _LONE_SUBSHELL.match(self.text, self.at)):
+                self.scan.notes.append(f"{lone[0]} is read as a subshell: a term has a capital")
             self.depth += 1 if character == "(" else -1
             self.at += 1
             if self.depth < 0:
@@ -108,16 +100,16 @@ class Scanner:
             raise NotationError("+ joins a mixture of configurations: give them one at a time")
         elif shell := self._take(_SHELL):
             self.scan.shells.append(Shell(int(shell[1]), int(shell[2])))
-        elif started and self.lower_case and (label := self._take(_FINAL_LABEL)):
+        elif started and (label := self._take(_FINAL_LABEL if self.lower_case else _FINAL_LETTER)):
             self._final_label(label)
         else:
             self._subshell()
 
     def _core(self, symbol: str) -> None:
-        if symbol.lower() not in _CORES:
-            known = ", ".join(f"[{name.title()}]" for name in _CORES)
+        if symbol.title() not in CORES:
+            known = ", ".join(f"[{name}]" for name in CORES)
             raise NotationError(f"[{symbol}] is not a core: those are {known}")
-        self.scan.words += [Word(from_canonical(w)) for w in _CORES[symbol.lower()].split()]
+        self.scan.words += [Word(from_canonical(w)) for w in CORES[symbol.title()].split()]
 
     def _label(self) -> bool:
         """Pass over a parent term or a coupled J, which do not change the configuration."""

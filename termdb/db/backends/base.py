@@ -122,6 +122,12 @@ class Backend(ABC):
         """A URL by which other machines can write here, if they can. It holds the password."""
         return None
 
+    def is_same(self, other: "Backend") -> bool:
+        """Whether both are plainly one database."""
+        return self.engine is other.engine or (
+            self.shared_url is not None and self.shared_url == other.shared_url
+        )
+
     @abstractmethod
     def begin(self, connection: Connection, write: bool) -> AbstractContextManager[Transaction]:
         """A transaction. One for reading sees a single snapshot, and cannot write."""

@@ -87,7 +87,9 @@ class PostgreSQLTransaction(Transaction):
             self._copy(table, "text, NULL 'None'", line * (len(cells) // len(names)) % tuple(cells))
         else:
             rows = zip(*[iter(cells)] * len(names), strict=True)
-            self.connection.execute(table.insert(), [dict(zip(names, r, strict=True)) for r in rows])
+            self.connection.execute(
+                table.insert(), [dict(zip(names, r, strict=True)) for r in rows]
+            )
 
     def _copy(self, table: Table, options: str, data: bytes | str) -> None:
         statement = f"COPY {table.name} ({', '.join(table.c.keys())}) FROM STDIN (FORMAT {options})"
@@ -178,7 +180,9 @@ class PostgreSQL(Backend):
         except ImportError as error:
             if url.get_driver_name() == "psycopg":
                 raise missing_extra("psycopg", "postgres") from error
-            raise InputError(f"{url.get_driver_name()} is not installed: write postgresql://") from None
+            raise InputError(
+                f"{url.get_driver_name()} is not installed: write postgresql://"
+            ) from None
         except (ArgumentError, ValueError) as error:
             raise InputError(f"the database's URL cannot be used: {error}") from None
 
@@ -208,7 +212,9 @@ class PostgreSQL(Backend):
         if not isinstance(error, dbapi.Error):
             return None
         state = getattr(error, "sqlstate", None) or getattr(error, "pgcode", None) or ""
-        message = " ".join(str(error).strip().splitlines()[0].split()) if str(error) else repr(error)
+        message = (
+            " ".join(str(error).strip().splitlines()[0].split()) if str(error) else repr(error)
+        )
         if state in ("40001", "40P01", "55P03"):  # Serialisation, deadlock, lock timeout.
             return Failure.BUSY, "other writers are in the way"
         unreachable = not state and isinstance(error, dbapi.OperationalError | dbapi.InterfaceError)

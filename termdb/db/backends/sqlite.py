@@ -178,6 +178,12 @@ class SQLite(Backend):
     def name(self) -> str:
         return str(self.file.path if self.file else self.engine.url.database or "memory")
 
+    def is_same(self, other: Backend) -> bool:
+        try:
+            return super().is_same(other) or os.path.samefile(self.name, other.name)
+        except (OSError, ValueError):
+            return False
+
     @contextmanager
     def begin(self, connection: Connection, write: bool) -> Iterator[Transaction]:
         tx = SQLiteTransaction(connection)

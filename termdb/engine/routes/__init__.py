@@ -59,7 +59,7 @@ def work(pattern: Pattern, method: str) -> float:
             "recurrence": n / 3 / (_MACHINE_INTEGER_GAIN if count_states(((l, n),)) < 2**63 else 1),
             "newton-girard": n * n / 6,
             "partitions": _count_partitions(n) * n / 3,
-            "bell": n**3 / 20,
+            "bell": n**3 / 7,
             "l-recurrence": 3 * n,
         }[method]
         steps += passes * (4 * l + 2) * (2 * l * n + 1) * (n + 1)

@@ -1,0 +1,65 @@
+"""The command line: parse arguments, call one function, render rows."""
+
+import gc
+import os
+import sys
+import warnings
+from typing import Any
+
+from termdb.cli.terminal import complain, note, show_log
+from termdb.errors import TermdbError, TermdbWarning
+
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command and return its exit status. No mistake of a user's shows a traceback."""
+    import typer
+
+    from termdb.cli.app import app
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        note(str(message))
+
+    try:
+        with warnings.catch_warnings(), show_log():
+            warnings.simplefilter("always", TermdbWarning)
+            warnings.showwarning = show_warning
+            status = app(arguments or ["--help"], prog_name="termdb", standalone_mode=False)
+        if status == _INTERRUPTED:
+            raise KeyboardInterrupt
+        sys.stdout.flush()
+        return int(status or 0)
+    except TermdbError as error:
+        complain(str(error))
+        return error.exit_status
+    except typer.TyperException as error:
+        # Typer's own report would repeat a misplaced URL, password and all.
+        context = getattr(error, "ctx", None)
+        hint = f"\nSee `{context.command_path} --help`." if context else ""
+        complain(error.format_message() + hint)
+        return error.exit_code
+    except (KeyboardInterrupt, typer.Abort):
+        note("interrupted. What was committed is whole: run the same command again to finish")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _BROKEN_PIPE
+    except OSError as error:
+        complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
+        return 1
+
+
+def main() -> None:
+    # Bulk jobs make millions of small tuples and no cycles: collecting often would only cost time.
+    gc.set_threshold(200_000, 20, 100)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # Already reported; Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()
+    sys.exit(status)

@@ -1,0 +1,46 @@
+"""Rows to a file, in the format that its name asks for."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+from termdb.errors import InputError
+from termdb.formats.writers.aligned import write_aligned
+from termdb.formats.writers.atomic import replacing
+from termdb.formats.writers.parquet import write_parquet
+from termdb.formats.writers.text import write_csv, write_json
+from termdb.table import Column, Kind, Row, Table
+
+_TEXT_WRITERS = {".csv": write_csv, ".json": write_json, ".txt": write_aligned}
+SUFFIXES = (*_TEXT_WRITERS, ".parquet")
+
+
+def check_suffix(path: "str | os.PathLike[str]", suffixes: Sequence[str] = SUFFIXES) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(f"the format of {path} is unclear: end its name in {', '.join(suffixes)}")
+    return suffix
+
+
+def write_file(
+    path: "str | os.PathLike[str]",
+    columns: Sequence[Column],
+    rows: Iterable[Row],
+    digits: Callable[[], Mapping[str, int]],
+) -> int:
+    """Stream the rows and return their number. `digits` gives the longest count in each column."""
+    suffix = check_suffix(path)
+    with replacing(path) as temporary:
+        if suffix == ".parquet":
+            return write_parquet(temporary, columns, rows, digits())
+        with temporary.open("w", encoding="utf-8", newline="") as file:
+            return _TEXT_WRITERS[suffix](file, columns, rows)
+
+
+def write_table(path: "str | os.PathLike[str]", table: Table) -> int:
+    digits = {
+        column.name: max((len(str(row[i])) for row in table), default=1)
+        for i, column in enumerate(table.columns)
+        if column.kind is Kind.COUNT
+    }
+    return write_file(path, table.columns, table, lambda: digits)

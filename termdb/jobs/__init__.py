@@ -1,0 +1,1 @@
+"""Work that joins the engine, the files and the database."""

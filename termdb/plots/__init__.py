@@ -1,0 +1,9 @@
+"""Pictures. Each function draws on the Matplotlib axes that it is given, and returns them."""
+
+from termdb.errors import require
+
+require("matplotlib", "plot")
+
+from termdb.plots.axes import plot_errors, plot_levels, plot_projections, plot_series, plot_terms  # noqa: E402
+
+__all__ = ["plot_errors", "plot_levels", "plot_projections", "plot_series", "plot_terms"]
