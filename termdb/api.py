@@ -5,21 +5,60 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from termdb.engine import levels, routes, terms, transitions
+from termdb.engine.formula import formula
+from termdb.engine.moments import cumulants_from_moments, moments_from_cumulants
 from termdb.engine.results import Levels, Projections
 from termdb.engine.routes.counts import quadrant
 from termdb.engine.series import Series
+from termdb.engine.shell import shell
 from termdb.engine.statistics import Statistics
+from termdb.engine.subshells import generating_function, operation_counts, subshells, weyl_paldus
 from termdb.engine.transitions import TransitionArray
-from termdb.errors import NotationError, warn
-from termdb.notation import Spec, Subconfiguration, Term, as_configuration, as_spec, read
+from termdb.errors import (
+    DatabaseError,
+    FileFormatError,
+    InputError,
+    LimitError,
+    MissingExtraError,
+    NoSchemaError,
+    NotationError,
+    NotStoredError,
+    SchemaError,
+    TermdbError,
+    TermdbWarning,
+    warn,
+)
+from termdb.notation import (
+    Configuration,
+    Spec,
+    Subconfiguration,
+    Subshell,
+    Superconfiguration,
+    Term,
+    as_configuration,
+    as_spec,
+    read,
+)
 from termdb.notation.excitation import Excitation
 from termdb.notation.ion import Ion
 from termdb.notation.jumps import read_multipole
+from termdb.table import Table
 
 if TYPE_CHECKING:
     from termdb.db.store import Target
     from termdb.jobs.coverage import Coverage
     from termdb.jobs.database import Database
+
+__all__ = [
+    "Configuration", "DatabaseError", "Excitation", "FileFormatError", "InputError", "LimitError",
+    "MissingExtraError", "NoSchemaError", "NotStoredError", "NotationError", "SchemaError",
+    "Series", "Statistics", "Subconfiguration", "Subshell", "Superconfiguration", "Table", "Term",
+    "TermdbError", "TermdbWarning", "TransitionArray", "compute", "connect",
+    "count_lines", "coverage", "cumulants_from_moments", "excite", "formula",
+    "generating_function", "ion", "jj_levels", "lines", "moments_from_cumulants",
+    "operation_counts", "parse", "projections", "seniority", "series", "shell",
+    "subconfiguration_levels", "subshells", "weyl_paldus",
+]  # fmt: skip
 
 Subject = str | Spec | Statistics
 

@@ -17,7 +17,7 @@ def run(arguments: list[str]) -> int:
     """Run one command and return its exit status. No mistake of a user's shows a traceback."""
     import typer
 
-    from termdb.cli.app import app
+    from termdb.cli.app import build
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         note(str(message))
@@ -26,7 +26,9 @@ def run(arguments: list[str]) -> int:
         with warnings.catch_warnings(), show_log():
             warnings.simplefilter("always", TermdbWarning)
             warnings.showwarning = show_warning
-            status = app(arguments or ["--help"], prog_name="termdb", standalone_mode=False)
+            if arguments in ([], ["db"]):
+                arguments = [*arguments, "--help"]
+            status = build(arguments[0])(arguments, prog_name="termdb", standalone_mode=False)
         if status == _INTERRUPTED:
             raise KeyboardInterrupt
         sys.stdout.flush()
@@ -53,6 +55,8 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     # Bulk jobs make millions of small tuples and no cycles: collecting often would only cost time.
     gc.set_threshold(200_000, 20, 100)
+    # termdb does no linear algebra, so OpenBLAS need not start a thread for each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -36,9 +36,15 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
         theory.paper,
     ],
 }
+_ADMINISTRATION: list[Callable[..., None]] = [
+    admin.init,
+    admin.upgrade,
+    admin.status,
+    admin.verify,
+    admin.copy,
+    admin.grant,
+]
 _SETTINGS: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
-
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, context_settings=_SETTINGS)
 
 
 def _print_version(wanted: bool) -> None:
@@ -47,8 +53,7 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
-def termdb(
+def _termdb(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
@@ -60,14 +65,21 @@ def termdb(
     """
 
 
-for _panel, _commands in _PANELS.items():
-    for _command in _commands:
+def build(first_argument: str = "") -> typer.Typer:
+    """The application; with just one command if that is the one to run, which starts faster."""
+    app = typer.Typer(
+        add_completion=False, pretty_exceptions_enable=False, context_settings=_SETTINGS
+    )
+    app.callback()(_termdb)
+    commands = {f.__name__.rstrip("_"): (f, panel) for panel, fs in _PANELS.items() for f in fs}
+    for name in [first_argument] if first_argument in commands else commands:
+        function, panel = commands[name]
         # A negative number for `shell` should meet its own message, not "no such option".
-        _extra = {"ignore_unknown_options": True} if _command is theory.shell else None
-        _name = _command.__name__.rstrip("_")
-        app.command(_name, rich_help_panel=_panel, context_settings=_extra)(_command)
-
-_db = typer.Typer(help="Set up, check, copy and share a database.")
-for _command in (admin.init, admin.upgrade, admin.status, admin.verify, admin.copy, admin.grant):
-    _db.command()(_command)
-app.add_typer(_db, name="db", rich_help_panel="Store and query")
+        settings = {"ignore_unknown_options": True} if name == "shell" else None
+        app.command(name, rich_help_panel=panel, context_settings=settings)(function)
+    if first_argument not in commands:
+        db = typer.Typer(help="Set up, check, copy and share a database.")
+        for function in _ADMINISTRATION:
+            db.command()(function)
+        app.add_typer(db, name="db", rich_help_panel="Store and query")
+    return app

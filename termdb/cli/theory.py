@@ -11,10 +11,7 @@ from termdb.cli.options import Config, Db, Format, FormatOption, UnusedDb, looku
 from termdb.cli.render import emit, emit_table
 from termdb.cli.terminal import counted, note, say
 from termdb.columns import named
-from termdb.engine.formula import closed_forms
-from termdb.engine.shell import multiplets
 from termdb.engine.statistics import Statistics, orders_table
-from termdb.engine.subshells import subshell_table
 from termdb.errors import InputError, require
 from termdb.limits import MAX_ORDER
 from termdb.table import Table
@@ -89,7 +86,7 @@ def formula(
     db: UnusedDb = None,
 ) -> None:
     """Derive the cumulants or moments of l^N as functions of l."""
-    forms = closed_forms(electrons, order, moments)
+    forms = api.formula(electrons, order, moments)
     sympy = require("sympy", "symbolic")
     names = {sympy.Symbol("l"): r"\ell"}
     rows = [(*o, sympy.latex(f, symbol_names=names) if latex else str(f)) for o, f in forms.items()]
@@ -104,7 +101,7 @@ def shell(
     db: UnusedDb = None,
 ) -> None:
     """Count the multiplets of N fermions with two angular momenta."""
-    rows = [(float(u), float(v), count) for (u, v), count in multiplets(ju, jv, n).items()]
+    rows = [(float(u), float(v), count) for (u, v), count in api.shell(ju, jv, n).items()]
     emit(form, named("ju jv n_multiplets"), rows)
 
 
@@ -118,7 +115,7 @@ def subshells(
     db: UnusedDb = None,
 ) -> None:
     """Print the look-up table from which a code can estimate any array."""
-    table = subshell_table(max_l)
+    table = api.subshells(max_l)
     if output is None:
         emit_table(form, table)
         return

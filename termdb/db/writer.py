@@ -7,7 +7,7 @@ members and ions, every time in sorted order, and only a pattern's first writer 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -85,7 +85,7 @@ def configuration_ids(tx: Transaction, names: Collection[str]) -> dict[str, int]
 def write_batch(tx: Transaction, batch: Batch, block: Block | None = None) -> int:
     """Return how many configurations were new."""
     ids = ensure_patterns(tx, {row[-1] for row in batch.configurations}, block)
-    rows = sorted((*row[:-1], ids[row[-1]]) for row in batch.configurations)
+    rows: list[Row] = sorted((*row[:-1], ids[row[-1]]) for row in batch.configurations)
     added = tx.insert_new(list(c.c)[1:], rows)
     if batch.collection is not None:
         now = datetime.now(UTC).replace(microsecond=0)
@@ -122,10 +122,10 @@ def _write_block(tx: Transaction, block: Block, ids: list[int]) -> None:
             rows = array.astype(np.promote_types(array.dtype, np.int32))
             rows[:, 0] = np.array(ids)[array[:, 0].astype(np.intp)]
             tx.append_array(table, rows if all(ids) else rows[rows[:, 0] != 0])
-    keys = ((pattern_id, *orders) for pattern_id in ids for orders in STORED_ORDERS)
-    kappas = zip(keys, block.cumulant_values, block.cumulant_texts, strict=True)
-    cells = chain.from_iterable((*key, value, text) for key, value, text in kappas if key[0])
-    tx.append(models.cumulants, list(cells))
+    owners = np.repeat(ids, len(STORED_ORDERS)).tolist()
+    order_l, order_s = (orders * len(ids) for orders in zip(*STORED_ORDERS, strict=True))
+    kappas = zip(owners, order_l, order_s, block.cumulant_values, block.cumulant_texts, strict=True)
+    tx.append(models.cumulants, list(chain.from_iterable(compress(kappas, owners))))
 
 
 def _insert(tx: Transaction, table: Any) -> Any:

@@ -14,7 +14,7 @@ from termdb.limits import check_order
 _MOST_WORK = 1_500_000_000
 
 
-def closed_forms(electrons: int, order: int = 4, moments: bool = False) -> dict[Orders, Any]:
+def formula(electrons: int, order: int = 4, moments: bool = False) -> dict[Orders, Any]:
     """Factored SymPy expressions in the symbol `l`, for each pair of even orders.
 
     They hold for every ℓ whose subshell has room for the electrons.

@@ -15,13 +15,14 @@ Packed = Any  # gmpy2.mpz
 Counts = NDArray[Any]  # int64 where every sum fits in it, else Python integers as objects
 
 ZERO, ONE = gmpy2.mpz(0), gmpy2.mpz(1)
-_DTYPES: dict[int, np.dtype[Any]] = {16: np.dtype("<u2"), 32: np.dtype("<u4"), 64: np.dtype("<i8")}
+_INT64 = np.dtype("<i8")
 
 
 def slot_width(n_states: int) -> int:
     """Bits a coefficient, given the number of states, which bounds them all."""
     bits = n_states.bit_length()
-    return 16 if bits <= 16 else 32 if bits <= 32 else 64 if bits < 64 else max(bits, 65)
+    # NumPy reads whole bytes in place. A width above 64 marks counts that int64 cannot hold.
+    return (bits + 7) // 8 * 8 if bits < 64 else max(bits, 65)
 
 
 def gaussian_binomials(n: int, most: int, width: int) -> list[Packed]:
@@ -52,9 +53,13 @@ def unpack(rows: Sequence[Packed], width: int, first: int, length: int) -> Count
     """Coefficients `first`… of each polynomial, as a (rows, length) array; none lies beyond."""
     shift = first * width
     if width <= 64:
-        size = length * width // 8
-        data = b"".join([(row >> shift).to_bytes(size, "little") for row in rows])
-        return np.ndarray((len(rows), length), _DTYPES[width], data).astype(np.int64)
+        step = width // 8
+        size = length * step
+        data = b"".join([(row >> shift).to_bytes(size, "little") for row in rows]) + bytes(7)
+        # Read eight bytes at each slot, and mask those that belong to the following slots.
+        overlapping = np.ndarray((len(rows), length), _INT64, data, 0, (size, step))
+        masked: Counts = overlapping & ((1 << min(width, 63)) - 1)
+        return masked
     counts = np.zeros((len(rows), length), dtype=object)
     for i, row in enumerate(rows):
         values = list(map(int, gmpy2.unpack(row >> shift, width)))

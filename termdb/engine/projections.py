@@ -9,6 +9,7 @@ S_max, whose power of q is M_L + L_max.
 
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import add
 
 from termdb.engine.packing import ONE, ZERO, Counts, Packed, gaussian_binomials, slot_width, unpack
 from termdb.notation import Pattern, Superconfiguration
@@ -38,14 +39,24 @@ def _to_quadrant(rows: Rows, width: int, l_max: int) -> Counts:
 
 
 def _rows(pattern: Pattern, width: int) -> Rows:
-    if not pattern:
-        return [ONE]
-    if width <= 64:
-        return _shared_rows(pattern, width)
+    several = tuple([part for part in pattern if part[1] > 1])
     rows: Rows = [ONE]
+    if width > 64:
+        for l, electrons in several:
+            rows = _convolve(rows, _subshell_rows(l, electrons, width))
+    elif several:
+        rows = _shared_rows(several, width)
+    # A lone electron's M_L and M_S are independent: its spin adds each row to the next, and its
+    # orbit multiplies every row by 1 + q + … + q^2ℓ, which is done once for all such electrons.
+    orbits = ONE
     for l, electrons in pattern:
-        rows = _convolve(rows, _subshell_rows(l, electrons, width))
-    return rows
+        if electrons == 1:
+            rows = list(map(add, [ZERO, *rows], [*rows, ZERO]))
+            if l:
+                orbits *= ((ONE << (2 * l + 1) * width) - 1) // ((ONE << width) - 1)
+    if orbits == 1:
+        return rows
+    return _mirror(list(map(orbits.__mul__, rows[: (len(rows) + 1) // 2])), len(rows))
 
 
 @lru_cache(maxsize=512)
@@ -98,14 +109,14 @@ def _convolve(a: Rows, b: Rows) -> Rows:
     count = len(a) + last
     needed = (count + 1) // 2
     padded = [ZERO] * last + list(a)
-    half = [ZERO] * needed
+    # Row k of the result is Σ_j b[j] (a[k − j] + a[k − last + j]), the middle row of b alone.
+    if last % 2:
+        half = [ZERO] * needed
+    else:
+        half = list(map(b[last // 2].__mul__, padded[last // 2 : last // 2 + needed]))
     for j in range(len(b) // 2):
-        row = b[j]
-        pairs = zip(half, padded[last - j :], padded[j:], strict=False)
-        half = [total + row * (x + y) for total, x, y in pairs]
-    if last % 2 == 0:
-        row = b[last // 2]
-        half = [total + row * x for total, x in zip(half, padded[last // 2 :], strict=False)]
+        pairs = map(add, padded[last - j : last - j + needed], padded[j:])
+        half = list(map(add, half, map(b[j].__mul__, pairs)))
     return _mirror(half, count)
 
 

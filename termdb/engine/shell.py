@@ -17,7 +17,7 @@ from termdb.notation.size import check_cells, check_states
 _MOST_WORK = 3 * 10**11
 
 
-def multiplets(ju: Half, jv: Half, fermions: int) -> dict[tuple[Fraction, Fraction], int]:
+def shell(ju: Half, jv: Half, fermions: int) -> dict[tuple[Fraction, Fraction], int]:
     """The number of multiplets with each pair of totals (J_u, J_v)."""
     two_ju, two_jv = doubled(ju, "JU"), doubled(jv, "JV")
     for name, twice in (("JU", two_ju), ("JV", two_jv)):

@@ -24,7 +24,7 @@ def _check_max_l(max_l: int) -> None:
         raise LimitError(f"a table up to ℓ = {max_l} is past the limit of {_HIGHEST_TABLE_L}")
 
 
-def subshell_table(max_l: int = 6) -> Table:
+def subshells(max_l: int = 6) -> Table:
     """A row for every ℓ^N. States multiply and cumulants add, so rows combine into any array."""
     _check_max_l(max_l)
     rows: list[Row] = []

@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Self
 
@@ -16,6 +16,7 @@ from termdb.jobs import child
 
 # A process takes as long to start as this many rows take to compute and write.
 _ROWS_BEFORE_PROCESSES = 400_000
+_ROWS_BEFORE_THREADS = 100_000
 # One writer cannot keep more than a few busy.
 _MOST_BY_DEFAULT = 3
 _MOST_JOBS = 256
@@ -46,7 +47,10 @@ class Workers:
 
 
 class Processes(Workers):
-    """Local processes compute, and this one writes. They start only once a job proves large."""
+    """Local processes compute, and this one writes. They start only once a job proves large.
+
+    A server gets several batches at once, each from a thread, so that it never waits for Python.
+    """
 
     def __init__(self, store: Store, count: int) -> None:
         super().__init__(store)
@@ -55,12 +59,19 @@ class Processes(Workers):
         self._rows = 0
         self._pool: Executor | None = None
         self._broken = False
+        writers = store.backend.parallel_writers if store.backend.owned else 1
+        self._threads = ThreadPoolExecutor(writers) if writers > 1 else None
 
     def __exit__(self, *_: object) -> None:
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+        for executor in filter(None, (self._threads, self._pool)):
+            executor.shutdown(cancel_futures=True)
 
     def submit(self, batch: Batch, rows: int) -> Callable[[], int]:
+        finish = self._compute(batch, rows)
+        large = rows >= _ROWS_BEFORE_THREADS or self._rows >= _ROWS_BEFORE_PROCESSES
+        return self._threads.submit(finish).result if self._threads and large else finish
+
+    def _compute(self, batch: Batch, rows: int) -> Callable[[], int]:
         small = self._rows < _ROWS_BEFORE_PROCESSES
         self._rows += rows
         if small or self._broken or not batch.keys:

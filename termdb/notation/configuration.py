@@ -1,16 +1,17 @@
 """A configuration, and the pattern that its counts depend on."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
+from math import comb, prod
 from typing import Self
 
 from termdb.errors import LimitError, NotationError
 from termdb.limits import MAX_CHARACTERS
 from termdb.notation import size
 from termdb.notation.momentum import letter
-from termdb.notation.subshell import Subshell, capacity, from_canonical
+from termdb.notation.subshell import Subshell, from_canonical
 
 # (ℓ, N) of each open subshell, N being the smaller of its electrons and its holes, in order.
 Pattern = tuple[tuple[int, int], ...]
@@ -29,7 +30,7 @@ def _spell_part(part: tuple[int, int]) -> str:
 
 
 def read_pattern(text: str) -> Pattern:
-    return tuple((s.l, s.occupation) for s in map(from_canonical, text.split()))
+    return tuple([(s.l, s.occupation) for s in map(from_canonical, text.split())])
 
 
 def extent(pattern: Pattern) -> tuple[int, int]:
@@ -42,7 +43,7 @@ def extent(pattern: Pattern) -> tuple[int, int]:
 
 
 def count_states(pattern: Pattern) -> int:
-    return size.count_states((capacity(l), electrons) for l, electrons in pattern)
+    return prod([comb(4 * l + 2, electrons) for l, electrons in pattern])
 
 
 def in_order(subshells: Iterable[Subshell]) -> tuple[Subshell, ...]:
@@ -67,9 +68,12 @@ class Configuration:
     """
 
     subshells: tuple[Subshell, ...]
+    pattern: Pattern = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "subshells", in_order(self.subshells))
+        parts = [(s.l, active) for s in self.subshells if (active := s.active)]
+        object.__setattr__(self, "pattern", tuple(sorted(parts)))
         size.check_states(self, [(s.capacity, s.occupation) for s in self.subshells])
         l_max, two_s_max = extent(self.pattern)
         size.check_cells(self, (2 * l_max + 1) * (two_s_max + 1))
@@ -92,7 +96,7 @@ class Configuration:
 
     @property
     def n_electrons(self) -> int:
-        return sum(subshell.occupation for subshell in self.subshells)
+        return sum([subshell.occupation for subshell in self.subshells])
 
     @property
     def parity(self) -> str:
@@ -101,10 +105,6 @@ class Configuration:
     @property
     def open_subshells(self) -> tuple[Subshell, ...]:
         return tuple(subshell for subshell in self.subshells if subshell.active)
-
-    @property
-    def pattern(self) -> Pattern:
-        return tuple(sorted([(s.l, active) for s in self.subshells if (active := s.active)]))
 
     @property
     def n_states(self) -> int:

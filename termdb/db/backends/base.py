@@ -40,7 +40,7 @@ class Transaction(ABC):
                 yield from map(tuple, page)
 
     def column(self, statement: Any) -> list[Any]:
-        return list(self.connection.scalars(statement))
+        return list(self.connection.scalars(statement).all())
 
     def among(self, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
         """`column IN values`, as one parameter however many values there are."""
@@ -101,6 +101,7 @@ class Backend(ABC):
     """An engine, and how to begin work on it and to read its errors."""
 
     transaction_class: ClassVar[type[Transaction]]
+    parallel_writers: ClassVar[int] = 1
     longest_name: ClassVar[int | None] = None
 
     def __init__(self, engine: Engine, owned: bool = False) -> None:
