@@ -96,13 +96,13 @@ def ions_with_electrons(tx: Transaction) -> list[Row]:
     return tx.fetch(select(*columns).select_from(i.join(c)))
 
 
-def delete_orphans(tx: Transaction) -> None:
+def _delete_orphans(tx: Transaction) -> None:
     for column, target in _LINKS:
         tx.connection.execute(column.table.delete().where(_dangling(column, target)))
 
 
 def rebuild(tx: Transaction, damaged: Collection[int], configuration_ids: Collection[int]) -> None:
-    """Compute afresh the damaged patterns and the given configurations' own columns."""
+    """Delete orphans, and compute afresh these patterns and these configurations' columns."""
     # Giving up its spelling lets a sound pattern take the place of a damaged one.
     retired = literal("damaged ") + cast(p.c.id, Text)
     tx.connection.execute(p.update().where(tx.among(p.c.id, damaged)).values(pattern=retired))
@@ -110,6 +110,7 @@ def rebuild(tx: Transaction, damaged: Collection[int], configuration_ids: Collec
     old: dict[str, Any] = dict(tx.fetch(select(c.c.configuration, c.c.pattern_id).where(affected)))
     former = {i for i in old.values() if isinstance(i, int)}
     orders = _cumulant_orders(tx, former)
+    _delete_orphans(tx)
     for some in chunks(filter(is_canonical, old), 500):
         rows = writer.batch_of(some).configurations
         ids = writer.ensure_patterns(tx, {row[-1] for row in rows})

@@ -1,6 +1,5 @@
 """The schema's version, and migrating it. Alembic is imported only when there is work for it."""
 
-import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,9 +16,6 @@ VERSION_TABLE = "termdb_alembic_version"
 # Oldest first. A test holds this equal to the scripts in migrations/.
 REVISIONS = ("0001", "0002")
 HEAD = REVISIONS[-1]
-
-# Alembic keeps the running migration in module globals.
-_MIGRATING = threading.Lock()
 
 
 def is_termdb_name(name: str | None) -> bool:
@@ -68,11 +64,21 @@ def alembic_config(connection: Connection | None = None) -> "Config":
 
 
 def migrate(tx: Transaction, target: str = HEAD) -> None:
-    """Inside the caller's transaction, so that a migration happens whole or not at all."""
-    from alembic import command
+    """Inside the caller's transaction, so that a migration happens whole or not at all.
 
-    with _MIGRATING:
-        command.upgrade(alembic_config(tx.connection), target)
+    `alembic.command.upgrade` keeps its state in module globals, and would wreck a host's own
+    migration if called from one. So each script is given its `op` directly.
+    """
+    from alembic.migration import MigrationContext
+    from alembic.operations import Operations
+    from alembic.script import ScriptDirectory
+
+    scripts = ScriptDirectory.from_config(alembic_config())
+    context = MigrationContext.configure(tx.connection, opts={"version_table": VERSION_TABLE})
+    for script in reversed(list(scripts.iterate_revisions(target, revision(tx) or "base"))):
+        vars(script.module)["op"] = Operations(context)
+        script.module.upgrade()
+    context.stamp(scripts, target)
 
 
 def create(tx: Transaction, name: str) -> bool:

@@ -11,7 +11,7 @@ from termdb.engine.moments import Orders, cumulants_from_moments, even_orders
 from termdb.errors import InputError, LimitError, require
 from termdb.limits import check_order
 
-_MOST_WORK = 1_500_000_000
+_MOST_WORK = 150_000_000  # A minute or two.
 
 
 def formula(electrons: int, order: int = 4, moments: bool = False) -> dict[Orders, Any]:
@@ -22,8 +22,9 @@ def formula(electrons: int, order: int = 4, moments: bool = False) -> dict[Order
     if electrons < 1:
         raise InputError(f"{electrons} electrons is too few: a subshell needs at least one")
     check_order(order)
-    products = comb(order // 2 + 4, 4) * (electrons**2 + order**2)
-    if products * (electrons + order + 20) * (order + 2) > _MOST_WORK or electrons > 200:
+    # The recurrence, and then factoring, in units fitted to measured times.
+    recurrence = comb(order // 2 + 3, 3) * electrons**2 * (electrons + order + 20)
+    if recurrence + (order**5 * (electrons - 1) + order**4 * 20) // 3 > _MOST_WORK:
         raise LimitError(
             f"formulas for {electrons} electrons to order {order} would take too long: "
             "lower either of them"

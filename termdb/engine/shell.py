@@ -14,7 +14,7 @@ from termdb.limits import MAX_N
 from termdb.notation.momentum import Half, doubled, spell_half
 from termdb.notation.size import check_cells, check_states
 
-_MOST_WORK = 3 * 10**11
+_MOST_WORK = 10**12  # About half a minute.
 
 
 def shell(ju: Half, jv: Half, fermions: int) -> dict[tuple[Fraction, Fraction], int]:
@@ -52,7 +52,7 @@ def _count(what: str, n_u: int, n_v: int, fermions: int) -> dict[tuple[int, int]
     cells = (two_u_max + 1) * (two_v_max + 1)
     check_cells(what, cells)
     width = slot_width(comb(n_u * n_v, fermions))
-    if cells * width * max(0, n_v - 2) * fermions * min(fermions, n_u) ** 2 > _MOST_WORK:
+    if cells * width * max(0, n_v - 2) * fermions * min(fermions, n_u) > _MOST_WORK:
         raise LimitError(f"{what} would take too long")
     binomials = gaussian_binomials(n_u, min(fermions, n_u), width)
     sums: dict[tuple[int, int], Packed] = {(0, 0): ONE}  # (fermions, Σ of their m_v numbers)

@@ -196,7 +196,6 @@ def _read_step(tx: Transaction, after: int | None) -> tuple[Any, ...]:
 
 
 def _repair(tx: Transaction, found: _Audit) -> None:
-    audit.delete_orphans(tx)
     audit.rebuild(tx, found.bad_patterns, found.bad_configurations)
     counter = PairCounter()
     for some in chunks(sorted(found.bad_arrays), 1_000):

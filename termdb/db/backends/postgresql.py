@@ -161,7 +161,7 @@ def _plain(value: Any) -> Any:
 
 class PostgreSQL(Backend):
     transaction_class = PostgreSQLTransaction
-    parallel_writers = 3
+    parallel_writers = 2
     longest_name = 2_600  # A B-tree's entry holds 2,704 bytes.
 
     @classmethod

@@ -1,0 +1,217 @@
+import warnings
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import termdb
+from termdb import Configuration, InputError, LimitError, NotationError, Subshell, Term
+from termdb.notation import read
+from termdb.notation.cores import abbreviate
+from tests import oracle
+
+ARGON = "1s2 2s2 2p6 3s2 3p6"
+
+SPELLINGS = {
+    "4d3 5f2": [
+        "5f2.4d3", "4d3,5f2", "4D3 5F2", "4d^3 5f^{2}", "4d³ 5f²", "4d(3)5f(2)", "4d35f2",
+        r"$4d^{3}\,5f^{2}$", r"\mathrm{4d}^3~\mathrm{5f}^2", "4d^35f^2", " 4d3\u00a0 5f2 ", "4d³5f²",
+        "4d3.(4F).5f2.(3H)", "4d3(a 2D2)5f2?", r"4d^3({}^4F_{3/2})5f^2", "4D3.(4F).5F2", "4d3 5f2 6s0",
+        "(4d3).(5f2)", "4d3.(4F<9/2>) 5f2 (9/2,4)*<1/2>", "4d³(⁴F°)5f²",
+    ],
+    "4d10 5s1": ["4d105s1", "4d105s"],
+    "3p6 10s1": ["3p610s"],
+    "2s1 3s1": ["2s3s", ".2s.3s"],
+    "4d1 5s2": ["4d15s2"],
+    "4f14 5d1": ["4f145d", "4f¹⁴5d"],
+    "23s1": ["23s"],
+    f"{ARGON} 3d2 4s2": ["[Ar] 4s2 3d2", "[ar]3d24s2"],
+    f"{ARGON} 3d10 4s2 4p6 4d10 5s2 5p1": ["[Cd].5p"],
+    "3p3": ["3p-1 3p+2", "3p<1/2>.3p2<3/2>", "3p_{1/2}^2 3p_{3/2}", "3p− 3p+2"],
+    "4d9 5s1": ["4d9<3/2>.5s<1/2>"],
+    "3p2": ["3p2 1D", "3p² ³P₂", "3p2 a 3P"],
+    "5g1": ["5g H", "5G H"],
+    "s2 d1 f7": ["f7ds2"],
+    "p4 p2": ["p2 p4"],
+    "d3 k1": ["d3k", "D3 K1"],
+    "40[22]3": ["40[22]3"],
+    "[22]1": ["[22]"],
+    "1s2 2*7 3*1": ["3*1.2*7 1s2", "[He] 2*7 3*1 4*0"],
+    "1s0": ["3d0"],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("text", "name"), [(t, n) for n, texts in SPELLINGS.items() for t in texts]
+)
+def test_each_spelling_reads_as_its_canonical_form(text, name):
+    assert str(read(text).spec) == name
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("5s16p", "5s1 6p or 5s 16p"),
+        ("4f15", "4f15 has too many electrons: an f subshell holds 14"),
+        ("3f1", "3f does not exist"),
+        ("0s1", "n starts at 1"),
+        ("3p1 3p2", "3p appears twice"),
+        ("3p2 3p+1", "3p appears twice"),
+        ("4e1", "e is not a letter"),
+        ("2*9", "holds 8"),
+        ("4p1 4*2", "4p1 lies inside 4*2"),
+        ("4p1 4*0", "4p1 lies inside 4*0"),
+        ("3*1 3*2", "both fill the same shell"),
+        ("2s2 2P6 3s", "2P6 has a capital"),
+        ("2p2P", "put a space"),
+        ("[Fe] 4s", "[Fe] is not a core"),
+        ("4s2.np", "np names a series"),
+        ("ns2", "ns2 names a series"),
+        ("4f.5d+4f.6s", "mixture"),
+        ("3d-4p", "transition"),
+        ("3p-3", "3p- holds 2"),
+        ("3d<1/2>", "j is 3/2 or 5/2"),
+        ("3d2 f3", "f3 has no principal number"),
+        ("3d 6", "6 has no letter"),
+        ("(3d2", "never closed"),
+        ("3d2)", "never opened"),
+        ("3D7.(4F<5/2>).4P", "parent term or a subshell"),
+        ("", "no configuration"),
+        ("3d٣", "not a subshell"),
+        *((word, "is not a subshell") for word in ("iron", "list", "O II", "N V", "Fe", "S")),
+    ],
+)
+def test_what_has_no_single_reading_is_refused_with_its_cause(text, words):
+    with pytest.raises(NotationError) as error:
+        read(text)
+    assert words in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1s1 " + " " * 10_000, "10,000"),
+        ("1001s1", "1,000"),
+        ("1001*1", "1,000"),
+        ("[1000]1", "1,000"),
+        ("1000[999]2000", "10^150"),
+        ("1000*1000000", "10^150"),
+        ("1000[999]30", "cells"),
+        ("1000*2000000", "characters"),
+    ],
+)
+def test_limits_are_named(text, words):
+    with pytest.raises(LimitError) as error:
+        read(text)
+    assert words in str(error.value)
+
+
+def test_the_limit_on_states_is_exact():
+    assert termdb.parse("s1 " * 498).n_states == 2**498 < 10**150
+    with pytest.raises(LimitError):
+        termdb.parse("s1 " * 499)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("3p2 1D", "1D"), ("3p-1 3p+2", "parent, 3p3"), ("2p73s", "2p 73s"), ("3d6.(5d).4s", "(5d)")],
+)
+def test_a_reading_that_may_surprise_comes_with_a_warning(text, words):
+    with pytest.warns(termdb.TermdbWarning) as seen:
+        termdb.compute(text)
+    assert words in str(seen[0].message)
+
+
+@st.composite
+def configurations(draw):
+    ls = draw(st.lists(st.integers(0, 24), min_size=1, max_size=5))
+    numbered = draw(st.booleans())
+    ns = draw(st.lists(st.integers(25, 1000), min_size=5, max_size=5, unique=True))
+    return Configuration(
+        tuple(
+            Subshell(n if numbered else None, l, draw(st.integers(0, min(4 * l + 2, 12))))
+            for n, l in zip(ns, ls, strict=False)
+        )
+    )
+
+
+@given(configurations())
+def test_value_to_text_to_value_round_trips(configuration):
+    text = str(configuration)
+    for spelling in (text, text.replace(" ", "."), " ".join(reversed(text.split()))):
+        assert termdb.parse(spelling) == configuration
+    assert Configuration.from_canonical(text) == configuration
+
+
+@given(st.text("0123456789spdfSPn[]()<>/*+-^{}_., ?\\²", max_size=14))
+def test_any_text_is_either_refused_cleanly_or_round_trips(text):
+    try:
+        spec = read(text).spec
+    except InputError as error:
+        assert str(error)
+    else:
+        assert read(str(spec)).spec == spec
+
+
+@given(oracle.subshell_lists(), st.booleans())
+def test_subconfigurations_round_trip(subshells, numbered):
+    text = (
+        oracle.spell(subshells)
+        if numbered
+        else " ".join(f"{oracle.LETTERS[l]}{n}" for l, n in subshells)
+    )
+    for spelling in termdb.jj_levels(text):
+        reading = read(spelling)
+        assert (reading.spec, str(reading.subconfiguration)) == (termdb.parse(text), spelling)
+
+
+def test_a_pattern_forgets_n_closed_subshells_and_which_of_holes_and_electrons():
+    assert {termdb.parse(text).pattern for text in ("[Ar] 3d6 4s2", "4d4", "5d6")} == {((2, 4),)}
+    assert termdb.parse("3d6 4s2") != termdb.parse("[Ar] 3d6 4s2")
+
+
+def test_an_abbreviated_core_reads_back():
+    name = str(termdb.parse("[Hg] 6p2"))
+    assert abbreviate(name) == "[Xe] 4f14 5d10 6s2 6p2"
+    assert str(termdb.parse(abbreviate(name))) == name
+
+
+def test_terms_read_and_print():
+    assert Term.parse("⁴F°") == Term.parse("4f") == Term(3, 3)
+    assert (str(Term(25, 1)), Term(7, 0).pretty("odd")) == ("2[25]", "¹K°")
+    for text in ("0S", "F", "4J", "4F3/2"):
+        with pytest.raises(NotationError):
+            Term.parse(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Fe", "Fe I"), ("Fe+", "Fe II"), ("fe ii", "Fe II"), ("Fe++", "Fe III"), ("FeIII", "Fe III"),
+        ("Fe16+", "Fe XVII"), ("Fe+16", "Fe XVII"), ("Fe¹⁶⁺", "Fe XVII"), ("Si", "Si I"),
+        ("S I", "S I"), ("SiIV", "Si IV"), ("U XCII", "U XCII"), ("I I", "I I"),
+    ],
+)  # fmt: skip
+def test_names_of_ions(text, name):
+    assert termdb.ion(text).name == name
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("SII", "S II or Si I"), ("Fe 2", "not an ion"), ("Xx", "not an ion"), ("H+", "no electrons"),
+     ("Fe-", "not an ion"), ("Og", "no ground configuration")],
+)  # fmt: skip
+def test_unclear_or_unknown_ions_are_refused(text, words):
+    with pytest.raises(InputError, match=words):
+        termdb.ion(text)
+
+
+def test_every_configuration_in_mendeleevs_table_reads():
+    from mendeleev.fetch import fetch_table
+
+    table = fetch_table("ionizationenergies")
+    assert len(table) == 5847
+    with warnings.catch_warnings(action="ignore"):
+        for row in table.itertuples():
+            assert termdb.parse(row.ground_shells).n_electrons == row.atomic_number - row.ion_charge
+            assert termdb.parse(row.ground_configuration).n_electrons > 0
