@@ -56,8 +56,8 @@ def is_readable(text: str) -> bool:
 def unwrap(text: str) -> str:
     """`="3/2"` and `'3/2` are how text is kept from becoming a date in a spreadsheet."""
     text = text.strip()
-    if len(text) > 2 and text.startswith('="') and text.endswith('"'):
-        return text[2:-1].strip()
+    if text.startswith(('="', '"')) and text.endswith('"'):
+        return text.removeprefix("=")[1:-1].strip()
     return text.strip("'").strip()
 
 

@@ -91,8 +91,8 @@ def _decode(name: str, data: bytes) -> str:
         if "\0" not in text:
             return text
     raise FileFormatError(
-        f"{name} is not text in UTF-8, UTF-16 or Windows-1252. If it is one of FAC's binary "
-        "files, convert it with PrintTable"
+        f"{name} has NUL bytes, or is not text in UTF-8, UTF-16 or Windows-1252. If it is one "
+        "of FAC's binary files, convert it with PrintTable"
     )
 
 

@@ -186,13 +186,13 @@ class Scanner:
             raise NotationError(f"{name}{digits[:12]}… has too many electrons")
         if caret and not digits:
             raise NotationError(f"{name}^ has no occupation after the ^")
+        if sign and self.text[run.end() : run.end() + 1] not in " .,)?":
+            kind = "a mixture" if sign == "+" else "a transition"
+            raise NotationError(
+                f"{name}{sign}{self._word_at(self.at)} reads as {kind}, not one configuration: "
+                "a relativistic subshell is followed by a space or a dot"
+            )
         if following and digits and n is not None:
-            if sign:
-                kind = "a mixture" if sign == "+" else "a transition"
-                raise NotationError(
-                    f"{name}{sign}{digits}{following} reads as {kind}, not one configuration: "
-                    "put a space between relativistic subshells"
-                )
             digits = self._split(name, l, digits, following, explicit=bool(caret))
         self.at += len(caret) + len(digits)
         self.omits_ones |= not digits

@@ -68,6 +68,8 @@ def test_each_spelling_reads_as_its_canonical_form(text, name):
         ("4s2.np", "np names a series"),
         ("ns2", "ns2 names a series"),
         ("4f.5d+4f.6s", "mixture"),
+        ("4p3.((2D*).5d+(2P*).6d)", "mixture"),
+        ("d+f", "mixture"),
         ("3d-4p", "transition"),
         ("3p-3", "3p- holds 2"),
         ("3d<1/2>", "j is 3/2 or 5/2"),

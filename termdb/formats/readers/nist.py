@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import mode
 
+from termdb.errors import FileFormatError
 from termdb.formats import cells
 from termdb.formats.grid import Grid, cell, find_grid, heading, split
 from termdb.formats.listing import Entry, Skipped
@@ -31,16 +33,32 @@ def _layout(source: Source) -> _Layout | None:
             if j is not None and (published or grid.separator == "|")
             else None
         )
-    rows = list(split(source, "|")) if source.column is None else []
-    ruled = [row for _, row in rows if len(row) > 2]
-    if 2 * len(ruled) <= sum(any(row) and not _is_rule(row) for _, row in rows if len(row) <= 2):
+    if source.column is not None:
         return None
-    # No header: J is the third column, or the second where Term was switched off.
+    return next(filter(None, (_headerless(source, separator) for separator in "|\t;,")), None)
+
+
+def _headerless(source: Source, separator: str) -> _Layout | None:
+    """J is the third column, or the second where Term was switched off."""
+    if not any(line.count(separator) > 1 for line in source.lines):
+        return None
+    try:
+        rows = list(split(source, separator))
+    except FileFormatError:
+        return None
+    filled = [row for _, row in rows if not _is_rule(row)]
+    ruled = [row for row in filled if len(row) > 2]
     second, third = (
         sum(bool(cells.read_js(row[i])) and not re.search(r"\.\d\d", row[i]) for row in ruled)
         for i in (1, 2)
     )
-    grid = Grid([], rows, 0, "|")
+    if 3 * len(ruled) <= len(filled):
+        return None
+    # A user's own columns may have these separators too, and then bad lines must be errors.
+    typical = any(cells.read_term(row[1]) or not row[0] for row in ruled)
+    if separator != "|" and not (typical and 2 * max(second, third) >= len(ruled)):
+        return None
+    grid = Grid([""] * mode(map(len, ruled)), rows, 0, separator)
     return _Layout(grid, None, 1) if second > third else _Layout(grid, 1, 2)
 
 
@@ -99,7 +117,9 @@ def _levels(layout: _Layout) -> Iterator[_Level | Skipped]:
         elif heading(configuration) == cell(grid.header, grid.column) != "":
             yield Skipped(line, "the header again")
         elif grid.separator == "," and any(row[len(grid.header) :]):
-            yield Skipped(line, "more cells than the header: put a J such as 1,5 in quotes", True)
+            yield Skipped(
+                line, "more cells than the other rows: put a J such as 1,5 in quotes", True
+            )
         elif term.lower() == "limit" or j == "---":
             above = ("", "")
             yield Skipped(line, "an ionization limit")
