@@ -33,7 +33,7 @@ class Result:
         return self.ratio >= self.target if self.at_least else self.ratio <= self.target
 
     def __str__(self) -> str:
-        value = f"{self.ratio:,.{2 if self.ratio < 10 else 0}f}{self.unit}"
+        value = (f"{self.ratio:.3g}" if self.ratio < 100 else f"{self.ratio:,.0f}") + self.unit
         bound = f"{'>=' if self.at_least else '<='} {self.target:.3g}" if self.target else ""
         verdict = "" if self.target is None else "ok" if self.holds else "MISSED"
         return f"{self.work:58}{value:>11}  {bound:9}{verdict}\n    {self.detail}"

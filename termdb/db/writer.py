@@ -118,8 +118,7 @@ def _write_block(tx: Transaction, block: Block, ids: list[int]) -> None:
         (models.levels, block.levels),
     ):
         for array in arrays:
-            # A copy: the block is used again if the transaction is retried.
-            rows = array.astype(np.promote_types(array.dtype, np.int32))
+            rows = array.copy()  # The block is used again if the transaction is retried.
             rows[:, 0] = np.array(ids)[array[:, 0].astype(np.intp)]
             tx.append_array(table, rows if all(ids) else rows[rows[:, 0] != 0])
     owners = np.repeat(ids, len(STORED_ORDERS)).tolist()

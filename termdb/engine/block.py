@@ -40,7 +40,7 @@ class Stack:
 class Block:
     """The rows of some patterns. The first column of each array is an index into `summaries`.
 
-    A table's rows come as an int64 array and, for patterns of 2^63 states or more, an array of
+    A table's rows come as an array of machine integers and, for patterns of 2^63 states or more, an array of
     Python integers.
     """
 
@@ -120,5 +120,7 @@ def _in_order(pieces: list[Counts]) -> list[Counts]:
     for wide in (False, True):
         if alike := [piece for piece in pieces if piece.dtype.hasobject == wide]:
             rows = np.concatenate(alike)
+            if not wide and rows[:, -1].max() < 2**31:  # Half as much to send between processes.
+                rows = rows.astype(np.int32)
             joined.append(rows.take(rows[:, 0].argsort(kind="stable"), axis=0))
     return joined

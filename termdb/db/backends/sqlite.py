@@ -30,8 +30,8 @@ from termdb.engine.packing import Counts
 from termdb.errors import InputError
 from termdb.table import Row
 
-# Longer statements take more time to compile than they save. The limit was 999 before 3.32.
-_PARAMETERS = 996
+# Longer statements take more time to compile than they save.
+_PARAMETERS = 2_400
 
 _READING = {
     sqlite3.SQLITE_SELECT,
@@ -77,7 +77,8 @@ class SQLiteTransaction(Transaction):
 
     def _insert(self, columns: Sequence[Column[Any]], cells: list[Any]) -> None:
         width = len(columns)
-        step = _PARAMETERS // width * width
+        allowed = self.driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)  # 999 before 3.32.
+        step = min(_PARAMETERS, allowed) // width * width
         names = ", ".join(column.name for column in columns)
         # OR ROLLBACK spares SQLite a journal for each statement; any failure ends the batch anyway.
         head = f"INSERT OR ROLLBACK INTO {columns[0].table.name} ({names}) VALUES "

@@ -102,6 +102,8 @@ class SQLiteFile:
         self._check_place()
         keeper = self._open("mode=rwc")
         try:
+            # Only an empty file takes this. Larger pages split less often, and write faster.
+            keeper.execute("PRAGMA page_size = 16384")
             if self._is_ours(keeper):
                 keeper.execute("PRAGMA journal_mode = WAL").fetchall()
                 keeper.execute(_HOST_TABLE).fetchall()  # A connection holds the log once it reads.

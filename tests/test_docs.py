@@ -1,0 +1,152 @@
+"""The manual's examples run, and nothing public is missing from it."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+import termdb
+from termdb.cli.app import build
+from termdb.columns import VIEWS
+from tests import oracle
+from tests.helpers import ROOT, raw
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ESTIMATE = pytest.approx(1717.80, abs=0.01)  # tests/engine/test_lines.py derives it.
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text()
+
+
+def blocks(text, *languages):
+    found = re.findall(r"^```(\w+)\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
+    return [(language, body) for language, body in found if language in languages]
+
+
+def commands(body):
+    return [part.partition("\n")[::2] for part in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]]
+
+
+def shell(command, **variables):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path, "PYTHONIOENCODING": "utf-8", **variables}
+    merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    return subprocess.run(command, shell=True, env=environment, encoding="utf-8", **merged).stdout
+
+
+def steady(text):
+    """Without times, and without the last digits of floats."""
+    return re.sub(r"(\.\d{8})\d+", r"\1", re.sub(r"[\d.]+ s$", "s", text, flags=re.MULTILINE))
+
+
+@pytest.mark.parametrize("path", [p for p in PAGES if "```" in p.read_text()], ids=lambda p: p.name)
+def test_the_examples_print_what_the_page_shows(path, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    names = {"__name__": "manual"}
+    for language, body in blocks(path.read_text(), "console", "pycon", "python"):
+        if language == "console":
+            for command, shown in commands(body):
+                assert steady(shell(command)) == steady(shown), command
+        elif language == "python":
+            exec(compile(body, path.name, "exec"), names)
+        else:
+            example = doctest.DocTestParser().get_doctest(body, names, path.name, None, 0)
+            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            names = example.globs
+    if path.name == "lines.md":
+        assert names["estimate"] == ESTIMATE
+
+
+def test_the_cookbook_runs_on_both_back_ends(db):
+    for command, _ in commands(blocks(page("sql.md"), "console")[0][1]):
+        shell(command, TERMDB_URL=db)
+    results = [raw(db, query) for _, query in blocks(page("sql.md"), "sql")]
+    assert all(results) and len(results) > 5
+    assert sum(q for _, q in results[0]) == sum(oracle.terms([(2, 6)]).values())
+    assert "Ce I" in {row[0] for row in results[1]}
+    assert sum(size for *_, size in results[2]) == 37
+
+
+def test_the_sql_recipe_for_lines(repo):
+    repo.add(["3d4", "3d3 4p"])
+    ((_, query),) = blocks(page("lines.md"), "sql")
+    assert repo.sql(query).rows == [(ESTIMATE,)]
+
+
+def test_the_look_up_table_has_the_layout_that_fortran_expects(run):
+    run("subshells", "-o", "subshells.txt")
+    header, *records = Path("subshells.txt").read_text().splitlines()
+    assert header.startswith("#") and len(records) == 105
+    for record, key in zip(
+        records, [(l, n) for l in range(7) for n in range(4 * l + 3)], strict=True
+    ):
+        assert re.fullmatch(r"( +\d+){5}( +-?\d+\.\d+(e[-+]\d+)?){3}", record)
+        assert tuple(map(int, record.split()[:3])) == (*key, oracle.n_states([key]))
+
+
+@pytest.mark.skipif(not shutil.which("gfortran"), reason="gfortran is not installed")
+def test_the_fortran_recipe_for_lines(run):
+    run("subshells", "-o", "subshells.txt")
+    Path("estimate.f90").write_text(blocks(page("lines.md"), "fortran")[0][1])
+    assert float(shell("gfortran -std=f2008 -fcheck=all estimate.f90 && ./a.out")) == ESTIMATE
+
+
+def test_the_table_of_spellings():
+    rows = re.findall(r"^\| (`.*`) \| `([^`]*)` \|", page("notation.md"), re.MULTILINE)
+    assert len(rows) > 10
+    for written, name in rows:
+        assert {str(termdb.notation.read(t).spec) for t in re.findall("`([^`]*)`", written)} == {
+            name
+        }
+
+
+def all_commands(group, prefix=""):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from all_commands(command, f"{name} ")
+        else:
+            yield prefix + name, command
+
+
+def test_every_command_and_option_has_help_and_is_documented(run):
+    intro, *parts = re.split(r"^### (.*)$", page("commands.md"), flags=re.MULTILINE)
+    sections = dict(zip(parts[::2], parts[1::2], strict=True))
+    found = dict(all_commands(typer.main.get_command(build())))
+    assert found.keys() == sections.keys()
+    for name, command in found.items():
+        assert command.help and run(*name.split(), "--help").status == 0
+        for parameter in command.params:
+            assert parameter.help or parameter.hidden, (name, parameter.name)
+            for option in [option for option in parameter.opts if option.startswith("--")]:
+                assert re.search(rf"{option}(?![\w-])", intro + sections[name]), (name, option)
+
+
+def test_every_view_and_public_name_is_documented():
+    for view, columns in VIEWS.items():
+        assert f"| `termdb_{view}` | `{', '.join(c.name for c in columns)}` |" in page("sql.md")
+    for name in termdb.__all__:
+        assert getattr(termdb, name) and re.search(rf"[` ]{name}\b", page("python.md")), name
+
+
+def test_links_lead_somewhere():
+    for path in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]+)(?:#([^)]+))?\)", path.read_text()):
+            assert (path.parent / target).exists(), (path.name, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", (path.parent / target).read_text(), re.MULTILINE)
+                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize(
+    "module", ["api", "notation.configuration", "notation.superconfiguration", "notation.term"]
+)
+def test_docstring_examples(module):
+    result = doctest.testmod(sys.modules[f"termdb.{module}"])
+    assert result.attempted and not result.failed
