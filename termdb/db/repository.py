@@ -5,22 +5,20 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
-import numpy as np
-from sqlalchemy import Numeric, Text, cast, exists, func, select, type_coerce
+from sqlalchemy import Numeric, cast, exists, func, select, type_coerce
 
-from termdb.columns import VIEWS, view_name
+from termdb.columns import view_name
 from termdb.db import exact, models, schema
 from termdb.db.backends import Transaction
+from termdb.db.statistics import read_statistics, totals_of
 from termdb.db.store import Store, Target
+from termdb.db.streams import ViewStream
 from termdb.db.views import ViewCount
 from termdb.db.writer import check_collection_name
-from termdb.engine.moments import read_fraction
-from termdb.engine.packing import Counts
-from termdb.engine.results import Projections
 from termdb.engine.statistics import Statistics
-from termdb.errors import DatabaseError, InputError, NoSchemaError, NotStoredError
+from termdb.errors import InputError, NoSchemaError, NotStoredError
 from termdb.notation import Configuration, Spec, Term, as_configuration, as_spec
-from termdb.notation.configuration import PARITIES, extent
+from termdb.notation.configuration import PARITIES
 from termdb.notation.term import has_parity_mark
 from termdb.table import Column, Kind, Row, Table
 
@@ -63,7 +61,7 @@ class Repository:
     def get(self, configuration: str | Configuration) -> Statistics:
         """The statistics of a stored configuration, from its stored rows."""
         wanted = as_configuration(configuration)
-        found = self.store.read(lambda tx: _read_statistics(tx, wanted))
+        found = self.store.read(lambda tx: read_statistics(tx, wanted))
         if found is None:
             raise NotStoredError(f"{wanted} is not stored in {self.store.name}")
         return found
@@ -107,7 +105,7 @@ class Repository:
         """
         rows = self.find_rows(electrons, parity, term, min_levels, collection, limit)
         return (
-            Statistics.from_stored(Configuration.from_canonical(row[0]), **_totals(row[4:8]))
+            Statistics.from_stored(Configuration.from_canonical(row[0]), **totals_of(row[4:8]))
             for row in rows
         )
 
@@ -162,7 +160,7 @@ class Repository:
             raise NotStoredError(f"there is no collection {collection!r} in {self.store.name}")
 
     @contextmanager
-    def stream(self, view: str, collection: str | None = None) -> Iterator["ViewStream"]:
+    def stream(self, view: str, collection: str | None = None) -> Iterator[ViewStream]:
         """A view's rows from one snapshot, in memory that does not grow with their number."""
         name = view_name(view)
         with self.store.snapshot() as tx:
@@ -196,33 +194,6 @@ class Repository:
         return self.store.read(read)
 
 
-@dataclass(frozen=True)
-class ViewStream:
-    tx: Transaction
-    view: str
-    collection: str | None
-
-    @property
-    def columns(self) -> tuple[Column, ...]:
-        return VIEWS[self.view]
-
-    def __iter__(self) -> Iterator[Row]:
-        return self.tx.stream(exact.view_rows(self.view, self.collection))
-
-    def digits(self) -> dict[str, int]:
-        """The length of the longest count in each column of counts."""
-        rows = exact.view_rows(self.view, self.collection).order_by(None)
-        counts = {
-            column.name: func.max(func.length(cast(selected, Text)))
-            for column, selected in zip(self.columns, rows.selected_columns, strict=True)
-            if column.kind is Kind.COUNT
-        }
-        if not counts:
-            return {}
-        longest = self.tx.fetch(rows.with_only_columns(*counts.values()))[0]
-        return {name: length or 1 for name, length in zip(counts, longest, strict=True)}
-
-
 def _having_term(term: str | Term) -> list[Any]:
     wanted, t = Term.parse(term) if isinstance(term, str) else term, models.terms
     occurs = exists().where(t.c.pattern_id == p.c.id, t.c.two_s == wanted.two_s, t.c.l == wanted.l)
@@ -240,46 +211,3 @@ def _distinct_columns(names: list[str]) -> tuple[Column, ...]:
             candidate = f"{name}_{number}"
         distinct.append(candidate)
     return tuple(Column(name, Kind.ANY) for name in distinct)
-
-
-def _totals(cells: Row) -> dict[str, Any]:
-    n_states, n_terms, n_levels, hund_term = cells
-    counts = {"n_states": n_states, "n_terms": n_terms, "n_levels": n_levels}
-    return {**counts, "hund_term": Term.parse(hund_term)}
-
-
-def _read_statistics(tx: Transaction, configuration: Configuration) -> Statistics | None:
-    totals = select(*p.c["id", "n_states", "n_terms", "n_levels", "hund_term"])
-    found = tx.fetch(totals.select_from(c.join(p)).where(c.c.configuration == str(configuration)))
-    if not found:
-        return None
-    projections, terms, levels, cumulants = (
-        tx.fetch(select(*list(table.c)[1:]).where(table.c.pattern_id == found[0][0]))
-        for table in models.PATTERN_TABLES
-    )
-    l_max, two_s_max = extent(configuration.pattern)
-    dtype = np.int64 if configuration.n_states < 2**63 else object
-
-    def grid(rows: list[Row], *shape: int) -> Counts:
-        array = np.zeros(shape, dtype=dtype)
-        for doubled, *rest, count in rows:
-            array[doubled // 2, *rest] = count
-        if not array.any():
-            raise ValueError("no rows")
-        array.flags.writeable = False
-        return array
-
-    spins = two_s_max // 2 + 1
-    try:
-        return Statistics.from_stored(
-            configuration,
-            **_totals(found[0][1:]),
-            projections=Projections(grid(projections, spins, l_max + 1), two_s_max % 2),
-            term_grid=grid(terms, spins, l_max + 1),
-            level_grid=grid(levels, spins + l_max),
-            _cumulants={(i, j): read_fraction(text) for i, j, _, text in cumulants},
-        )
-    except (ValueError, TypeError, IndexError, ArithmeticError):
-        raise DatabaseError(
-            f"the stored rows of {configuration} are damaged: run `termdb db verify --repair`"
-        ) from None

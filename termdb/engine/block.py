@@ -12,7 +12,7 @@ import numpy as np
 
 from termdb.engine.cumulants import stored_cumulants
 from termdb.engine.levels import level_counts
-from termdb.engine.moments import even_orders
+from termdb.engine.moments import even_orders, nearest_float
 from termdb.engine.packing import Counts
 from termdb.engine.projections import quadrant
 from termdb.engine.terms import term_counts
@@ -40,8 +40,8 @@ class Stack:
 class Block:
     """The rows of some patterns. The first column of each array is an index into `summaries`.
 
-    A table's rows come as an array of machine integers and, for patterns of 2^63 states or more, an array of
-    Python integers.
+    A table's rows come as an array of machine integers and, for patterns of 2^63 states or more,
+    an array of Python integers.
     """
 
     summaries: list[Row]  # pattern, n_states, n_terms, n_levels, hund_term, κ2, κ4, κ6 of M_J
@@ -100,7 +100,7 @@ def compute_block(keys: Sequence[str]) -> Block:
     texts: list[str] = []
     for key, pattern, total in zip(keys, patterns, totals, strict=True):
         kappas = stored_cumulants(pattern)
-        floats = list(map(float, kappas))
+        floats = list(map(nearest_float, kappas))
         summaries.append((key, count_states(pattern), *total, *floats[-3:]))
         values += floats[:-3]
         texts += map(str, kappas[:-3])

@@ -83,10 +83,15 @@ def as_fraction(value: Rational) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
 
 
+def nearest_float(value: Rational) -> float:
+    """Python's division rounds correctly; gmpy2's own conversion truncates in some versions."""
+    return int(value.numerator) / int(value.denominator)
+
+
 def as_float(value: Rational) -> float | None:
     """The nearest float, or None past the range of floats."""
     try:
-        return float(value)
+        return nearest_float(value)
     except OverflowError:
         return None
 

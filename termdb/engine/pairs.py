@@ -7,6 +7,7 @@ from termdb.engine.block import stacks
 from termdb.engine.cumulants import stored_cumulants
 from termdb.engine.estimates import estimate_between, estimate_within
 from termdb.engine.lines import Spectrum
+from termdb.engine.moments import nearest_float
 from termdb.iteration import chunks
 from termdb.notation.configuration import count_states, read_pattern
 
@@ -46,7 +47,7 @@ class PairCounter:
             for place, q, levels, total in zip(
                 stack.places, stack.q, stack.levels, totals, strict=True
             ):
-                kappas = tuple(map(float, stored_cumulants(patterns[place])[-3:]))
+                kappas = tuple(map(nearest_float, stored_cumulants(patterns[place])[-3:]))
                 spectrum = Spectrum(q, levels, stack.odd, total)
                 self._sides[keys[place]] = spectrum, count_states(patterns[place]), kappas
 

@@ -14,8 +14,9 @@ from itertools import groupby
 
 from termdb.db import audit, writer
 from termdb.db.backends import Transaction
-from termdb.db.repository import Repository, ViewStream
+from termdb.db.repository import Repository
 from termdb.db.store import Store
+from termdb.db.streams import ViewStream
 from termdb.engine.pairs import PairCounter
 from termdb.errors import DatabaseError, InputError
 from termdb.iteration import Progress, chunks, no_progress

@@ -8,7 +8,7 @@ import numpy as np
 from termdb.engine import routes
 from termdb.engine.cumulants import cumulants, distribution_cumulants, j_cumulant
 from termdb.engine.estimates import estimate_between, estimate_within
-from termdb.engine.moments import as_float, spell_fraction
+from termdb.engine.moments import as_float, nearest_float, spell_fraction
 from termdb.engine.projections import quadrant
 from termdb.engine.results import unfold
 from termdb.engine.routes import counts
@@ -69,7 +69,7 @@ def pattern_rows(p: Grid, order: int) -> tuple[Row, list[list[Row]]]:
         sum(row[-1] for row in terms),
         sum(row[-1] for row in levels),
         str(Term(l, two_s)),
-        *(float(j_cumulant(kappa, n)) for n in (2, 4, 6)),
+        *(nearest_float(j_cumulant(kappa, n)) for n in (2, 4, 6)),
     )
     kappas = [(*orders, as_float(value), spell_fraction(value)) for orders, value in kappa.items()]
     return totals, [rows(counts.quadrant(p)), terms, levels, kappas]
@@ -86,7 +86,7 @@ class ArrayChecker:
     def _new_side(pattern: Pattern) -> tuple[counts.Side, list[float]]:
         grid = second_opinion(pattern)
         kappa = cumulants(pattern, 6)
-        kappas = [float(j_cumulant(kappa, n)) for n in (2, 4, 6)]
+        kappas = [nearest_float(j_cumulant(kappa, n)) for n in (2, 4, 6)]
         return counts.Side(fast_grid(pattern) if grid is None else grid), kappas
 
     def _array(self, a: Pattern, b: Pattern | None, rank: int) -> tuple[int, int, float]:
