@@ -1,6 +1,7 @@
 """The command line: parse arguments, call one function, render rows."""
 
 import gc
+import logging
 import os
 import sys
 import warnings
@@ -57,6 +58,7 @@ def main() -> None:
     gc.set_threshold(200_000, 20, 100)
     # termdb does no linear algebra, so OpenBLAS need not start a thread for each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)  # Noisy when Dask's scheduler dies.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

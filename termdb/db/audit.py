@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from sqlalchemy import Table, Text, cast, exists, func, literal, select
+from sqlalchemy import BigInteger, Table, Text, cast, exists, func, literal, select
 
 from termdb.db import models, writer
 from termdb.db.backends import Transaction
@@ -126,7 +126,7 @@ def rebuild(tx: Transaction, damaged: Collection[int], configuration_ids: Collec
 def _cumulant_orders(tx: Transaction, ids: Collection[int]) -> Mapping[int, int]:
     """The highest order of which a pattern has several rows: one stray row does not count."""
     k = models.cumulants
-    total = k.c.order_l + k.c.order_s
+    total = cast(k.c.order_l, BigInteger) + k.c.order_s
     statement = select(k.c.pattern_id, total).where(
         tx.among(k.c.pattern_id, ids), total <= MAX_ORDER
     )

@@ -41,6 +41,12 @@ def remove(
     if ions:
         named = tx.among(models.ions.c.ion, ions)
         ids.update(tx.column(select(models.ions.c.configuration_id).where(named)))
+        if collection is not None:
+            inside = (
+                m.c.collection == collection,
+                m.c.configuration_id == models.ions.c.configuration_id,
+            )
+            named &= exists().where(*inside)
         result.ions = tx.connection.execute(models.ions.delete().where(named)).rowcount
     if collection is not None:
         members = set(tx.column(select(m.c.configuration_id).where(m.c.collection == collection)))

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import count
-from threading import Lock
+from threading import Event, Lock
 from typing import Self, TypeVar
 
 from sqlalchemy import URL, Engine
@@ -44,6 +44,7 @@ class Store:
         self._was_reachable = was_reachable
         self._jobs = 0
         self._guard = Lock()
+        self.giving_up = Event()  # Tells other threads' transactions not to try again.
 
     def __enter__(self) -> Self:
         return self
@@ -129,7 +130,7 @@ class Store:
                     raise
             failure, cause = diagnosis
             waited = time.monotonic() - started
-            if failure is Failure.FATAL:
+            if failure is Failure.FATAL or self.giving_up.is_set():
                 raise DatabaseError(f"{self.name}: {cause}")
             if failure is Failure.BUSY:
                 if waited > _lock_timeout():

@@ -43,6 +43,8 @@ class Count(TypeDecorator[int]):
         # Anything but a whole number is damage, and is passed on as it is for `verify` to see.
         if isinstance(value, Decimal):
             return int(value) if value.is_finite() and value == value.to_integral() else value
+        if isinstance(value, float):
+            return repr(value)  # As a float, 3.0 would pass for 3.
         return int(value) if isinstance(value, str) and value.isdecimal() else value
 
 

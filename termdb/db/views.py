@@ -21,6 +21,9 @@ class ViewCount(Count):
         stored = super().process_bind_param(value, dialect)
         return float(stored) if isinstance(stored, str) else stored
 
+    def process_result_value(self, value: Any, dialect: Any) -> Any:
+        return value if isinstance(value, float) else super().process_result_value(value, dialect)
+
 
 _TYPES: dict[Kind, Any] = {
     Kind.INTEGER: Integer,

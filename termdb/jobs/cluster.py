@@ -2,9 +2,13 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 from uuid import uuid4
 
+from termdb.db import schema
+from termdb.db.backends.base import Remote, Transaction
 from termdb.db.store import Store
 from termdb.db.writer import Batch, write_batch
 from termdb.engine.block import Block, compute_block
@@ -13,6 +17,7 @@ from termdb.jobs.workers import Workers
 from termdb.version import __version__
 
 _CONNECT_SECONDS = 10
+_SECONDS_BETWEEN_LOOKS = 3
 _MOST_IN_FLIGHT = 512
 _MOST_RETURNING = 16  # Each is held in memory until the one writer reaches it.
 
@@ -22,19 +27,25 @@ log = logging.getLogger("termdb")
 class _Task:
     """A plain object, so that Dask neither looks inside it nor logs the URL. It may run twice."""
 
-    def __init__(self, batch: Batch, url: str | None) -> None:
-        self.batch = batch if url else Batch([], batch.keys)
-        self.url = url
+    def __init__(self, batch: Batch, remote: Remote | None) -> None:
+        self.batch = batch if remote else Batch([], batch.keys)
+        self.remote = remote
         self.version = __version__
 
     def __call__(self) -> Block | int:
         if self.version != __version__:
             raise TermdbError(f"a worker has termdb {__version__}, and this machine {self.version}")
         block = compute_block(self.batch.keys)
-        if self.url is None:
+        if (remote := self.remote) is None:
             return block
-        with Store(self.url, was_reachable=True) as store:
-            return store.write(lambda tx: write_batch(tx, self.batch, block))
+
+        def write(tx: Transaction) -> int:
+            tx.enter_schema(remote.schema)
+            schema.require_current(schema.revision(tx), store.name)
+            return write_batch(tx, self.batch, block)
+
+        with Store(remote.url, was_reachable=True) as store:
+            return store.write(write, any_schema=True)
 
 
 class Cluster(Workers):
@@ -55,25 +66,42 @@ class Cluster(Workers):
             raise InputError(f"{scheduler!r} is not a scheduler's address: {error}") from None
         except OSError as error:
             raise TermdbError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
-        if not self._client.nthreads():
-            log.warning("the Dask cluster has no workers yet: waiting for them")
+        self._idle = False
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error_type: object, *_: object) -> None:
         if self._owned:
             self._client.close()
 
+    @cached_property
+    def _remote(self) -> Remote | None:
+        return self.store.read(lambda tx: tx.remote())
+
+    def _threads(self) -> int:
+        threads = int(sum(self._client.nthreads().values()))
+        if not threads and not self._idle:
+            log.warning("the Dask cluster has no workers: waiting for some")
+        self._idle = not threads
+        return threads
+
+    def _result(self, future: Any) -> Any:
+        while not future.done():
+            with suppress(TimeoutError):
+                return future.result(_SECONDS_BETWEEN_LOOKS)
+            self._threads()
+        return future.result()
+
     def submit(self, batch: Batch, rows: int) -> Callable[[], int]:
-        url = self.store.backend.shared_url
-        if url is None and not batch.keys:
+        remote = self._remote
+        if remote is None and not batch.keys:
             return super().submit(batch, rows)
-        threads = self._guarded(lambda: sum(self._client.nthreads().values()))
-        self.depth = min(2 * threads + 2, _MOST_IN_FLIGHT if url else _MOST_RETURNING)
+        threads = self._guarded(self._threads)
+        self.depth = min(2 * threads + 2, _MOST_IN_FLIGHT if remote else _MOST_RETURNING)
         future = self._guarded(
-            lambda: self._client.submit(_Task(batch, url), key=f"termdb-{uuid4()}")
+            lambda: self._client.submit(_Task(batch, remote), key=f"termdb-{uuid4()}")
         )
 
         def finish() -> int:
-            result = self._guarded(future.result)
+            result = self._guarded(lambda: self._result(future))
             future.release()
             return self.write(batch, result) if isinstance(result, Block) else int(result)
 
@@ -85,7 +113,8 @@ class Cluster(Workers):
         except TermdbError:
             raise
         except Exception as error:
+            hint = " Every worker needs termdb." if isinstance(error, ImportError) else ""
             raise TermdbError(
-                f"the Dask cluster failed ({type(error).__name__}: {error}). Every worker needs "
-                "this version of termdb. What was committed is whole: run the same command again"
+                f"the Dask cluster failed ({type(error).__name__}: {error}).{hint} What was "
+                "committed is whole: run the same command again"
             ) from None

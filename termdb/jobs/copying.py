@@ -26,7 +26,7 @@ from termdb.jobs.workers import local_workers
 from termdb.limits import DEFAULT_ORDER
 from termdb.notation.configuration import describe, is_canonical, spell_pattern
 from termdb.notation.ion import Ion
-from termdb.notation.jumps import read_multipole
+from termdb.notation.jumps import is_array, read_multipole
 from termdb.table import Row
 
 _AT_ONCE = 20_000
@@ -53,26 +53,33 @@ def copy(
     started = time.perf_counter()
     if source.store.backend.is_same(target.backend):
         raise InputError(f"{target.name} is both the source and the target")
-    with source.store.snapshot() as tx, local_workers(target, jobs) as workers:
-        source.require_collection(tx, collection)
-        total, longest = audit.measure_names(tx, collection)
-        writer.check_name_length("a stored configuration", longest, target.backend.longest_name)
+    source.store.read(lambda tx: source.require_collection(tx, collection))
+    total, longest = source.store.read(lambda tx: audit.measure_names(tx, collection))
+    writer.check_name_length("a stored configuration", longest, target.backend.longest_name)
+    with local_workers(target, jobs) as workers:
         target.create_schema()
         with target.job():
-            names = _checked(audit.stream_names(tx, collection))
-            counts = store_names(target, names, workers, report=lambda done: progress(done, total))
-            for rows in chunks(audit.stream_names(tx, collection, DEFAULT_ORDER), _AT_ONCE):
-                for order in {order for _, order in rows}:
-                    extend_cumulants(target, [name for name, o in rows if o == order], order)
-            ions = store_ions(target, [Ion(*row) for row in ViewStream(tx, "ions", collection)])
-            for rows in chunks(ViewStream(tx, "collections", collection), _AT_ONCE):
-                target.write(partial(_write_members, rows=rows))
-            counter = PairCounter()
-            arrays = sum(
-                _copy_arrays(target, counter, rows)
-                for rows in chunks(ViewStream(tx, "arrays", collection), _AT_ONCE)
-            )
+            # Before the snapshot: two SQLite files copied into each other would each wait for
+            # the other's reader.
+            target.write(lambda tx: None)
+            with source.store.snapshot() as tx:
+                names = _checked(audit.stream_names(tx, collection))
+                counts = store_names(target, names, workers, report=lambda n: progress(n, total))
+                ions, arrays = _copy_the_rest(tx, target, collection)
     return Copied(*counts, ions, arrays, time.perf_counter() - started)
+
+
+def _copy_the_rest(tx: Transaction, target: Store, collection: str | None) -> tuple[int, int]:
+    """All that hangs on the configurations. Returns how many ions and arrays were new."""
+    for rows in chunks(audit.stream_names(tx, collection, DEFAULT_ORDER), _AT_ONCE):
+        for order in {order for _, order in rows}:
+            extend_cumulants(target, [name for name, o in rows if o == order], order)
+    ions = store_ions(target, [Ion(*row) for row in ViewStream(tx, "ions", collection)])
+    for rows in chunks(ViewStream(tx, "collections", collection), _AT_ONCE):
+        target.write(partial(_write_members, rows=rows))
+    counter = PairCounter()
+    arrays = chunks(ViewStream(tx, "arrays", collection), _AT_ONCE)
+    return ions, sum(_copy_arrays(target, counter, rows) for rows in arrays)
 
 
 def _checked(rows: Iterable[Row]) -> Iterator[str]:
@@ -92,6 +99,12 @@ def _write_members(tx: Transaction, rows: list[Row]) -> None:
 
 
 def _copy_arrays(target: Store, counter: PairCounter, rows: list[Row]) -> int:
+    for a, b, multipole, *_ in rows:
+        if not is_array(a, b, multipole):
+            raise DatabaseError(
+                f"the source has an {multipole} array from {a} to {b}, which cannot exist: run "
+                "`db verify --repair` on it, and copy again"
+            )
     names = {name for row in rows for name in row[:2]}
     ids = target.read(lambda tx: writer.configuration_ids(tx, names))
     keys = {number: spell_pattern(describe(name)[-1]) for name, number in ids.items()}

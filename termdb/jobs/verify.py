@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -20,7 +20,7 @@ from termdb.jobs import expected
 from termdb.limits import DEFAULT_ORDER, MAX_ORDER
 from termdb.notation import Configuration, Pattern
 from termdb.notation.configuration import describe, is_canonical, spell_pattern
-from termdb.notation.jumps import MULTIPOLES, orient
+from termdb.notation.jumps import MULTIPOLES, is_array
 from termdb.table import Row, Table
 
 _PATTERNS_AT_ONCE = 300
@@ -88,24 +88,27 @@ class _Audit:
     def report(self, configuration: str | None, table: Any, problem: str) -> None:
         self.result.problems.append(Problem(configuration, getattr(table, "name", table), problem))
 
+    def read(self, work: Callable[[Transaction], Any]) -> Any:
+        return self.store.read(partial(_tolerantly, work))
+
     def sampled(self, pattern_id: int) -> bool:
         return self.sample is None or pattern_id in self.sample
 
     def run(self) -> Verification:
-        ids = self.store.read(audit.pattern_ids)
-        total = len(ids) + self.store.read(audit.count_configurations)
+        ids = self.read(audit.pattern_ids)
+        total = len(ids) + self.read(audit.count_configurations)
         for some in chunks(ids, _PATTERNS_AT_ONCE):
-            for row, name, tables in self.store.read(partial(audit.patterns_with_rows, ids=some)):
+            for row, name, tables in self.read(partial(audit.patterns_with_rows, ids=some)):
                 self.check_pattern(row, name, tables)
             self.progress(self.result.patterns, total)
         after = None
-        while (step := self.store.read(partial(_read_step, after=after)))[0]:
+        while (step := self.read(partial(_read_step, after=after)))[0]:
             self.check_configurations(*step)
             after = step[0][-1][0]
             self.progress(self.result.patterns + self.result.configurations, total)
-        for table, lost, name in self.store.read(audit.orphans):
-            self.report(name, table, f"rows belong to id {lost}, which does not exist")
-        for ion, electrons, name in self.store.read(audit.ions_with_electrons):
+        for table, lost, name in self.read(audit.orphans):
+            self.report(name, table, f"rows of id {lost}, which is gone: repair deletes them")
+        for ion, electrons, name in self.read(audit.ions_with_electrons):
             if is_canonical(name) and describe(name)[1] != electrons:
                 self.report(name, models.ions, f"{ion} has {electrons} electrons: remove the ion")
         return self.result
@@ -144,38 +147,50 @@ class _Audit:
         names: dict[int, str],
     ) -> None:
         readable = {number: name for number, name in names.items() if is_canonical(name)}
-        described = {number: describe(name) for number, name in readable.items()}
+        described = {number: (name, *describe(name)) for number, name in readable.items()}
+        unreadable = names.keys() - readable.keys()
         for number, name, *columns, pattern_id, key in rows:
             self.result.configurations += 1
             if number not in described:
                 self.report(str(name), models.configurations, "this is no canonical spelling")
                 continue
-            *right, pattern = described[number]
+            _, *right, pattern = described[number]
             if (*columns, key) != (*right, spell_pattern(pattern)):
                 self.bad_configurations.add(number)
                 wrong, should = (*columns, key), (*right, spell_pattern(pattern))
                 self.report(name, models.configurations, f"has {wrong}, not {should}")
             self.result.arrays += len(arrays[number])
-            faults = self.array_faults(number, arrays[number], lists[number], described, pattern_id)
+            faults = self.array_faults(
+                number,
+                arrays[number],
+                lists[number],
+                described,
+                unreadable,
+                self.sampled(pattern_id),
+            )
             if faults:
                 self.bad_arrays.add(number)
                 self.report(name, models.arrays, "; ".join(faults))
 
     def array_faults(
-        self, a: int, rows: list[Row], lists: list[Row], described: dict[int, Row], pattern_id: int
+        self,
+        a: int,
+        rows: list[Row],
+        lists: list[Row],
+        described: dict[int, Row],
+        unreadable: set[int],
+        recount: bool,
     ) -> list[str]:
         present: dict[str, list[int]] = {}
         faults = []
         for multipole, b, *counts in rows:
-            if (
-                multipole not in MULTIPOLES
-                or b not in described
-                or described[b][1] != described[a][1]
+            if b not in unreadable and not (
+                b in described and is_array(described[a][0], described[b][0], multipole)
             ):
                 faults.append(f"the {multipole} array to id {b} cannot exist")
                 continue
             present.setdefault(multipole, []).append(b)
-            if self.sampled(pattern_id):
+            if recount and b not in unreadable:  # That is reported for b itself.
                 other = None if a == b else described[b][-1]
                 right = self.checker.array(described[a][-1], other, MULTIPOLES[multipole].rank)
                 close = isinstance(counts[2], float) and math.isclose(
@@ -186,6 +201,11 @@ class _Audit:
         if not faults and {m: spell_ids(ids) for m, ids in present.items()} != dict(lists):
             faults.append("an array is missing or extra: they differ from its list of partners")
         return faults
+
+
+def _tolerantly(work: Callable[[Transaction], Any], tx: Transaction) -> Any:
+    with tx.tolerating_damage():
+        return work(tx)
 
 
 def _read_step(tx: Transaction, after: int | None) -> tuple[Any, ...]:
@@ -204,15 +224,13 @@ def _repair(tx: Transaction, found: _Audit) -> None:
         pairs = {(a, row[0], row[1]) for a in some for row in arrays[a]}
         pairs |= {(a, m, b) for a in some for m, ids in lists[a] for b in parse_ids(ids)}
         names = audit.names(tx, {*some, *(b for _, _, b in pairs)})
-        sides = {i: Configuration.from_canonical(n) for i, n in names.items() if is_canonical(n)}
+        names = {number: name for number, name in names.items() if is_canonical(name)}
         real = [
             (a, m, b)
             for a, m, b in pairs
-            if m in MULTIPOLES
-            and {a, b} <= sides.keys()
-            and orient(sides[a], sides[b], MULTIPOLES[m]) == (sides[a], sides[b])
+            if {a, b} <= names.keys() and is_array(names[a], names[b], m)
         ]
-        keys = {number: spell_pattern(side.pattern) for number, side in sides.items()}
+        keys = {number: spell_pattern(describe(name)[-1]) for number, name in names.items()}
         counts = counter.count(
             [(keys[a], None if a == b else keys[b], MULTIPOLES[m].rank) for a, m, b in real]
         )
@@ -232,7 +250,7 @@ def verify(
     first = _Audit(store, chosen, progress)
     result = first.run()
     if repair and result.problems:
-        store.write(partial(_repair, found=first), exclusive=True)
+        store.write(partial(_tolerantly, partial(_repair, found=first)), exclusive=True)
         left = _Audit(store, chosen, progress).run().problems
         result.repaired = [problem for problem in result.problems if problem not in left]
         result.problems = left

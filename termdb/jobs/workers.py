@@ -35,7 +35,7 @@ class Workers:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error_type: object, *_: object) -> None:
         """Nothing was started."""
 
     def submit(self, batch: Batch, rows: int) -> Callable[[], int]:
@@ -62,9 +62,12 @@ class Processes(Workers):
         writers = store.backend.parallel_writers if store.backend.owned else 1
         self._threads = ThreadPoolExecutor(writers) if writers > 1 else None
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error_type: object, *_: object) -> None:
+        if error_type:
+            self.store.giving_up.set()
         for executor in filter(None, (self._threads, self._pool)):
             executor.shutdown(cancel_futures=True)
+        self.store.giving_up.clear()
 
     def submit(self, batch: Batch, rows: int) -> Callable[[], int]:
         finish = self._compute(batch, rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from termdb.errors import InputError
 from termdb.notation.configuration import Configuration
@@ -63,3 +64,18 @@ def orient(
         if start and (start.n is None) == (end.n is None) and multipole.drives(start.l, end.l):
             return (a, b) if start.sort_key < end.sort_key else (b, a)
     return None
+
+
+def is_array(a: str, b: str, multipole: object) -> bool:
+    """Whether two canonical spellings, in this order, can be a row of `termdb_arrays`."""
+    if a != b and a[0].isdigit() and b[0].isdigit():
+        # Only the subshells that differ matter, and the same few recur in millions of pairs.
+        mine, theirs = set(a.split()), set(b.split())
+        a, b = " ".join(sorted(mine - theirs)), " ".join(sorted(theirs - mine))
+    return multipole in MULTIPOLES and _is_array(a, b, str(multipole))
+
+
+@lru_cache(maxsize=1 << 14)
+def _is_array(a: str, b: str, multipole: str) -> bool:
+    pair = Configuration.from_canonical(a), Configuration.from_canonical(b)
+    return orient(*pair, MULTIPOLES[multipole]) == pair

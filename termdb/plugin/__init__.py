@@ -3,6 +3,14 @@
 from termdb.db import views
 from termdb.plugin import mendeleev
 from termdb.plugin.migrations import create_schema, include_object
-from termdb.plugin.mixin import HasConfiguration, store
+from termdb.plugin.mixin import HasConfiguration, HasConfigurationField, store
 
-__all__ = ["HasConfiguration", "create_schema", "include_object", "mendeleev", "store", "views"]
+__all__ = [
+    "HasConfiguration",
+    "HasConfigurationField",
+    "create_schema",
+    "include_object",
+    "mendeleev",
+    "store",
+    "views",
+]

@@ -7,6 +7,8 @@ from sqlalchemy import Connection
 from termdb.db import schema
 from termdb.db.backends import transaction_on
 
+HOST = "the host's database"
+
 
 def include_object(
     item: Any, name: str | None, kind: str, reflected: bool, compare_to: Any
@@ -21,4 +23,6 @@ def create_schema(connection: Connection) -> None:
 
     A host's env.py calls this before `context.configure`, since its foreign keys need them.
     """
-    schema.create(transaction_on(connection), "the host's database")
+    tx = transaction_on(connection)
+    with tx.whole_or_not_at_all():
+        schema.create(tx, HOST)

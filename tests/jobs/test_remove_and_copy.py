@@ -31,6 +31,7 @@ def test_what_another_collection_or_an_ion_holds_is_kept(repo):
     assert repo.remove(["2p1", "2p4"], "a").kept == {"outside the collection a": 1}
     assert repo.remove(collection="a").kept == {"held by a collection": 1, "held by an ion": 1}
     assert names(repo) == ["1s1", "2p2", "2p4"]
+    assert repo.remove(collection="b", ions="H").ions == 0
     assert repo.remove(ions="H").ions == 1 and names(repo) == ["2p2", "2p4"]
 
 

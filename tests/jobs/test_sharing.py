@@ -8,6 +8,7 @@ from contextlib import closing
 
 import psutil
 import pytest
+from sqlalchemy import make_url
 
 import termdb
 from tests.helpers import (
@@ -276,3 +277,20 @@ def test_a_cluster_that_loses_a_worker_gives_a_local_runs_result(db, cluster, un
     assert summary(db) == undisturbed
     assert 0 < max(in_flight) <= 8
     assert not is_server(db) or len(writers) > 2  # Each task opens a connection of its own.
+
+
+def test_a_clusters_workers_write_to_the_clients_schema(pg, cluster):
+    succeeded([start("db", "init", "--db", pg)])
+    raw(pg, 'CREATE SCHEMA "Mine"')
+    url = make_url(pg)
+    settings = {
+        "PGOPTIONS": '-csearch_path="Mine"',
+        "PGHOST": url.query["host"],
+        "PGDATABASE": url.database,
+    }
+    options = ("--scheduler", cluster.scheduler.address, "--db", "postgresql://postgres@")
+    succeeded([start("add", "3*2", *options, env={**os.environ, **settings})])
+    assert (
+        count(pg, "configurations"),
+        len(raw(pg, 'SELECT * FROM "Mine".termdb_configurations')),
+    ) == (0, 6)

@@ -1,5 +1,6 @@
 import pytest
 
+import termdb
 from tests.helpers import contents, is_server, raw
 
 D2 = "(SELECT id FROM termdb_base_patterns WHERE pattern = 'd2')"
@@ -23,6 +24,7 @@ DAMAGE = [
     f"UPDATE termdb_base_cumulants SET exact = 'x' WHERE pattern_id = {D2} AND order_l = 10",
     f"UPDATE termdb_base_cumulants SET value = value + 1e-9 WHERE pattern_id = {D2} AND order_s = 8 AND order_l = 0",
     f"DELETE FROM termdb_base_cumulants WHERE pattern_id = {D2} AND order_s = 10",
+    f"INSERT INTO termdb_base_cumulants VALUES ({D2}, 2147483647, 2, 1, '1')",
     f"INSERT INTO termdb_base_cumulants VALUES ({D2}, 12, 0, 1, '1')",
     *(
         f"UPDATE termdb_base_patterns SET {change} WHERE pattern = 'd2'"
@@ -64,6 +66,8 @@ def test_any_one_wrong_row_is_found_named_and_repaired(db, repo, filled):
     only_sqlite = [
         f"UPDATE termdb_base_terms SET n_terms = 'many' WHERE pattern_id = {D2} AND l = 4",
         f"UPDATE termdb_base_projections SET ml = 'x' WHERE pattern_id = {D2} AND ml = 4",
+        f"UPDATE termdb_base_terms SET n_terms = n_terms * 1.0 WHERE pattern_id = {D2} AND l = 4",
+        f"UPDATE termdb_base_cumulants SET exact = CAST(x'ff' AS TEXT) WHERE pattern_id = {D2} AND order_l = 10",
         "DELETE FROM termdb_base_patterns WHERE pattern = 'd2'",
     ]
     for damage in DAMAGE + ([] if is_server(db) else only_sqlite):
@@ -99,3 +103,17 @@ def test_the_command_exits_1_until_the_damage_is_repaired(db, filled, run):
     assert found.status == 1 and "3d2" in found.out and "termdb_base_projections" in found.out
     assert run("db", "verify", "--repair", "--db", db).status == 0
     assert run("db", "verify", "--sample", 2, "-f", "json", "--db", db).rows == []
+
+
+def test_an_array_that_cannot_exist_is_found_and_not_copied(db, repo):
+    repo.add(["2s1", "2p1", "3d1"])
+    repo.arrays()
+    # 2s to 2p becomes 2s to 3d in both records, with the counts that such a pair would have.
+    changed = f"WHERE a_id = {id_of('2s1')}"
+    raw(db, f"UPDATE termdb_base_arrays SET b_id = {id_of('3d1')}, n_lines = 1 {changed}")
+    raw(db, f"UPDATE termdb_base_partners SET b_ids = CAST({id_of('3d1')} AS TEXT) {changed}")
+    assert ["cannot exist" in problem.problem for problem in repo.verify(sample=0).problems] == [
+        True
+    ]
+    with pytest.raises(termdb.DatabaseError, match="cannot exist"):
+        repo.copy("copy.sqlite")

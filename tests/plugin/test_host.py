@@ -1,17 +1,26 @@
 import shutil
+import sqlite3
 import subprocess
 import sys
+import threading
 
 import pytest
 from alembic import command
 from alembic.config import Config
-from sqlalchemy import event, insert, select
-from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column
+from sqlalchemy import create_engine, event, insert, select
+from sqlalchemy.orm import (
+    DeclarativeBase,
+    Mapped,
+    MappedAsDataclass,
+    Session,
+    mapped_column,
+    validates,
+)
 
 import termdb
 from termdb.db import schema
 from termdb.db.ground_states import mendeleev_file
-from termdb.plugin import HasConfiguration, store, views
+from termdb.plugin import HasConfiguration, HasConfigurationField, store, views
 from tests.helpers import ROOT, base_counts, count, engine_for, raw, sqlalchemy_url
 
 
@@ -142,3 +151,114 @@ def test_ions_go_into_a_copy_of_mendeleevs_database_and_join_it(tmp_path, run):
     query = """SELECT n_levels FROM elements JOIN termdb_ions USING (atomic_number)
         JOIN termdb_configurations USING (configuration) WHERE name = 'Iron' AND charge = 1"""
     assert raw(path, query) == [(63,)]
+
+
+def test_an_interrupted_flush_stores_nothing_by_halves(db, session, repo):
+    def interrupt(connection, cursor, statement, *_):
+        if statement.startswith("SELECT termdb_base_patterns.pattern"):  # Claimed, but no rows yet.
+            raise RuntimeError("interrupted")
+
+    automatic = engine_for(db, isolation_level="AUTOCOMMIT")
+    for engine in (session.get_bind(), automatic):
+        event.listen(engine, "before_cursor_execute", interrupt)
+        with engine.connect() as connection:
+            with pytest.raises(RuntimeError):
+                store(connection, ["3d2"])
+            connection.commit()
+        with Session(engine) as other, pytest.raises(RuntimeError):
+            other.add(Sample(configuration="3d2"))
+            other.commit()
+        event.remove(engine, "before_cursor_execute", interrupt)
+    assert set(base_counts(db).values()) == {0}
+    with automatic.connect() as connection:
+        connection.execute(insert(Sample), [{"configuration": store(connection, ["3d2"])[0]}])
+    assert raw(db, "SELECT configuration FROM samples") == [("3d2",)]
+    assert repo.verify().problems == []
+
+
+def test_a_configuration_set_by_the_hosts_own_listener_is_stored(db, session):
+    @event.listens_for(session, "before_flush")
+    def fill_in(*_):
+        for row in session.new:
+            row.configuration = "4f2"
+
+    session.add(Sample())
+    session.commit()
+    assert raw(db, "SELECT configuration FROM termdb_configurations") == [("4f2",)]
+
+
+def test_inheritance_validators_and_dataclasses(db):
+    class Plain(DeclarativeBase):
+        pass
+
+    class Thing(Plain):
+        __tablename__ = "things"
+        id: Mapped[int] = mapped_column(primary_key=True)
+        kind: Mapped[str]
+        __mapper_args__ = {"polymorphic_on": "kind"}  # noqa: RUF012
+
+    class Atom(HasConfiguration, Thing):
+        __mapper_args__ = {"polymorphic_identity": "atom"}  # noqa: RUF012
+
+    class Ion(HasConfiguration, Thing):
+        __mapper_args__ = {"polymorphic_identity": "ion"}  # noqa: RUF012
+
+        @validates("configuration")
+        def seen(self, _, value):
+            self.checked = True
+            return value
+
+    class Data(MappedAsDataclass, DeclarativeBase):
+        pass
+
+    class Shot(HasConfigurationField, Data):
+        __tablename__ = "shots"
+        id: Mapped[int] = mapped_column(primary_key=True)
+
+    engine = engine_for(db)
+    Plain.metadata.create_all(engine)
+    Data.metadata.create_all(engine)
+    rows = [Atom(configuration="2p"), Ion(configuration="3D"), Shot(1, configuration="4f"), Shot(2)]
+    with Session(engine) as session:
+        session.add_all(rows)
+        session.commit()
+        assert rows[1].checked and rows[2].statistics.n_states == 14 and rows[3].statistics is None
+    assert sorted(raw(db, "SELECT configuration FROM termdb_configurations")) == [
+        ("2p1",),
+        ("3d1",),
+        ("4f1",),
+    ]
+
+
+def test_a_host_with_its_own_begin_waits_for_another_sqlite_writer(tmp_path):
+    engine = engine_for(tmp_path / "host.sqlite", connect_args={"isolation_level": None})
+    event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
+    Base.metadata.create_all(engine)
+    other = sqlite3.connect(tmp_path / "host.sqlite", check_same_thread=False)
+    other.execute("BEGIN IMMEDIATE")
+    threading.Timer(0.5, other.close).start()
+    with Session(engine) as session:
+        session.add(Sample(configuration="3d2"))
+        session.commit()
+    assert count(tmp_path / "host.sqlite", "configurations") == 1
+
+
+def test_a_look_up_never_commits_the_hosts_transaction():
+    engine = create_engine("sqlite://")
+    Base.metadata.create_all(engine)
+    with Session(engine) as session:
+        session.add(Sample(configuration="3d2"))
+        session.flush()
+        with pytest.raises(termdb.InputError, match="commit first"):
+            termdb.connect(engine).lookup("3d5")
+        session.rollback()
+        assert session.scalars(select(Sample)).all() == []
+
+
+def test_a_writer_held_up_by_an_idle_host_gives_up_with_a_message(pg, run, monkeypatch):
+    monkeypatch.setenv("TERMDB_LOCK_TIMEOUT", "1")
+    run("add", "4f3", "--db", pg)
+    with engine_for(pg).connect() as connection:
+        store(connection, ["4f3"])
+        outcome = run("remove", "4f3", "--yes", "--db", pg)
+    assert outcome.status == 1 and "gave up" in outcome.err

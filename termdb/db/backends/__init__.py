@@ -18,6 +18,7 @@ __all__ = ["Backend", "Transaction", "backend_for", "transaction_on"]
 
 def backend_for(target: "str | PathLike[str] | URL | Engine | None") -> Backend:
     if isinstance(target, Engine):
+        _refuse_translation(target)
         return _kind(target.dialect.name)(target)
     place = target if isinstance(target, URL) else locate(target)
     url = URL.create("sqlite", database=str(place)) if isinstance(place, Path) else _url(place)
@@ -26,7 +27,14 @@ def backend_for(target: "str | PathLike[str] | URL | Engine | None") -> Backend:
 
 def transaction_on(connection: Connection) -> Transaction:
     """termdb's operations inside a transaction that a host has begun, and will end."""
+    _refuse_translation(connection)
     return _kind(connection.dialect.name).transaction_class(connection)
+
+
+def _refuse_translation(bind: Engine | Connection) -> None:
+    """Views and COPY are plain SQL, which SQLAlchemy would not translate along with the rest."""
+    if (bind.get_execution_options().get("schema_translate_map") or {}).get(None):
+        raise InputError("termdb cannot follow a schema_translate_map: set the search_path instead")
 
 
 def _url(place: str | URL) -> URL:

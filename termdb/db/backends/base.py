@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, ClassVar, Self
 
 from sqlalchemy import URL, Column, ColumnElement, Connection, Engine, Table, exists, select
+from sqlalchemy.exc import SQLAlchemyError
 
 from termdb.engine.packing import Counts
 from termdb.table import Row
@@ -18,6 +20,14 @@ class Failure(Enum):
     BUSY = auto()  # Another writer or reader is in the way: wait, and try again.
     LOST = auto()  # The connection broke: try again a few times.
     FATAL = auto()
+
+
+@dataclass(frozen=True, repr=False)
+class Remote:
+    """A database as this machine resolved it, for one with other settings. Never logged."""
+
+    url: str
+    schema: str
 
 
 class Transaction(ABC):
@@ -50,6 +60,36 @@ class Transaction(ABC):
         """Those of the values that no row has in that column."""
         value = self.values(values, column)
         return self.column(select(value).where(~exists().where(column == value, *also)))
+
+    @contextmanager
+    def whole_or_not_at_all(self) -> Iterator[None]:
+        """On a host's connection, which may go on after a failure, or be in autocommit mode."""
+        self.connection.exec_driver_sql("SELECT 1")  # Lets the host's own BEGIN happen.
+        if not self.in_autocommit():
+            self.lock_early()
+            with self.connection.begin_nested():
+                yield
+            return
+        self.connection.exec_driver_sql("BEGIN")
+        try:
+            self.lock_early()
+            yield
+        except BaseException:
+            with suppress(SQLAlchemyError):
+                self.connection.exec_driver_sql("ROLLBACK")
+            raise
+        self.connection.exec_driver_sql("COMMIT")
+
+    def lock_early(self) -> None:  # noqa: B027
+        """Take any lock that could not be waited for later."""
+
+    @abstractmethod
+    def in_autocommit(self) -> bool: ...
+
+    @contextmanager
+    def tolerating_damage(self) -> Iterator[None]:
+        """While auditing: a cell that cannot be decoded is read as some wrong text."""
+        yield
 
     @abstractmethod
     def values(self, values: Collection[Any], like: ColumnElement[Any]) -> ColumnElement[Any]:
@@ -93,6 +133,14 @@ class Transaction(ABC):
     def query(self, sql: str) -> AbstractContextManager[QueryResult]:
         """Run one statement of a user's, which the database itself keeps from changing anything."""
 
+    def remote(self) -> Remote | None:
+        """How other machines can write here, if they can."""
+        return None
+
+    def enter_schema(self, name: str) -> None:
+        """Use the tables in that schema, for this transaction."""
+        raise NotImplementedError("only a back end with a `remote` has schemas")
+
     @abstractmethod
     def grant(self, role: str, write: bool) -> None: ...
 
@@ -118,16 +166,9 @@ class Backend(ABC):
     def name(self) -> str:
         """For messages: no password."""
 
-    @property
-    def shared_url(self) -> str | None:
-        """A URL by which other machines can write here, if they can. It holds the password."""
-        return None
-
     def is_same(self, other: "Backend") -> bool:
         """Whether both are plainly one database."""
-        return self.engine is other.engine or (
-            self.shared_url is not None and self.shared_url == other.shared_url
-        )
+        return self.engine is other.engine
 
     @abstractmethod
     def begin(self, connection: Connection, write: bool) -> AbstractContextManager[Transaction]:

@@ -25,7 +25,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import JSON
 from sqlalchemy.exc import ArgumentError
 
-from termdb.db.backends.base import Backend, Failure, QueryResult, Transaction
+from termdb.db.backends.base import Backend, Failure, QueryResult, Remote, Transaction
 from termdb.db.backends.postgresql_access import grant
 from termdb.db.backends.postgresql_copy import binary_rows
 from termdb.engine.packing import Counts
@@ -34,6 +34,7 @@ from termdb.table import Row
 
 _LOCK_CLASS = int.from_bytes(b"term")
 _WRITERS, _ARRAYS = 1, 2
+_LOCK_SECONDS = 3
 _CONNECT_SECONDS = "10"
 _FETCHED_AT_ONCE = 2000
 
@@ -62,6 +63,26 @@ class PostgreSQLTransaction(Transaction):
 
     def lock_arrays(self) -> None:
         self._run(f"SELECT pg_advisory_xact_lock({_LOCK_CLASS}, {_ARRAYS})")
+
+    def in_autocommit(self) -> bool:
+        dbapi_connection = self.connection.connection.dbapi_connection
+        return bool(getattr(dbapi_connection, "autocommit", False))
+
+    def remote(self) -> Remote:
+        url, info = self.connection.engine.url, self.driver.info
+        url = url.set(username=info.user, database=info.dbname)
+        if not url.host and "host" not in url.query:
+            url = url.update_query_dict({"host": info.host})
+        if not url.port and "port" not in url.query and ":" not in str(url.query.get("host", "")):
+            url = url.update_query_dict({"port": str(info.port)})
+        query = (
+            "SELECT CAST(relnamespace AS regnamespace) FROM pg_class WHERE oid = to_regclass(:t)"
+        )
+        schema = self._run(query, t="termdb_base_patterns").scalar_one()
+        return Remote(url.render_as_string(hide_password=False), str(schema))
+
+    def enter_schema(self, name: str) -> None:
+        self._run("SELECT set_config('search_path', :name, true)", name=name)
 
     def has_table(self, name: str) -> bool:
         query = "SELECT 1 FROM pg_class WHERE relname = :name AND pg_table_is_visible(oid)"
@@ -194,9 +215,8 @@ class PostgreSQL(Backend):
         bare = URL.create("postgresql", url.username, None, url.host, url.port, url.database)
         return str(bare) + "".join(f" ({key} {value})" for key, value in query.items())
 
-    @property
-    def shared_url(self) -> str:
-        return self.engine.url.render_as_string(hide_password=False)
+    def is_same(self, other: Backend) -> bool:
+        return self.engine.url == other.engine.url
 
     @contextmanager
     def begin(self, connection: Connection, write: bool) -> Iterator[Transaction]:
@@ -204,6 +224,8 @@ class PostgreSQL(Backend):
         level = "READ COMMITTED" if write else "REPEATABLE READ"
         connection.execution_options(isolation_level=level, postgresql_readonly=not write)
         with connection.begin() as transaction:
+            if write:  # `Store` then waits in turns, and so can say so, and give up.
+                connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{_LOCK_SECONDS}s'")
             yield PostgreSQLTransaction(connection)
             if not write:
                 transaction.rollback()
@@ -225,4 +247,9 @@ class PostgreSQL(Backend):
             "42501": ": the schema's owner can run `termdb db grant`",
             "53100": ". What was committed is whole: make room, and run the same command again",
         }
+        if state == "42501" and "table" in message and "termdb_" not in message:
+            hints[state] = (
+                ": `remove` must see what that table uses. Its owner can GRANT SELECT on its "
+                "column that refers to termdb"
+            )
         return Failure.FATAL, message + hints.get(state, "")

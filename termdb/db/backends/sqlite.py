@@ -5,7 +5,7 @@ import json
 import os
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any, Self
@@ -22,6 +22,7 @@ from sqlalchemy import (
     create_engine,
     func,
 )
+from sqlalchemy.exc import OperationalError
 
 from termdb.db.backends.base import Backend, Failure, QueryResult, Transaction
 from termdb.db.backends.sqlite_file import SQLiteFile, primary_code
@@ -51,6 +52,28 @@ class SQLiteTransaction(Transaction):
         if not self.driver.in_transaction:
             self.connection.exec_driver_sql("BEGIN IMMEDIATE")
 
+    def lock_early(self) -> None:
+        if self.driver.in_transaction:
+            # The host's own BEGIN took no lock. A write that changes nothing takes it.
+            with suppress(OperationalError):  # No such table yet; any other failure will recur.
+                self.connection.exec_driver_sql("DELETE FROM termdb_alembic_version WHERE 0")
+        self.lock()
+
+    def in_autocommit(self) -> bool:
+        manual = (
+            self.driver.isolation_level is None or getattr(self.driver, "autocommit", 0) is True
+        )
+        return manual and not self.driver.in_transaction
+
+    @contextmanager
+    def tolerating_damage(self) -> Iterator[None]:
+        before = self.driver.text_factory
+        self.driver.text_factory = lambda data: data.decode(errors="replace")
+        try:
+            yield
+        finally:
+            self.driver.text_factory = before
+
     def lock_arrays(self) -> None:
         self.lock()
 
@@ -77,16 +100,17 @@ class SQLiteTransaction(Transaction):
 
     def _insert(self, columns: Sequence[Column[Any]], cells: list[Any]) -> None:
         width = len(columns)
-        allowed = self.driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)  # 999 before 3.32.
+        limit = getattr(self.driver, "getlimit", None)  # An asynchronous driver has none.
+        allowed = limit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) if limit else 999
         step = min(_PARAMETERS, allowed) // width * width
         names = ", ".join(column.name for column in columns)
         # OR ROLLBACK spares SQLite a journal for each statement; any failure ends the batch anyway.
         head = f"INSERT OR ROLLBACK INTO {columns[0].table.name} ({names}) VALUES "
         row = f"({','.join('?' * width)})"
         whole = len(cells) // step * step
-        with closing(self.driver.cursor()) as cursor:
+        with closing(self.connection.connection.cursor()) as cursor:
             if whole:
-                chunks = (cells[i : i + step] for i in range(0, whole, step))
+                chunks: Any = (cells[i : i + step] for i in range(0, whole, step))
                 cursor.executemany(head + ",".join([row] * (step // width)), chunks)
             if rest := cells[whole:]:
                 cursor.execute(head + ",".join([row] * (len(rest) // width)), rest)
@@ -188,6 +212,10 @@ class SQLite(Backend):
     @contextmanager
     def begin(self, connection: Connection, write: bool) -> Iterator[Transaction]:
         tx = SQLiteTransaction(connection)
+        if tx.driver.in_transaction and getattr(tx.driver, "autocommit", True) is not False:
+            raise InputError(
+                "this Engine shares one connection, and a transaction is open on it: commit first"
+            )
         if write:
             with connection.begin():
                 yield tx
