@@ -60,7 +60,7 @@ __all__ = [
     "subconfiguration_levels", "subshells", "weyl_paldus",
 ]  # fmt: skip
 
-Subject = str | Spec | Statistics
+Subject = str | Spec | Ion | Statistics
 
 
 def parse(text: str) -> Spec:

@@ -19,6 +19,8 @@ DEFAULT_ORDER = 8
 
 def check_order(order: int, what: str = "order", lowest: int = 2) -> None:
     """Refuse a total order of cumulants or moments that is out of range."""
+    if order != int(order):
+        raise InputError(f"{what} {order} is not a whole number")
     if order < lowest:
         raise InputError(f"{what} {order} is too low: the lowest is {lowest}")
     if order > MAX_ORDER:

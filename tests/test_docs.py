@@ -121,7 +121,8 @@ def test_every_command_and_option_has_help_and_is_documented(run):
     found = dict(all_commands(typer.main.get_command(build())))
     assert found.keys() == sections.keys()
     for name, command in found.items():
-        assert command.help and run(*name.split(), "--help").status == 0
+        shown = run(*name.split(), "--help")
+        assert command.help and shown.status == 0 and "<bool>" not in shown.out
         for parameter in command.params:
             assert parameter.help or parameter.hidden, (name, parameter.name)
             for option in [option for option in parameter.opts if option.startswith("--")]:

@@ -3,11 +3,12 @@
 import gc
 import logging
 import os
+import re
 import sys
 import warnings
 from typing import Any
 
-from termdb.cli.terminal import complain, note, show_log
+from termdb.cli.terminal import complain, note, say, show_log
 from termdb.errors import TermdbError, TermdbWarning
 
 _INTERRUPTED = 130
@@ -41,12 +42,15 @@ def run(arguments: list[str]) -> int:
         # Typer's own report would repeat a misplaced URL, password and all.
         context = getattr(error, "ctx", None)
         hint = f"\nSee `{context.command_path} --help`." if context else ""
-        complain(error.format_message() + hint)
+        message = re.sub(r"Value error, |, unable to parse .*", "", error.format_message())
+        if "extra argument" in message:
+            hint = f"\nPut a configuration or a query that has spaces in quotes.{hint}"
+        complain(message + hint)
         return error.exit_code
     except (KeyboardInterrupt, typer.Abort):
-        note("interrupted. What was committed is whole: run the same command again to finish")
+        say("\n" * sys.stderr.isatty() + "interrupted; nothing is left half written")
         return _INTERRUPTED
-    except BrokenPipeError:
+    except (BrokenPipeError, SystemExit):  # Typer turns a closed pipe into an exit with status 1.
         return _BROKEN_PIPE
     except OSError as error:
         complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")

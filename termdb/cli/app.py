@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 from termdb.cli import admin, coverage, lookups, reading, storing, theory
 from termdb.version import __version__
@@ -47,6 +48,24 @@ _ADMINISTRATION: list[Callable[..., None]] = [
 _SETTINGS: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
 
 
+class _WithoutPythonTypes:
+    """Typer's help marks a flag `<bool>`, as if it took a value, and an argument `<list[str]>`."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        for parameter in ctx.command.get_params(ctx):
+            if isinstance(parameter, TyperArgument) or parameter.is_flag:
+                vars(parameter)["display_type_rich"] = lambda ctx: None
+        super().format_help(ctx, formatter)  # type: ignore[misc]
+
+
+class _Command(_WithoutPythonTypes, TyperCommand):
+    pass
+
+
+class _Group(_WithoutPythonTypes, TyperGroup):
+    pass
+
+
 def _print_version(wanted: bool) -> None:
     if wanted:
         print(f"termdb {__version__}")
@@ -68,7 +87,7 @@ def _termdb(
 def build(first_argument: str = "") -> typer.Typer:
     """The application; with just one command if that is the one to run, which starts faster."""
     app = typer.Typer(
-        add_completion=False, pretty_exceptions_enable=False, context_settings=_SETTINGS
+        cls=_Group, add_completion=False, pretty_exceptions_enable=False, context_settings=_SETTINGS
     )
     app.callback()(_termdb)
     commands = {f.__name__.rstrip("_"): (f, panel) for panel, fs in _PANELS.items() for f in fs}
@@ -76,10 +95,10 @@ def build(first_argument: str = "") -> typer.Typer:
         function, panel = commands[name]
         # A negative number for `shell` should meet its own message, not "no such option".
         settings = {"ignore_unknown_options": True} if name == "shell" else None
-        app.command(name, rich_help_panel=panel, context_settings=settings)(function)
+        app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(function)
     if first_argument not in commands:
-        db = typer.Typer(help="Set up, check, copy and share a database.")
+        db = typer.Typer(cls=_Group, help="Set up, check, copy and share a database.")
         for function in _ADMINISTRATION:
-            db.command()(function)
+            db.command(cls=_Command)(function)
         app.add_typer(db, name="db", rich_help_panel="Store and query")
     return app

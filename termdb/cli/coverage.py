@@ -74,6 +74,8 @@ def coverage(
                 print(textwrap.fill(text, width, initial_indent="  ", subsequent_indent="    "))
     else:
         emit_table(form, result.table(missing))
+    if missing and not any(c.n_missing for c in result.configurations):
+        note("no level is missing")
     for text in result.notes:
         note(text)
     for text in result.impossible:

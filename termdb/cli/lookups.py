@@ -132,7 +132,12 @@ def show(
             emit_configurations(form, chain(first, rows))
             return
     for i, row in enumerate(first):
-        values = [*row[:7], symbol(Term.parse(row[7]), row[3]), *(f"{k:.7g}" for k in row[8:])]
+        values = [
+            abbreviate(row[0]),
+            *row[1:7],
+            symbol(Term.parse(row[7]), row[3]),
+            *(f"{k:.7g}" for k in row[8:]),
+        ]
         lines = (
             f"{c.name:16}{v}".rstrip() for c, v in zip(VIEWS["configurations"], values, strict=True)
         )

@@ -33,7 +33,7 @@ Db = Annotated[
 ]
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
 Configs = Annotated[
-    list[str], Argument(metavar="CONFIG...", help='Such as 3d2.4f3, or "[Ar] 3d6 4s2" in quotes.')
+    list[str], Argument(metavar="CONFIG", help='Such as 3d2.4f3, or "[Ar] 3d6 4s2" in quotes.')
 ]
 Config = Annotated[str, Argument(metavar="CONFIG", help='Such as f3, or "3d6 4s2" in quotes.')]
 InCollection = Annotated[

@@ -90,13 +90,20 @@ def print_table(columns: Sequence[Column], rows: Iterable[Row]) -> None:
 
     head = [[printable(column.name) for column in columns], *map(cells, first)]
     widths = [max(map(_width, column)) for column in zip(*head, strict=True)]
-    head.insert(1, ["-" * width for width in widths])
+    # Rather than have the terminal break a number, a long configuration gets a line of its own.
+    too_wide = sum(widths) + len(_GAP) * (len(widths) - 1) > shutil.get_terminal_size().columns
+    folded = too_wide and sys.stdout.isatty() and columns[0].kind is Kind.CONFIGURATION
+    if not folded:
+        head.insert(1, ["-" * width for width in widths])
     for line in chain(head, map(cells, iterator)):
         padded = []
         for i, text in enumerate(line):
             widths[i] = max(widths[i], width := _width(text))
             space = " " * (widths[i] - width)
             padded.append(space + text if numeric[i] else text + space)
+        if folded:
+            print(line[0])
+            padded[0] = ""
         print(_GAP.join(padded).rstrip())
 
 

@@ -15,7 +15,7 @@ from termdb.notation.excitation import Excitation
 
 Specs = Annotated[
     list[str] | None,
-    Argument(metavar="[SPEC]...", help='Configurations, or superconfigurations such as "2*7 3*1".'),
+    Argument(metavar="SPEC", help='Configurations, or superconfigurations such as "2*7 3*1".'),
 ]
 Ions = Annotated[
     list[str] | None,

@@ -76,8 +76,8 @@ def resolve_order(estimator: str, order: int | None) -> int:
 
 
 def check_series_order(order: int) -> None:
-    if order < 1:
-        raise InputError(f"order {order} is too low: T = 1 is the Gaussian")
+    if order < 1 or order != int(order):
+        raise InputError(f"order {order} is impossible: T is 1 for the Gaussian, then 2, 3, …")
     check_order(2 * order, f"order {order} is past T = {MAX_ORDER // 2}: its total order")
 
 
@@ -94,8 +94,10 @@ def estimate_between(
         return 0.0
     if density is None:
         correction = 1 - rank * (rank + 1) / (2 * v)
-        return float((2 * rank + 1) * correction / math.sqrt(8 * math.pi * v**3) * states)
-    return states * (density(rank, kappas) - density(rank + 1, kappas))
+        share = (2 * rank + 1) * correction / math.sqrt(8 * math.pi * v**3)
+    else:
+        share = density(rank, kappas) - density(rank + 1, kappas)
+    return states * max(0.0, share)  # The series can dip below zero for the smallest arrays.
 
 
 def estimate_within(
@@ -106,4 +108,4 @@ def estimate_within(
         return 0.0
     pairs = estimate_between(states * states, [2 * kappa for kappa in kappas], rank, density)
     lowest_j = (rank + (rank - odd) % 2) / 2
-    return (pairs - states * (density or expansion("edgeworth", 1))(lowest_j, kappas)) / 2
+    return max(0.0, pairs - states * (density or expansion("edgeworth", 1))(lowest_j, kappas)) / 2

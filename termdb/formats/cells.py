@@ -85,7 +85,7 @@ def _try_reading(text: str) -> Reading | str:
         return str(error)
 
 
-def bad_j(line: int, j: str) -> Skipped:
+def bad_j(line: int, j: str, published: bool = True) -> Skipped:
     if is_date(j):
         return Skipped(
             line,
@@ -97,13 +97,18 @@ def bad_j(line: int, j: str) -> Skipped:
         return Skipped(line, "no J")
     if re.search(r"\bor\b", j, re.IGNORECASE):
         return Skipped(line, "J is one of several")
-    return Skipped(line, f"J is {j!r}, neither an integer nor a half-integer")
+    return Skipped(line, f"J is {j!r}, neither an integer nor a half-integer", not published)
 
 
 def level_row(
-    line: int, configuration: str, j: str, term: str = "", decimal_comma: bool = False
+    line: int,
+    configuration: str,
+    j: str,
+    term: str = "",
+    decimal_comma: bool = False,
+    published: bool = True,
 ) -> Entry | Skipped:
-    """One row of a published table, in which a row without a configuration or a J is normal."""
+    """A row without one configuration or J is normal; nonsense is too, if it was published."""
     if is_date(j):
         return bad_j(line, j)
     if not configuration.strip("?-* "):
@@ -114,11 +119,11 @@ def level_row(
             return Skipped(line, "a mixture of configurations")
         if configuration.isdigit() or "names a series" in reading:
             return Skipped(line, "a configuration without n or without ℓ")
-        return Skipped(line, f"unreadable: {reading}")
+        return Skipped(line, f"unreadable: {reading}", not published)
     if not isinstance(reading.spec, Configuration):
         return Skipped(line, "a superconfiguration")
     if not (two_js := read_js(j, decimal_comma)):
-        return bad_j(line, j)
+        return bad_j(line, j, published)
     notes = reading.notes
     if reading.subconfiguration:
         notes += ("relativistic sub-configurations count as their parents",)

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from termdb.errors import FileFormatError, InputError
@@ -16,20 +16,52 @@ Line = tuple[int, list[str]]  # Its number in the file, and its cells.
 _SEPARATORS = ("\t", ";", "|", ",")
 _LINES_SEARCHED = 60
 _EXACT = re.compile(r"(electron(ic)? )?[ck]onf(ig(uration)?)?s?\.?")
+_CONFIGURATION_WORD = re.compile(r"(electron(ic)? )?[ck]onf\w*\.?")
+_ION = re.compile(r"ion|element|species|spectrum|sp num|charge|z")
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`header` is in lower case, and empty if there is none. `titles` are the lines above it."""
+    """`written` is the header, and empty if there is none. `titles` are the lines above it."""
 
-    header: list[str]
+    written: list[str]
     rows: list[Line]
     column: int
     separator: str = ""
     titles: tuple[int, ...] = ()
 
+    @cached_property
+    def header(self) -> list[str]:
+        return list(map(heading, self.written))
+
+    def has(self, pattern: str) -> bool:
+        return any(re.fullmatch(pattern, name) for name in self.header)
+
     def find(self, pattern: str) -> int | None:
-        return next((i for i, name in enumerate(self.header) if re.fullmatch(pattern, name)), None)
+        """The column so headed; of several, the one that goes with the configurations'."""
+        own = cell(self.header, self.column)
+        qualifier = _CONFIGURATION_WORD.sub("", own).strip()  # `upper J` for `upper configuration`.
+        names = [name.replace(qualifier, "").strip() for name in self.header]
+        found = [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]
+        twins = [i for i, name in enumerate(self.header) if name == own]
+        if len(found) == len(twins) > 1:  # Tables side by side.
+            return found[twins.index(self.column)]
+        if len(found) > 1:  # A jj table has a j beside its J.
+            found = [i for i in found if self.written[i][:1].isupper()] or found
+        if len(found) > 1:
+            raise FileFormatError(
+                f"columns {found[0] + 1} and {found[1] + 1} are both headed "
+                f"{self.written[found[0]]!r}: rename the one that is not the level's"
+            )
+        return found[0] if found else None
+
+    def ions(self) -> dict[int, str]:
+        """For each line, what its columns say of the ion; nothing if there are none such."""
+        columns = [i for i, name in enumerate(self.header) if _ION.fullmatch(name)]
+        named, above = {}, ""
+        for line, row in self.rows if columns else ():
+            named[line] = above = " ".join(cell(row, i) for i in columns).strip() or above
+        return named
 
 
 def cell(cells: list[str], index: int | None) -> str:
@@ -77,6 +109,10 @@ def split(
     number = start + 1
     try:
         for cells in reader:
+            for swallowed in lines[number - start : reader.line_num]:
+                parts = swallowed.split(separator)
+                if len(parts) >= len(cells) and (not parts[0] or any(map(is_readable, parts))):
+                    raise csv.Error("the quoted cell would swallow the rows below it")
             yield number, list(map(unwrap, cells))
             number = start + reader.line_num + 1
     except csv.Error as error:
@@ -148,7 +184,12 @@ def _guess(head: list[Line], wanted: str | None) -> _Guess | None:
             # A first cell that begins like a subshell is a mistyped row, and must be reported.
             named = not is_readable(first) and not first[:1].isdigit()
             header = head[0] if named else (0, [])
-            return _Guess((True, count, min(len(row) for _, row in head)), header, [column], ())
+            return _Guess(
+                (True, count, len(header[1]), min(len(row) for _, row in head)),
+                header,
+                [column],
+                (),
+            )
     return max(guesses, key=lambda guess: guess.score, default=None)
 
 
@@ -194,4 +235,4 @@ def _grid(source: Source, guess: _Guess, rows: list[Line], separator: str) -> Gr
             f"{source.name} has several columns of configurations, {choices}: choose one with "
             "--column"
         )
-    return Grid(list(map(heading, names)), rows, guess.columns[0], separator, guess.titles)
+    return Grid(names, rows, guess.columns[0], separator, guess.titles)

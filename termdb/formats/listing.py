@@ -23,6 +23,7 @@ class Entry:
     two_js: tuple[int, ...] = ()
     term: Term | None = None
     notes: tuple[str, ...] = ()
+    ion: str = ""  # Where the file has a column for it.
 
 
 @dataclass(frozen=True, slots=True)

@@ -97,16 +97,41 @@ def coverage(
         else:
             groups[entry.spec].append(entry)
     notes = [*replace(listing, skipped=skipped).notes, *listing.problems]
+    if listing.entries and not any(entry.two_js for entry in listing.entries):
+        raise FileFormatError(f"{listing.name} gives no J: it needs a column headed J or 2J")
     if not groups:
         raise FileFormatError(
             "\n  ".join([f"{listing.name} has no row with both a configuration and a J", *notes])
         )
     results = []
+    mislabelled: list[int] = []
     for spec, entries in groups.items():
+        if other := next(
+            (e for e in entries if e.ion.casefold() != entries[0].ion.casefold()), None
+        ):
+            raise FileFormatError(
+                f"{listing.name} has {spec} in both {entries[0].ion} and {other.ion} (line "
+                f"{other.line}): give the levels of one ion at a time"
+            )
         lines: dict[int, list[int]] = defaultdict(list)
         for entry in entries:
             for two_j in entry.two_js:
                 lines[two_j].append(entry.line)
         labels = Counter((e.term, two_j) for e in entries if e.term for two_j in e.two_js)
-        results.append(ConfigurationCoverage(lookup(spec), dict(lines), labels))
+        statistics = lookup(spec)
+        results.append(ConfigurationCoverage(statistics, dict(lines), labels))
+        mislabelled += [
+            entry.line
+            for entry in entries
+            if (term := entry.term)
+            and any(
+                labels[term, two_j] > statistics.terms.get(term, 0) * (two_j in term.two_js)
+                for two_j in entry.two_js
+            )
+        ]
+    if mislabelled:
+        notes.append(
+            f"{listing.name}: some LS labels occur more often than their configuration allows; "
+            f"the levels are counted by J alone ({spell_lines(sorted(mislabelled), 5)})"
+        )
     return Coverage(results, notes)

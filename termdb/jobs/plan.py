@@ -96,6 +96,8 @@ class Plan:
 def make_plan(
     specs: Iterable[Spec], excitation: Excitation | None = None, force: bool = False
 ) -> Plan:
+    if not isinstance(excitation, Excitation | None):
+        raise InputError(f"an excitation is Excitation(moves, max_n), not {excitation!r}")
     plan = Plan()
     for spec in dict.fromkeys(specs):
         if isinstance(spec, Superconfiguration):
@@ -119,14 +121,17 @@ def _excite(bases: Plan, excitation: Excitation, force: bool) -> Plan:
         n, l = excitation.floor(base)
         if (n, l) != (1, 0) and excitation.min_n is None and not plan.notes:
             plan.notes.append(
-                f"{base}: subshells before {n}{letter(l)} are taken as closed, and receive no "
-                "electrons; --min-n 1 takes them as empty"
+                f"{base}: subshells before {n}{letter(l)} are taken as closed, and later ones "
+                "that are not written as empty. To be exact, write the core, such as [Ar], or "
+                "give --min-n"
             )
     if unused := sorted(excitation.named - donors):
         names = ", ".join(f"{n}{letter(l)}" for n, l in unused)
         raise InputError(f"no electron can leave {names}: it is empty in every configuration given")
     for base in map(Configuration.from_canonical, bases.names()):
         plan.listed.update(dict.fromkeys(excitation.names(base)))
+    if len(plan.listed) == bases.count:
+        plan.notes.append("the excitation reaches nothing new within these bounds")
     for name in plan.listed_patterns.values():
         Configuration.from_canonical(name)  # Holds it to the limits.
     return plan

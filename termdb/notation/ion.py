@@ -1,6 +1,7 @@
 """The names of ions: `Fe II`, `Fe+`, `Fe16+`, and `Fe` for the atom."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ _NUMERALS = (
     (1, "I"),
 )  # fmt: skip
 _CHARGE = re.compile(r"([A-Za-z]+) ?(?:([0-9]{1,3})\+|\+([0-9]{1,3})|(\+*))")
-_SUPERSCRIPT_CHARGE = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺_", "0123456789+ ", "^{}")
+_PLAIN = str.maketrans("_", " ", "^{}[]")  # Also for [O III], the name of its forbidden lines.
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +43,7 @@ def spell_ion(symbol: str, charge: int) -> str:
 
 def read_ion(text: str, atomic_numbers: Mapping[str, int]) -> tuple[str, int]:
     """(element symbol, charge), given the symbols that exist."""
-    name = " ".join(text.translate(_SUPERSCRIPT_CHARGE).split())
+    name = " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN).split())
     readings: dict[tuple[str, int], bool] = {}  # Each with whether the letter case supports it.
     if (match := _CHARGE.fullmatch(name)) and match[1].title() in atomic_numbers:
         charge = int(match[2] or match[3] or len(match[4]))

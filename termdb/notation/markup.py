@@ -11,6 +11,8 @@ _LOOK_ALIKES = {
     **dict.fromkeys(map(ord, "\u00b7\u22c5\u200b\ufeff"), " "),
     **dict.fromkeys(map(ord, "\u00b0\u00ba\u1d52\u2217"), "*"),
 }
+# (1s)2(2s)^{2}, as textbooks print it.
+_BRACKETED_POWER = re.compile(r"\(([0-9]+[a-z])\)(?:\^\{([0-9]+)\}|\^?([0-9]+)(?![0-9A-Za-z\[*]))")
 _LATEX = [
     (re.compile(pattern), plain)
     for pattern, plain in (
@@ -34,4 +36,6 @@ def plain(text: str) -> str:
     if not set(text).isdisjoint("$\\^_{~"):
         for pattern, replacement in _LATEX:
             text = pattern.sub(replacement, text)
+    if ")" in text:
+        text = _BRACKETED_POWER.sub(r"\1^{\2\3}", text)
     return " ".join(text.split())

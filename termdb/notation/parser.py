@@ -1,10 +1,12 @@
 """From what people write to a configuration or superconfiguration."""
 
+import re
 from dataclasses import dataclass
 
-from termdb.errors import InputError, LimitError, NotationError, warn
+from termdb.errors import InputError, LimitError, NotationError, hide_passwords, warn
 from termdb.limits import MAX_CHARACTERS
 from termdb.notation.configuration import Configuration
+from termdb.notation.ion import Ion
 from termdb.notation.markup import plain
 from termdb.notation.relativistic import Subconfiguration
 from termdb.notation.scanner import Scanner, Word
@@ -13,6 +15,15 @@ from termdb.notation.subshell import Subshell
 from termdb.notation.superconfiguration import Superconfiguration
 
 Spec = Configuration | Superconfiguration
+
+_HINTS = (
+    (
+        r"^\s*([A-Z][a-z]? ?([IVXLC]+|\d*\+)?|[IVXLC]+)\s*$",
+        'An ion goes in quotes after --ion, as in `termdb add --ion "Fe II"`',
+    ),
+    (r"[a-z]\d+/2", "Write j as in 2p<3/2>, or as 2p- and 2p+"),
+    (r"\^\{?-|⁻", "Write the electrons that remain, not the holes"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,10 +55,12 @@ def read(text: str) -> Reading:
     try:
         return _read(plain(text))
     except (NotationError, LimitError) as error:
-        shown = abridge(text.strip(), 100)
-        if not shown or str(error).startswith(f"{shown} "):
-            raise
-        raise type(error)(f"{shown}: {error}") from None
+        shown = abridge(hide_passwords(text.strip()), 100)
+        message = (
+            str(error) if not shown or str(error).startswith(f"{shown} ") else f"{shown}: {error}"
+        )
+        hint = next((f". {hint}" for pattern, hint in _HINTS if re.search(pattern, text)), "")
+        raise type(error)(message + hint) from None
 
 
 def _read(text: str) -> Reading:
@@ -68,7 +81,7 @@ def _read(text: str) -> Reading:
     if not relativistic:
         return Reading(parent, None, tuple(scan.notes))
     merged.sort(key=lambda pair: pair[0].sort_key)
-    lower = tuple(lower for subshell, lower in merged if subshell.occupation)
+    lower = tuple(lower if s.l else 0 for s, lower in merged if s.occupation)  # s has one j.
     return Reading(parent, Subconfiguration(parent, lower), tuple(scan.notes))
 
 
@@ -100,11 +113,11 @@ def _merge_halves(words: list[Word]) -> list[tuple[Subshell, int | None]]:
     return merged
 
 
-def as_spec(value: "str | Spec") -> Spec:
+def as_spec(value: "str | Spec | Ion") -> Spec:
     """A value as it is, or text read with a warning for each part that was not used."""
     if isinstance(value, Configuration | Superconfiguration):
         return value
-    reading = read(value)
+    reading = read(value.configuration if isinstance(value, Ion) else value)
     warn(reading.notes_using_parent)
     return reading.spec
 

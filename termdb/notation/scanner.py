@@ -22,11 +22,11 @@ _PARENT_TERM = re.compile(
     rf"{_TERM_TAIL} ?\)\*?"
 )
 _COUPLING = re.compile(rf"\({_J}, ?{_J}\)\*?|<{_J}>")
-_FINAL_LABEL = re.compile(rf"(?:[a-z] (?=[0-9^]))?{_MULTIPLICITY}?[A-Z]{_TERM_TAIL}[ .]*$")
+_FINAL_LABEL = re.compile(rf"(?:[a-z] ?(?=[0-9^]))?{_MULTIPLICITY}?[A-Z]{_TERM_TAIL}[ .]*$")
 _FINAL_LETTER = re.compile(r"(?<= )[A-Z]$")
 _LONE_SUBSHELL = re.compile(r"\([0-9]+[a-z]\)")
 _HEAD = re.compile(rf"([0-9]*)({_L})(?:<({_J})>|([+-]))?")
-_WRITTEN = re.compile(r"\^\{ ?([0-9]{1,9}) ?\}|\(([0-9]{1,9})\)")
+_WRITTEN = re.compile(r"\^\{ ?([0-9]{1,9}) ?\}|\( ?([0-9]{1,9})\)")
 _DIGITS = re.compile(rf"(\^?)([0-9]*)(?=({_L}|\*[0-9])?)")
 _SUBSCRIPT = re.compile(rf"<({_J})>")
 _BRACKETED_HALF = re.compile(r"\(([0-9]+)([A-Z])[0-9]*<([0-9]+)/2>\)")
@@ -172,7 +172,8 @@ class Scanner:
             return  # Refused later, with a message about the missing n.
         if following.isalpha() and not {symbol, following} <= set("spdfg"):
             raise NotationError(f"{word} is not a subshell such as 3d6")
-        if symbol.isupper() and not (following.isdigit() or following in ("^", "(")):
+        occupied = following.isdigit() or following in ("^", "(")
+        if symbol.isupper() and (not occupied or symbol in "KLMNO"):  # K2 L8 names whole shells.
             raise NotationError(f"{word} is not a subshell such as 3d6")
 
     def _occupation(self, n: int | None, l: int, sign: str | None) -> int:

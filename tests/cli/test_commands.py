@@ -188,12 +188,16 @@ def test_a_wide_grid_fits_the_terminal_and_keeps_every_digit(run):
 
 def test_a_pipe_into_head_is_quiet():
     outcome = subprocess.run(
-        f"'{TERMDB}' projections f7.g9.h11.i13 -f csv | head -1",
-        shell=True,
+        [
+            "bash",
+            "-c",
+            f"'{TERMDB}' projections f7.g9.h11.i13 -f csv | head -1; exit ${{PIPESTATUS[0]}}",
+        ],
         capture_output=True,
         text=True,
     )
     assert (outcome.stdout, outcome.stderr) == ("configuration,ml,ms,n_states\n", "")
+    assert outcome.returncode == 141
 
 
 def test_a_terminal_without_unicode_gets_ascii():

@@ -156,6 +156,11 @@ def test_j_turned_into_a_date_is_named(date, write, run):
         ("configuration,note\n3d2,4f3\n", "one configuration or two cells"),
         ('configuration,note\n2p1,"open\n2p2,x\n', "quotation mark"),
         ("configuration,note\n2p1,x\n,forgotten\n", "line 3: the row has no configuration"),
+        ('configuration\tnote\n3d6\t"\n3d7\t\n3d8\t"\n3d9\tok\n', "swallow the rows"),
+        ("Configuration,Term,J\n2p2,3P,0\n2p7,3P,1\n", "line 3: unreadable: 2p7"),
+        ("Configuration,Term,J\n2p2,3P,0\n2p2,1D,two\n", "line 3: J is 'two'"),
+        ("Configuration,J,J\n2p2,0,1\n", "both headed 'J'"),
+        ("Configuration   Term   J\n2p2   3P   0\n", "separate its columns"),
         (CHIANTI.partition(" -1\n")[0], "cut short"),
     ],
 )
@@ -281,3 +286,32 @@ def test_another_package_can_add_a_reader(tmp_path, write):
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
     assert finish(start("add", "--file", write("LAB\n5d3\n"), env=environment)).returncode == 0
     assert raw("termdb.sqlite", "SELECT configuration FROM termdb_configurations") == [("3d5",)]
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("Configuration,Term,J,Configuration,Term,J\n2p2,3P,0,2p.3s,1P*,1\n", "4"),
+        ("J,Configuration,J,Configuration\n0,2p2,1,2p.3s\n", "4"),
+        (
+            "Lower configuration,Lower J,Upper configuration,Upper J\n2p2,0,2p.3s,1\n",
+            "upper configuration",
+        ),
+        ("Configuration,j,J\n2p.3s,3/2,1\n", None),
+        ('Configuration,J,note\n2p.3s,1,"two lines,\nof text, with commas, in them"\n', None),
+    ],
+)
+def test_j_comes_from_the_column_that_goes_with_the_configuration(content, column, write):
+    assert found(write(content), column=column) == {("2p1 3s1", 1): 1}
+
+
+def test_coverage_does_not_merge_ions_or_pass_over_impossible_labels(write, run):
+    mixed = run("coverage", write("ion,configuration,J\nC I,2p2,0\n,2p2,1\nN II,2p2,2\n"))
+    assert mixed.status == 2 and "both C I and N II (line 4)" in mixed.err
+    labelled = run(
+        "coverage", write("Configuration,Term,J\n2p2,3P,0\n2p2,3P,0\n2p2,5D,1\n2p2,1D,2\n")
+    )
+    assert (
+        labelled.status == 0 and "LS labels" in labelled.err and "(lines 2, 3, 4)" in labelled.err
+    )
+    assert "column headed J" in run("coverage", write("configuration,g\n2p2,1\n")).err

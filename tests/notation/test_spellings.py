@@ -29,11 +29,13 @@ SPELLINGS = {
     f"{ARGON} 3d10 4s2 4p6 4d10 5s2 5p1": ["[Cd].5p"],
     "3p3": ["3p-1 3p+2", "3p<1/2>.3p2<3/2>", "3p_{1/2}^2 3p_{3/2}", "3p− 3p+2"],
     "4d9 5s1": ["4d9<3/2>.5s<1/2>"],
-    "3p2": ["3p2 1D", "3p² ³P₂", "3p2 a 3P"],
+    "3p2": ["3p2 1D", "3p² ³P₂", "3p2 a 3P", "3p2 a3P"],
     "5g1": ["5g H", "5G H"],
     "s2 d1 f7": ["f7ds2"],
     "p4 p2": ["p2 p4"],
-    "d3 k1": ["d3k", "D3 K1"],
+    "d3 k1": ["d3k", "d3 k"],
+    "d2 f3": ["D2 F3"],
+    "1s2 2p6": ["(1s)2(2p)6", "(1s)²(2p)⁶", "1s( 2)2p( 6)"],
     "40[22]3": ["40[22]3"],
     "[22]1": ["[22]"],
     "1s2 2*7 3*1": ["3*1.2*7 1s2", "[He] 2*7 3*1 4*0"],
@@ -70,6 +72,8 @@ def test_each_spelling_reads_as_its_canonical_form(text, name):
         ("4f.5d+4f.6s", "mixture"),
         ("4p3.((2D*).5d+(2P*).6d)", "mixture"),
         ("d+f", "mixture"),
+        ("Fe II", "--ion"),
+        ("2p3/2", "2p<3/2>"),
         ("3d-4p", "transition"),
         ("3p-3", "3p- holds 2"),
         ("3d<1/2>", "j is 3/2 or 5/2"),
@@ -80,7 +84,10 @@ def test_each_spelling_reads_as_its_canonical_form(text, name):
         ("3D7.(4F<5/2>).4P", "parent term or a subshell"),
         ("", "no configuration"),
         ("3d٣", "not a subshell"),
-        *((word, "is not a subshell") for word in ("iron", "list", "O II", "N V", "Fe", "S")),
+        *(
+            (word, "is not a subshell")
+            for word in ("iron", "list", "O II", "N V", "Fe", "S", "K2 L8 M1")
+        ),
     ],
 )
 def test_what_has_no_single_reading_is_refused_with_its_cause(text, words):
@@ -191,7 +198,7 @@ def test_terms_read_and_print():
     [
         ("Fe", "Fe I"), ("Fe+", "Fe II"), ("fe ii", "Fe II"), ("Fe++", "Fe III"), ("FeIII", "Fe III"),
         ("Fe16+", "Fe XVII"), ("Fe+16", "Fe XVII"), ("Fe¹⁶⁺", "Fe XVII"), ("Si", "Si I"),
-        ("S I", "S I"), ("SiIV", "Si IV"), ("U XCII", "U XCII"), ("I I", "I I"),
+        ("S I", "S I"), ("[O Ⅲ]", "O III"), ("SiIV", "Si IV"), ("U XCII", "U XCII"), ("I I", "I I"),
     ],
 )  # fmt: skip
 def test_names_of_ions(text, name):

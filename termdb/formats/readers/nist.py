@@ -22,17 +22,16 @@ class _Layout:
     grid: Grid
     term: int | None
     j: int
+    published: bool = True  # Otherwise someone typed it in NIST's layout, and may have mistyped.
 
 
 def _layout(source: Source) -> _Layout | None:
     if grid := find_grid(source):
         term, j = grid.find(TERM_HEADING), grid.find(J_HEADING)
-        published = term is not None or grid.find(r"(level ?\(.*|prefix|g)") is not None
-        return (
-            _Layout(grid, term, j)
-            if j is not None and (published or grid.separator == "|")
-            else None
-        )
+        published = grid.separator == "|" or grid.has(r"level ?\(.*|prefix|g")
+        if j is None or not (published or term is not None):
+            return None
+        return _Layout(grid, term, j, published or grid.has("level"))
     if source.column is not None:
         return None
     return next(filter(None, (_headerless(source, separator) for separator in "|\t;,")), None)
@@ -89,8 +88,14 @@ class NistReader:
                 for r in levels
             ]
         comma = cells.uses_decimal_comma((row.configuration, row.j) for row in levels)
+        ions = grid.ions()
         for level in levels:
-            yield cells.level_row(level.line, level.configuration, level.j, level.term, comma)
+            found = cells.level_row(
+                level.line, level.configuration, level.j, level.term, comma, layout.published
+            )
+            yield (
+                replace(found, ion=ions.get(level.line, "")) if isinstance(found, Entry) else found
+            )
 
 
 @dataclass(frozen=True, slots=True)

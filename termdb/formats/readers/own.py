@@ -10,6 +10,10 @@ from termdb.formats.listing import Entry, Skipped, entry_from
 from termdb.formats.readers.nist import J_HEADING
 from termdb.formats.source import Source
 
+_TABLE_HINT = (
+    "If this is a table, separate its columns by commas, semicolons, tabs or bars, and head one "
+    "`configuration` or name it with --column"
+)
 _ONE_SUBSHELL = re.compile(r"\d+[a-z]\d*")
 
 
@@ -25,11 +29,8 @@ class ListReader:
             if not text.strip(","):
                 continue
             row = entry_from(line, text)
-            if first and isinstance(row, Skipped) and re.search("[,;\t]", text):
-                hint = (
-                    ". If this is a table's header, name the configurations' column with --column"
-                )
-                row = replace(row, reason=row.reason + hint)
+            if first and isinstance(row, Skipped) and re.search("[,;\t]|  ", text):
+                row = replace(row, reason=f"{row.reason}. {_TABLE_HINT}")
             first = False
             yield row
 
@@ -44,10 +45,11 @@ class TableReader:
         grid = find_grid(source)
         assert grid
         yield from (Skipped(line, "text above the header") for line in grid.titles)
-        j_column, two_j_column = grid.find(J_HEADING), grid.find(r"2 ?\*? ?j|two j")
+        j_column, two_j_column = grid.find(J_HEADING), grid.find(r"2 ?\*? ?j|two ?j|j ?\* ?2")
         comma = cells.uses_decimal_comma(
             (cell(row, grid.column), cell(row, j_column)) for _, row in grid.rows
         )
+        ions = grid.ions()
         for line, row in grid.rows:
             text = cell(row, grid.column)
             if not any(value.strip("-:") for value in row):
@@ -60,12 +62,13 @@ class TableReader:
                 yield Skipped(line, "the header again")
             elif fault := _fault(grid, row, chosen=source.column is not None):
                 yield Skipped(line, fault, invalid=True)
-            elif cells.is_date(j) or (j and not two_js):
-                skipped = cells.bad_j(line, j)
-                unknown = skipped.reason in ("no J", "J is one of several")
-                yield entry_from(line, text) if unknown else replace(skipped, invalid=True)
+            elif (cells.is_date(j) or not two_js) and (
+                wrong := cells.bad_j(line, j, published=False)
+            ).invalid:
+                yield wrong
             else:
-                yield entry_from(line, text, two_js)
+                found = entry_from(line, text, two_js)
+                yield replace(found, ion=ions.get(line, "")) if isinstance(found, Entry) else found
 
 
 def _fault(grid: Grid, row: list[str], chosen: bool) -> str | None:
