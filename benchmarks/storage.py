@@ -169,18 +169,24 @@ def postgresql(folder: Path) -> Iterator[Result]:
 
 
 def scaling(folder: Path) -> Iterator[Result]:
-    measured = []
-    for job in (JOB, LARGE_JOB):
-        path = folder / "scaling.sqlite"
+    path = folder / "scaling.sqlite"
+    peaks: dict[str, Result] = {}
+
+    def seconds_a_row(job: str) -> float:
         elapsed, memory = run_watching_memory(TERMDB, "add", job, "--db", str(path))
-        counts = totals(str(path))[: len(TABLES)]
+        with connection(str(path)) as opened:
+            counts = [opened.execute(f"SELECT count(*) FROM {t}").fetchone()[0] for t in TABLES]
         same(counts[1], sum(1 for _ in termdb.parse(job).names()), "the configurations")
-        detail = f"{counts[1]:,} configurations, {sum(counts):,} rows, {elapsed:.1f} s"
-        detail += f", {path.stat().st_size / 1e6:,.0f} MB of file"
-        yield Result(f"memory of all processes, {job}", detail, memory, 500, unit=" MB")
-        measured.append(elapsed / sum(counts))
+        if job not in peaks or memory > peaks[job].ratio:
+            detail = f"{counts[1]:,} configurations, {sum(counts):,} rows"
+            detail += f", {path.stat().st_size / 1e6:,.0f} MB of file"
+            peaks[job] = Result(f"memory of all processes, {job}", detail, memory, 500, unit=" MB")
         path.unlink()
-    detail = f"{measured[1] * 1e9:.0f} ns a row against {measured[0] * 1e9:.0f} ns"
-    yield Result(
-        "time per row, ten times the configurations", detail, measured[1] / measured[0], 1.3
+        return float(elapsed / sum(counts))
+
+    small, large = alternately(
+        *(partial(seconds_a_row, j) for j in (JOB, LARGE_JOB)), rounds=ROUNDS
     )
+    yield from peaks.values()
+    detail = f"{large * 1e9:.0f} ns a row against {small * 1e9:.0f} ns"
+    yield Result("time per row, ten times the configurations", detail, large / small, 1.3)
