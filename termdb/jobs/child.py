@@ -1,18 +1,70 @@
-"""What a local worker process does first. It imports no database library."""
+"""A local worker process: patterns come in on stdin, and their rows go out on stdout.
 
-import multiprocessing
+Each has its own pipes, so its death is an end of file. The standard library's process pool shares
+one pipe among its workers, and can hang for good when one of them is killed.
+"""
+
 import os
-import signal
+import pickle
+import subprocess
+import sys
 import threading
+from contextlib import suppress
+from queue import SimpleQueue
+
+from termdb.engine.block import Block, compute_block
 
 
-def start() -> None:
-    """Leave Ctrl-C to the parent, and end when the parent does, even by kill -9."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_follow_parent, daemon=True).start()
+class Child:
+    """The parent's end."""
+
+    def __init__(self) -> None:
+        path = os.pathsep.join(map(os.path.abspath, sys.path))
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "termdb.jobs.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # If it fails, the parent does the work and meets the cause.
+            env={**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,  # Ctrl-C is for the parent.
+        )
+
+    def compute(self, keys: list[str]) -> Block | None:
+        """None if the process has died."""
+        assert self._process.stdin and self._process.stdout
+        try:
+            pickle.dump(keys, self._process.stdin)
+            self._process.stdin.flush()
+            block: Block = pickle.load(self._process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            self.kill()
+            return None
+        return block
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        with suppress(OSError), self._process:  # Closes the pipes, and waits for the end.
+            self.kill()
 
 
-def _follow_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+def _serve() -> None:
+    work: SimpleQueue[list[str]] = SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                work.put(pickle.load(sys.stdin.buffer))
+        finally:  # The parent is gone, perhaps by kill -9: end now, even in mid-batch.
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    with open(sys.stdout.fileno(), "wb") as results:
+        while True:
+            pickle.dump(compute_block(work.get()), results, pickle.HIGHEST_PROTOCOL)
+            results.flush()
+
+
+if __name__ == "__main__":
+    _serve()

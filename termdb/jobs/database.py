@@ -48,8 +48,7 @@ class Database(Repository):
     ) -> Added:
         """Store configurations, creating the schema where there is none.
 
-        Everything is read and checked before the database is touched. With `jobs` other than 1, a
-        script needs the `if __name__ == "__main__"` guard, as for any use of multiprocessing.
+        Everything is read and checked before the database is touched.
         """
         check_order(cumulant_order, "cumulant order", lowest=DEFAULT_ORDER)
         if collection is not None:

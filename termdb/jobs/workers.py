@@ -2,17 +2,16 @@
 
 import logging
 import os
-import signal
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from queue import SimpleQueue
 from typing import Self
 
 from termdb.db.store import Store
 from termdb.db.writer import Batch, write_batch
 from termdb.engine.block import Block, compute_block
 from termdb.errors import InputError
-from termdb.jobs import child
+from termdb.jobs.child import Child
 
 # A process takes as long to start as this many rows take to compute and write.
 _ROWS_BEFORE_PROCESSES = 400_000
@@ -57,69 +56,62 @@ class Processes(Workers):
         self.count = count
         self.depth = count + 3
         self._rows = 0
-        self._pool: Executor | None = None
+        self._children: list[Child] = []
+        self._idle: SimpleQueue[Child] = SimpleQueue()
+        self._askers = ThreadPoolExecutor(count)  # Each waits on one child at a time.
         self._broken = False
         writers = store.backend.parallel_writers if store.backend.owned else 1
-        self._threads = ThreadPoolExecutor(writers) if writers > 1 else None
+        self._writers = ThreadPoolExecutor(writers) if writers > 1 else None
 
     def __exit__(self, error_type: object, *_: object) -> None:
         if error_type:
             self.store.giving_up.set()
-        for executor in filter(None, (self._threads, self._pool)):
-            executor.shutdown(cancel_futures=True)
+        if self._writers:
+            self._writers.shutdown(cancel_futures=True)
         self.store.giving_up.clear()
+        for child in self._children:
+            child.kill()
+        self._askers.shutdown(cancel_futures=True)
+        for child in self._children:
+            child.close()
 
     def submit(self, batch: Batch, rows: int) -> Callable[[], int]:
         finish = self._compute(batch, rows)
         large = rows >= _ROWS_BEFORE_THREADS or self._rows >= _ROWS_BEFORE_PROCESSES
-        return self._threads.submit(finish).result if self._threads and large else finish
+        return self._writers.submit(finish).result if self._writers and large else finish
 
     def _compute(self, batch: Batch, rows: int) -> Callable[[], int]:
         small = self._rows < _ROWS_BEFORE_PROCESSES
         self._rows += rows
         if small or self._broken or not batch.keys:
             return super().submit(batch, rows)
+        if len(self._children) < self.count:
+            try:
+                self._children.append(Child())
+            except OSError:
+                self._give_up()
+                return super().submit(batch, rows)
+            self._idle.put(self._children[-1])
+        future = self._askers.submit(self._ask, batch.keys)
+
+        def finish() -> int:
+            if (block := future.result()) is None:
+                self._give_up()
+            return self.write(batch, block or compute_block(batch.keys))
+
+        return finish
+
+    def _ask(self, keys: list[str]) -> Block | None:
+        child = self._idle.get()
         try:
-            future = self._start(batch.keys)
-        except (BrokenExecutor, OSError):
-            self._give_up()
-            return super().submit(batch, rows)
-        return lambda: self.write(batch, self._result(future, batch))
-
-    def _start(self, keys: list[str]) -> Future[Block]:
-        if self._pool is None:
-            from concurrent.futures import ProcessPoolExecutor
-            from multiprocessing import get_context
-
-            # Forking would copy open connections, and the locks of other threads.
-            self._pool = ProcessPoolExecutor(self.count, get_context("spawn"), child.start)
-        with _interrupts_held():
-            return self._pool.submit(compute_block, keys)
-
-    def _result(self, future: Future[Block], batch: Batch) -> Block:
-        try:
-            return future.result()
-        except BrokenExecutor:
-            self._give_up()
-            return compute_block(batch.keys)
+            return child.compute(keys)
+        finally:
+            self._idle.put(child)
 
     def _give_up(self) -> None:
         if not self._broken:
             log.warning("a worker process died or could not start: going on without workers")
         self._broken = True
-
-
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """A process started here inherits the mask, so Ctrl-C cannot hit it while it is starting."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def local_workers(store: Store, jobs: int | None) -> Workers:

@@ -4,13 +4,15 @@ import os
 import resource
 import signal
 import sqlite3
-from contextlib import closing
+import threading
+from contextlib import closing, suppress
 
 import psutil
 import pytest
 from sqlalchemy import make_url
 
 import termdb
+from termdb.jobs.child import Child
 from tests.helpers import (
     base_counts,
     contents,
@@ -143,11 +145,10 @@ def gone(processes):
 
 
 def workers_of(process):
-    return [
-        child
-        for child in psutil.Process(process.pid).children()
-        if "spawn_main" in str(child.cmdline())
-    ]
+    with suppress(psutil.Error):  # One may end while it is being looked at.
+        children = psutil.Process(process.pid).children()
+        return [child for child in children if "termdb.jobs.child" in child.cmdline()]
+    return []
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
@@ -185,11 +186,27 @@ def test_a_killed_worker_loses_nothing(undisturbed):
     assert summary("t.sqlite") == undisturbed
 
 
+def test_a_worker_killed_while_it_sends_its_rows_is_noticed():
+    child = Child()
+    assert child.compute(["p2"]).summaries[0][:4] == ("p2", 15, 3, 5)
+    for delay in (0.0, 0.02, 0.05, 0.1):
+        child.close()
+        child = Child()
+        child.compute([])
+        timer = threading.Timer(delay, child.kill)
+        timer.start()
+        while child.compute(["d5 f7 g9"] * 100):
+            pass
+        timer.join()
+        assert child.compute(["p2"]) is None
+    child.close()
+
+
 def test_a_small_job_starts_no_process():
     code = """if True:
-        import multiprocessing, termdb
+        import psutil, termdb
         seen = []
-        watch = lambda *_: seen.append(len(multiprocessing.active_children()))
+        watch = lambda *_: seen.append(len(psutil.Process().children()))
         termdb.connect("t.sqlite").add("3*8 4*1", jobs=4, progress=watch)
         print(set(seen))"""
     assert python(code).stdout == "{0}\n"
