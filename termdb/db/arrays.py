@@ -18,16 +18,14 @@ Partners = dict[tuple[int, str], set[int]]  # (a's id, multipole) → the ids of
 def electron_counts(tx: Transaction, collection: str | None) -> dict[int, int]:
     """How many configurations have each number of electrons."""
     statement = select(c.c.n_electrons, func.count()).group_by(c.c.n_electrons)
-    return dict(
-        tx.fetch(statement.where(in_collection(c, collection)) if collection else statement)
-    )
+    return dict(tx.fetch(statement.where(in_collection(c, collection))))
 
 
 def with_electrons(tx: Transaction, electrons: int, collection: str | None) -> list[Row]:
     """(id, name, pattern) of the configurations that one jump could join."""
     statement = select(c.c.id, c.c.configuration, p.c.pattern).select_from(c.join(p))
     statement = statement.where(c.c.n_electrons == electrons).order_by(c.c.id)
-    return tx.fetch(statement.where(in_collection(c, collection)) if collection else statement)
+    return tx.fetch(statement.where(in_collection(c, collection)))
 
 
 def read_partners(tx: Transaction, a_ids: Collection[int]) -> Partners:

@@ -146,15 +146,13 @@ def stream_names(tx: Transaction, collection: str | None, above_order: int = 0) 
     )
     if above_order:
         statement = statement.where(p.c.cumulant_order.between(above_order + 1, MAX_ORDER))
-    if collection is not None:
-        statement = statement.where(in_collection(c, collection))
+    statement = statement.where(in_collection(c, collection))
     return tx.stream(statement)
 
 
 def measure_names(tx: Transaction, collection: str | None) -> tuple[int, int]:
     """How many configurations there are, and the length of the longest spelling."""
     statement = select(func.count(), func.max(func.length(c.c.configuration)))
-    if collection is not None:
-        statement = statement.where(in_collection(c, collection))
+    statement = statement.where(in_collection(c, collection))
     count, longest = tx.fetch(statement)[0]
     return count, longest or 0

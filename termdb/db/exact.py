@@ -15,6 +15,7 @@ from sqlalchemy import (
     func,
     literal_column,
     select,
+    true,
     union_all,
 )
 
@@ -26,7 +27,10 @@ Query = Any  # SQLAlchemy 2.0 and 2.1 give Select different type parameters.
 c, p = models.configurations, models.patterns
 
 
-def in_collection(configuration: FromClause, collection: str) -> ColumnElement[bool]:
+def in_collection(configuration: FromClause, collection: str | None) -> ColumnElement[bool]:
+    """With no collection, every configuration passes."""
+    if collection is None:
+        return true()
     m = models.members.alias()
     return exists().where(m.c.configuration_id == configuration.c.id, m.c.collection == collection)
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from termdb.db import arrays as stored
 from termdb.db.store import Store
-from termdb.engine.pairs import PairCounter
+from termdb.engine.pairs import Answer, PairCounter
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.partners import PartnerIndex
 from termdb.notation.jumps import Multipole
@@ -24,18 +24,25 @@ class ArraysAdded:
     seconds: float
 
 
+def count_pairs(
+    counter: PairCounter, pairs: Sequence[Pair], keys: Mapping[int, str]
+) -> dict[tuple[int, str, int], Answer]:
+    """The rows to store for the arrays (a, multipole, b), given each configuration's pattern.
+
+    An array with no lines, as within `3s1`, is left out.
+    """
+    counts = counter.count([(keys[a], None if a == b else keys[b], m.rank) for a, m, b in pairs])
+    return {(a, m.name, b): row for (a, m, b), row in zip(pairs, counts, strict=True) if row[0]}
+
+
 def store_pairs(
     store: Store, counter: PairCounter, pairs: Iterable[Pair], keys: Mapping[int, str]
 ) -> tuple[int, int]:
-    """Store the arrays (a, multipole, b), and return (added, already there).
-
-    `keys` has each configuration's pattern. An array with no lines, as within `3s1`, is left out.
-    """
+    """Store the arrays (a, multipole, b), and return (added, already there)."""
     pairs = list(pairs)
     known = store.read(partial(stored.read_partners, a_ids={a for a, _, _ in pairs}))
     new = [(a, m, b) for a, m, b in pairs if b not in known.get((a, m.name), ())]
-    counts = counter.count([(keys[a], None if a == b else keys[b], m.rank) for a, m, b in new])
-    rows = {(a, m.name, b): row for (a, m, b), row in zip(new, counts, strict=True) if row[0]}
+    rows = count_pairs(counter, new, keys)
     added = store.write(partial(stored.write_arrays, arrays=rows)) if rows else 0
     return added, len(pairs) - len(new) + len(rows) - added
 

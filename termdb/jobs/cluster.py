@@ -52,13 +52,13 @@ class Cluster(Workers):
     def __init__(self, store: Store, scheduler: Any) -> None:
         """`scheduler` is an address, or a `distributed.Client`, which is left open."""
         super().__init__(store)
-        self._distributed = require("distributed", "cluster")
+        distributed = require("distributed", "cluster")
         self._owned = isinstance(scheduler, str)
         if self._owned and not scheduler.strip():
             raise InputError("the scheduler's address is empty: write it as tcp://host:8786")
         try:
             self._client = (
-                self._distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+                distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
                 if self._owned
                 else scheduler
             )

@@ -2,7 +2,7 @@
 
 What is stored is copied: configurations, cumulant orders, ions, collections with their authors and
 times, and which arrays exist. The counts are computed afresh, which is faster than reading them,
-and keeps any damage in the source out of the copy.
+and keeps wrong counts in the source out of the copy.
 """
 
 import time

@@ -17,6 +17,7 @@ from termdb.engine.results import Tabular
 from termdb.errors import InputError
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs import expected
+from termdb.jobs.arrays import count_pairs
 from termdb.limits import DEFAULT_ORDER, MAX_ORDER
 from termdb.notation import Configuration, Pattern
 from termdb.notation.configuration import describe, is_canonical, spell_pattern
@@ -226,16 +227,13 @@ def _repair(tx: Transaction, found: _Audit) -> None:
         names = audit.names(tx, {*some, *(b for _, _, b in pairs)})
         names = {number: name for number, name in names.items() if is_canonical(name)}
         real = [
-            (a, m, b)
+            (a, MULTIPOLES[m], b)
             for a, m, b in pairs
             if {a, b} <= names.keys() and is_array(names[a], names[b], m)
         ]
         keys = {number: spell_pattern(describe(name)[-1]) for number, name in names.items()}
-        counts = counter.count(
-            [(keys[a], None if a == b else keys[b], MULTIPOLES[m].rank) for a, m, b in real]
-        )
         audit.delete_arrays(tx, some)
-        write_arrays(tx, {pair: row for pair, row in zip(real, counts, strict=True) if row[0]})
+        write_arrays(tx, count_pairs(counter, real, keys))
 
 
 def verify(
