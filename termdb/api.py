@@ -4,16 +4,23 @@ import os
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from termdb.engine import levels, routes, terms, transitions
-from termdb.engine.formula import formula
-from termdb.engine.moments import cumulants_from_moments, moments_from_cumulants
-from termdb.engine.results import Levels, Projections
-from termdb.engine.routes.counts import quadrant
-from termdb.engine.series import Series
-from termdb.engine.shell import shell
-from termdb.engine.statistics import Statistics
-from termdb.engine.subshells import generating_function, operation_counts, subshells, weyl_paldus
-from termdb.engine.transitions import TransitionArray
+from termdb.engine.counts import levels, terms
+from termdb.engine.counts.moments import cumulants_from_moments, moments_from_cumulants
+from termdb.engine.counts.results import Levels, Projections
+from termdb.engine.counts.statistics import Statistics
+from termdb.engine.counts.two_momenta import shell
+from termdb.engine.lines import one_array as transitions
+from termdb.engine.lines.one_array import TransitionArray
+from termdb.engine.paper import routes
+from termdb.engine.paper.closed_forms import (
+    generating_function,
+    operation_counts,
+    subshells,
+    weyl_paldus,
+)
+from termdb.engine.paper.formula import formula
+from termdb.engine.paper.routes.counts import quadrant
+from termdb.engine.paper.series import Series
 from termdb.errors import (
     DatabaseError,
     FileFormatError,

@@ -24,9 +24,9 @@ from termdb.cli.options import (
 from termdb.cli.render import emit, half, has_unicode, print_grid, print_table, symbol
 from termdb.cli.terminal import counted, note
 from termdb.columns import VIEWS, named
-from termdb.engine.results import term_cells
-from termdb.engine.statistics import Statistics, orders_table
-from termdb.engine.transitions import parity_allows
+from termdb.engine.counts.results import term_cells
+from termdb.engine.counts.statistics import Statistics, orders_table
+from termdb.engine.lines.one_array import parity_allows
 from termdb.iteration import chunks
 from termdb.limits import DEFAULT_ORDER
 from termdb.notation import Configuration, Spec, Term

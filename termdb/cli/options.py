@@ -12,7 +12,7 @@ from typer import Argument, Option
 from termdb.api import connect
 from termdb.cli.terminal import note
 from termdb.db.location import DEFAULT_FILE, locate
-from termdb.engine.statistics import Statistics
+from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, raise_all
 from termdb.notation import Reading, Spec, read
 from termdb.table import Row

@@ -11,7 +11,7 @@ from termdb.cli.options import Config, Db, Format, FormatOption, UnusedDb, looku
 from termdb.cli.render import emit, emit_table
 from termdb.cli.terminal import counted, note, say
 from termdb.columns import named
-from termdb.engine.statistics import Statistics, orders_table
+from termdb.engine.counts.statistics import Statistics, orders_table
 from termdb.errors import InputError, require
 from termdb.limits import MAX_ORDER
 from termdb.table import Table

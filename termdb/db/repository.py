@@ -15,7 +15,7 @@ from termdb.db.store import Store, Target
 from termdb.db.streams import ViewStream
 from termdb.db.views import ViewCount
 from termdb.db.writer import check_collection_name
-from termdb.engine.statistics import Statistics
+from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, NoSchemaError, NotStoredError
 from termdb.notation import Configuration, Spec, Term, as_configuration, as_spec
 from termdb.notation.configuration import PARITIES

@@ -7,10 +7,10 @@ from sqlalchemy import select
 
 from termdb.db import models
 from termdb.db.backends import Transaction
-from termdb.engine.moments import read_fraction
+from termdb.engine.counts.moments import read_fraction
+from termdb.engine.counts.results import Projections
+from termdb.engine.counts.statistics import Statistics
 from termdb.engine.packing import Counts
-from termdb.engine.results import Projections
-from termdb.engine.statistics import Statistics
 from termdb.errors import DatabaseError
 from termdb.notation import Configuration, Term
 from termdb.notation.configuration import extent

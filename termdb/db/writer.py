@@ -17,9 +17,9 @@ from sqlalchemy.dialects import postgresql, sqlite
 from termdb.db import models
 from termdb.db.backends import Transaction
 from termdb.db.types import UtcTime
-from termdb.engine.block import STORED_ORDERS, Block, compute_block
-from termdb.engine.cumulants import cumulants
-from termdb.engine.moments import as_float, spell_fraction
+from termdb.engine.counts.block import STORED_ORDERS, Block, compute_block
+from termdb.engine.counts.cumulants import cumulants
+from termdb.engine.counts.moments import as_float, spell_fraction
 from termdb.errors import InputError, LimitError
 from termdb.limits import DEFAULT_ORDER
 from termdb.notation.configuration import describe, read_pattern, spell_pattern

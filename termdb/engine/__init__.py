@@ -1,1 +1,1 @@
-"""Pure mathematics, one file a quantity. docs/mathematics.md gives the methods."""
+"""Pure mathematics, grouped by subject. docs/mathematics.md gives the methods."""

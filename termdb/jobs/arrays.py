@@ -7,7 +7,7 @@ from functools import partial
 
 from termdb.db import arrays as stored
 from termdb.db.store import Store
-from termdb.engine.pairs import Answer, PairCounter
+from termdb.engine.lines.many_arrays import Answer, PairCounter
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.partners import PartnerIndex
 from termdb.notation.jumps import Multipole

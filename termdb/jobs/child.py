@@ -12,7 +12,7 @@ import threading
 from contextlib import suppress
 from queue import SimpleQueue
 
-from termdb.engine.block import Block, compute_block
+from termdb.engine.counts.block import Block, compute_block
 
 
 class Child:

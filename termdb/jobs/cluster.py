@@ -11,7 +11,7 @@ from termdb.db import schema
 from termdb.db.backends.base import Remote, Transaction
 from termdb.db.store import Store
 from termdb.db.writer import Batch, write_batch
-from termdb.engine.block import Block, compute_block
+from termdb.engine.counts.block import Block, compute_block
 from termdb.errors import InputError, TermdbError, require
 from termdb.jobs.workers import Workers
 from termdb.version import __version__

@@ -17,7 +17,7 @@ from termdb.db.backends import Transaction
 from termdb.db.repository import Repository
 from termdb.db.store import Store
 from termdb.db.streams import ViewStream
-from termdb.engine.pairs import PairCounter
+from termdb.engine.lines.many_arrays import PairCounter
 from termdb.errors import DatabaseError, InputError
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.arrays import store_pairs

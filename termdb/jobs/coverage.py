@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from termdb.columns import named
-from termdb.engine.results import Tabular
-from termdb.engine.statistics import Statistics
+from termdb.engine.counts.results import Tabular
+from termdb.engine.counts.statistics import Statistics
 from termdb.errors import FileFormatError, raise_all
 from termdb.formats.listing import Entry, Listing, Skipped, spell_lines
 from termdb.notation import Configuration, Spec, Term

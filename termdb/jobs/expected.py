@@ -5,14 +5,14 @@ from operator import add
 
 import numpy as np
 
-from termdb.engine import routes
-from termdb.engine.cumulants import cumulants, distribution_cumulants, j_cumulant
-from termdb.engine.estimates import estimate_between, estimate_within
-from termdb.engine.moments import as_float, nearest_float, spell_fraction
-from termdb.engine.projections import quadrant
-from termdb.engine.results import unfold
-from termdb.engine.routes import counts
-from termdb.engine.routes.polynomials import Grid
+from termdb.engine.counts.cumulants import cumulants, distribution_cumulants, j_cumulant
+from termdb.engine.counts.moments import as_float, nearest_float, spell_fraction
+from termdb.engine.counts.projections import quadrant
+from termdb.engine.counts.results import unfold
+from termdb.engine.lines.estimates import estimate_between, estimate_within
+from termdb.engine.paper import routes
+from termdb.engine.paper.routes import counts
+from termdb.engine.paper.routes.polynomials import Grid
 from termdb.errors import LimitError
 from termdb.notation import Pattern, Term
 from termdb.notation.configuration import count_states, extent

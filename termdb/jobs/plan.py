@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from termdb.engine.block import pattern_row_bound, row_bound
-from termdb.engine.moments import even_orders
+from termdb.engine.counts.block import pattern_row_bound, row_bound
+from termdb.engine.counts.moments import even_orders
 from termdb.errors import InputError, LimitError
 from termdb.limits import DEFAULT_ORDER, MAX_CONFIGURATIONS, MAX_ROWS
 from termdb.notation import Configuration, Pattern, Spec, Superconfiguration

@@ -9,7 +9,7 @@ from functools import partial
 from termdb.db import writer
 from termdb.db.store import Store
 from termdb.db.writer import Batch
-from termdb.engine.block import pattern_row_bound
+from termdb.engine.counts.block import pattern_row_bound
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.plan import Plan
 from termdb.jobs.workers import Workers

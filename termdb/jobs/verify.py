@@ -12,8 +12,8 @@ from termdb.db import audit, models
 from termdb.db.arrays import parse_ids, spell_ids, write_arrays
 from termdb.db.backends import Transaction
 from termdb.db.store import Store
-from termdb.engine.pairs import PairCounter
-from termdb.engine.results import Tabular
+from termdb.engine.counts.results import Tabular
+from termdb.engine.lines.many_arrays import PairCounter
 from termdb.errors import InputError
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs import expected

@@ -9,7 +9,7 @@ from typing import Self
 
 from termdb.db.store import Store
 from termdb.db.writer import Batch, write_batch
-from termdb.engine.block import Block, compute_block
+from termdb.engine.counts.block import Block, compute_block
 from termdb.errors import InputError
 from termdb.jobs.child import Child
 

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from termdb.api import Subject, compute, series
+from termdb.engine.counts.statistics import Statistics
 from termdb.engine.packing import Counts
-from termdb.engine.statistics import Statistics
 from termdb.errors import InputError
 from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import Half, doubled, spell_half

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from termdb.api import compute, series
 from termdb.columns import named
-from termdb.engine.subshells import operation_table
+from termdb.engine.paper.closed_forms import operation_table
 from termdb.errors import TermdbError
 from termdb.formats.writers import write_table
 from termdb.plots.axes import plot_errors, plot_series

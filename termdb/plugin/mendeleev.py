@@ -3,7 +3,7 @@
 from typing import Any
 
 from termdb.db.ground_states import ground_state
-from termdb.engine.statistics import Statistics
+from termdb.engine.counts.statistics import Statistics
 from termdb.errors import require
 from termdb.plugin.mixin import statistics_of
 

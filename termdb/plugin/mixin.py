@@ -17,7 +17,7 @@ from sqlalchemy.orm import (
 
 from termdb.db import models, schema, writer
 from termdb.db.backends import backend_for, transaction_on
-from termdb.engine.statistics import Statistics
+from termdb.engine.counts.statistics import Statistics
 from termdb.iteration import chunks
 from termdb.notation import Configuration, as_configuration
 from termdb.plugin.migrations import HOST, create_schema

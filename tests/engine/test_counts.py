@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import termdb
-from termdb.engine import routes
-from termdb.engine.block import compute_block
+from termdb.engine.counts.block import compute_block
+from termdb.engine.paper import routes
 from termdb.notation.configuration import spell_pattern
 from tests import oracle
 from tests.helpers import NINE

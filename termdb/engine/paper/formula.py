@@ -7,7 +7,7 @@ and the Newton-Girard recurrence, read as one between Taylor coefficients, gives
 from math import comb
 from typing import Any
 
-from termdb.engine.moments import Orders, cumulants_from_moments, even_orders
+from termdb.engine.counts.moments import Orders, cumulants_from_moments, even_orders
 from termdb.errors import InputError, LimitError, require
 from termdb.limits import check_order
 

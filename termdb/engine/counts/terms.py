@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from termdb.engine.counts.projections import quadrant
 from termdb.engine.packing import Counts
-from termdb.engine.projections import quadrant
 from termdb.errors import InputError
 from termdb.notation import Configuration, Pattern, Term
 

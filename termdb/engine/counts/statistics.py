@@ -9,10 +9,10 @@ from typing import Any, Self
 import numpy as np
 
 from termdb.columns import VIEWS, named
-from termdb.engine import cumulants, levels, moments, projections, terms
-from termdb.engine.moments import Orders, as_float, as_fraction, even_orders, spell_fraction
+from termdb.engine.counts import cumulants, levels, moments, projections, terms
+from termdb.engine.counts.moments import Orders, as_float, as_fraction, even_orders, spell_fraction
+from termdb.engine.counts.results import Levels, Projections, Tabular, Terms
 from termdb.engine.packing import Counts
-from termdb.engine.results import Levels, Projections, Tabular, Terms
 from termdb.errors import InputError
 from termdb.limits import DEFAULT_ORDER, check_order
 from termdb.notation import Configuration, Spec, Term

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from termdb.engine.routes.polynomials import Grid
+from termdb.engine.paper.routes.polynomials import Grid
 
 
 def quadrant(p: Grid) -> Grid:

@@ -17,13 +17,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from termdb.columns import named
-from termdb.engine import moments
-from termdb.engine.estimates import check_series_order
+from termdb.engine.counts import moments
+from termdb.engine.counts.moments import Orders, Rational, as_float, as_fraction, even_orders
+from termdb.engine.counts.results import Tabular, term_cells, unfold
+from termdb.engine.counts.statistics import Statistics
+from termdb.engine.counts.terms import term_counts
 from termdb.engine.hermite import PRECISION, even_hermite
-from termdb.engine.moments import Orders, Rational, as_float, as_fraction, even_orders
-from termdb.engine.results import Tabular, term_cells, unfold
-from termdb.engine.statistics import Statistics
-from termdb.engine.terms import term_counts
+from termdb.engine.lines.estimates import check_series_order
 from termdb.errors import InputError, LimitError
 from termdb.limits import MAX_ORDER
 from termdb.notation import Term

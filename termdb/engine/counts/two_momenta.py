@@ -7,8 +7,8 @@ from collections import defaultdict
 from fractions import Fraction
 from math import comb
 
+from termdb.engine.counts.terms import term_counts
 from termdb.engine.packing import ONE, ZERO, Packed, gaussian_binomials, slot_width, unpack
-from termdb.engine.terms import term_counts
 from termdb.errors import InputError, LimitError
 from termdb.limits import MAX_N
 from termdb.notation.momentum import Half, doubled, spell_half

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from operator import add
 
-from termdb.engine.block import stacks
-from termdb.engine.cumulants import stored_cumulants
-from termdb.engine.estimates import estimate_between, estimate_within
-from termdb.engine.lines import Spectrum
-from termdb.engine.moments import nearest_float
+from termdb.engine.counts.block import stacks
+from termdb.engine.counts.cumulants import stored_cumulants
+from termdb.engine.counts.moments import nearest_float
+from termdb.engine.lines.estimates import estimate_between, estimate_within
+from termdb.engine.lines.exact import Spectrum
 from termdb.iteration import chunks
 from termdb.notation.configuration import count_states, read_pattern
 

@@ -6,7 +6,7 @@ from math import comb, factorial, prod
 
 import numpy as np
 
-from termdb.engine.routes.polynomials import Grid, blank, convolve, monomials, power_sum
+from termdb.engine.paper.routes.polynomials import Grid, blank, convolve, monomials, power_sum
 
 
 def recurrence(l: int, electrons: int) -> Grid:

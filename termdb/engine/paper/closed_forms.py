@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from termdb.columns import SUBSHELLS, named
-from termdb.engine.statistics import Statistics
+from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, LimitError, require
 from termdb.notation import Configuration, Subshell
 from termdb.notation.momentum import Half, doubled

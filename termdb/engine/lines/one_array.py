@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from termdb.columns import VIEWS
-from termdb.engine import estimates
-from termdb.engine.lines import Spectrum
-from termdb.engine.results import Tabular
-from termdb.engine.statistics import Statistics
+from termdb.engine.counts.results import Tabular
+from termdb.engine.counts.statistics import Statistics
+from termdb.engine.lines import estimates
+from termdb.engine.lines.exact import Spectrum
 from termdb.errors import InputError
 from termdb.notation import Configuration, as_configuration
 from termdb.notation.jumps import Multipole, orient

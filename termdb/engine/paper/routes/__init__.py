@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from termdb.engine.routes import subshell
-from termdb.engine.routes.polynomials import Grid, convolve, trim
+from termdb.engine.paper.routes import subshell
+from termdb.engine.paper.routes.polynomials import Grid, convolve, trim
 from termdb.errors import InputError, LimitError
 from termdb.notation import Pattern
 from termdb.notation.configuration import count_states, extent, spell_pattern

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from termdb.engine.cumulants import stored_cumulants
-from termdb.engine.levels import level_counts
-from termdb.engine.moments import even_orders, nearest_float
+from termdb.engine.counts.cumulants import stored_cumulants
+from termdb.engine.counts.levels import level_counts
+from termdb.engine.counts.moments import even_orders, nearest_float
+from termdb.engine.counts.projections import quadrant
+from termdb.engine.counts.terms import term_counts
 from termdb.engine.packing import Counts
-from termdb.engine.projections import quadrant
-from termdb.engine.terms import term_counts
 from termdb.limits import DEFAULT_ORDER
 from termdb.notation import Pattern
 from termdb.notation.configuration import count_states, extent, read_pattern

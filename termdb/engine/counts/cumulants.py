@@ -7,9 +7,15 @@ from operator import add
 
 import gmpy2
 
-from termdb.engine.moments import Orders, Rational, cumulants_from_moments, even_orders, power_sums
+from termdb.engine.counts.moments import (
+    Orders,
+    Rational,
+    cumulants_from_moments,
+    even_orders,
+    power_sums,
+)
+from termdb.engine.counts.projections import quadrant
 from termdb.engine.packing import Counts
-from termdb.engine.projections import quadrant
 from termdb.limits import DEFAULT_ORDER
 from termdb.notation import Pattern
 

@@ -1,0 +1,1 @@
+"""States, terms, levels and cumulants of a configuration: one file a quantity."""

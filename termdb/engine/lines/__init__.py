@@ -1,0 +1,1 @@
+"""Lines and multiplets of transition arrays, exact and estimated."""
