@@ -53,7 +53,7 @@ from termdb.table import Table
 
 if TYPE_CHECKING:
     from termdb.db.store import Target
-    from termdb.jobs.coverage import Coverage
+    from termdb.jobs.coverage.counts import Coverage
     from termdb.jobs.database import Database
 
 __all__ = [
@@ -179,7 +179,7 @@ def coverage(
 ) -> "Coverage":
     """The levels in a file against those that each of its configurations must have."""
     from termdb.formats.listing import read_file
-    from termdb.jobs import coverage as job
+    from termdb.jobs.coverage import counts as job
 
     return job.coverage(read_file(path, column, sheet), skip_invalid=skip_invalid)
 

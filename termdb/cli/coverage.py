@@ -23,7 +23,7 @@ from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import spell_half
 
 if TYPE_CHECKING:
-    from termdb.jobs.coverage import ConfigurationCoverage
+    from termdb.jobs.coverage.counts import ConfigurationCoverage
 
 _MOST_NAMED = 12
 
@@ -57,7 +57,7 @@ def coverage(
 ) -> None:
     """Set a file's levels against those that must exist, J by J."""
     from termdb.formats.listing import read_file
-    from termdb.jobs import coverage as job
+    from termdb.jobs.coverage import counts as job
 
     listing = read_file(file, column, sheet)
     with lookups(db) as source:

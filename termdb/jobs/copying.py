@@ -20,9 +20,9 @@ from termdb.db.streams import ViewStream
 from termdb.engine.lines.many_arrays import PairCounter
 from termdb.errors import DatabaseError, InputError
 from termdb.iteration import Progress, chunks, no_progress
-from termdb.jobs.arrays import store_pairs
-from termdb.jobs.populate import extend_cumulants, store_ions, store_names
-from termdb.jobs.workers import local_workers
+from termdb.jobs.add.populate import extend_cumulants, store_ions, store_names
+from termdb.jobs.add.workers import local_workers
+from termdb.jobs.arrays.fill import store_pairs
 from termdb.limits import DEFAULT_ORDER
 from termdb.notation.configuration import describe, is_canonical, spell_pattern
 from termdb.notation.ion import Ion

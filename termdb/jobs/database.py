@@ -10,19 +10,19 @@ from termdb.db.repository import Repository
 from termdb.db.store import Store, Target
 from termdb.errors import InputError, warn
 from termdb.iteration import Progress, no_progress
+from termdb.jobs.add.populate import Added, populate, rehearse
+from termdb.jobs.add.workers import Workers, local_workers
 from termdb.jobs.plan import make_plan
-from termdb.jobs.populate import Added, populate, rehearse
 from termdb.jobs.request import Files, Ions, Specs, read_request
-from termdb.jobs.workers import Workers, local_workers
 from termdb.limits import DEFAULT_ORDER, check_order
 from termdb.notation import Configuration
 from termdb.notation.excitation import Excitation
 from termdb.notation.jumps import read_multipole
 
 if TYPE_CHECKING:
-    from termdb.jobs.arrays import ArraysAdded
+    from termdb.jobs.arrays.fill import ArraysAdded
     from termdb.jobs.copying import Copied
-    from termdb.jobs.verify import Verification
+    from termdb.jobs.verify.check import Verification
 
 
 class Database(Repository):
@@ -74,7 +74,7 @@ class Database(Repository):
             return local_workers(self.store, jobs)
         if jobs not in (1, None):
             raise InputError("give a number of local jobs or a scheduler, not both")
-        from termdb.jobs.cluster import Cluster
+        from termdb.jobs.add.cluster import Cluster
 
         return Cluster(self.store, scheduler)
 
@@ -112,7 +112,7 @@ class Database(Repository):
         progress: Progress = no_progress,
     ) -> "ArraysAdded":
         """Fill `termdb_arrays` for every stored pair that one electron's jump joins."""
-        from termdb.jobs.arrays import fill_arrays
+        from termdb.jobs.arrays.fill import fill_arrays
 
         names = [multipoles] if isinstance(multipoles, str) else multipoles
         chosen = list(dict.fromkeys(map(read_multipole, names)))
@@ -133,7 +133,7 @@ class Database(Repository):
     def verify(
         self, sample: int | None = None, repair: bool = False, *, progress: Progress = no_progress
     ) -> "Verification":
-        from termdb.jobs.verify import verify
+        from termdb.jobs.verify.check import verify
 
         return verify(self.store, sample, repair, progress)
 

@@ -12,7 +12,7 @@ import pytest
 from sqlalchemy import make_url
 
 import termdb
-from termdb.jobs.child import Child
+from termdb.jobs.add.child import Child
 from tests.helpers import (
     base_counts,
     contents,
@@ -147,7 +147,7 @@ def gone(processes):
 def workers_of(process):
     with suppress(psutil.Error):  # One may end while it is being looked at.
         children = psutil.Process(process.pid).children()
-        return [child for child in children if "termdb.jobs.child" in child.cmdline()]
+        return [child for child in children if "termdb.jobs.add.child" in child.cmdline()]
     return []
 
 

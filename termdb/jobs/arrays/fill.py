@@ -9,7 +9,7 @@ from termdb.db import arrays as stored
 from termdb.db.store import Store
 from termdb.engine.lines.many_arrays import Answer, PairCounter
 from termdb.iteration import Progress, chunks, no_progress
-from termdb.jobs.partners import PartnerIndex
+from termdb.jobs.arrays.partners import PartnerIndex
 from termdb.notation.jumps import Multipole
 
 _CONFIGURATIONS_AT_ONCE = 4_000

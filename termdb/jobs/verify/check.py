@@ -16,8 +16,8 @@ from termdb.engine.counts.results import Tabular
 from termdb.engine.lines.many_arrays import PairCounter
 from termdb.errors import InputError
 from termdb.iteration import Progress, chunks, no_progress
-from termdb.jobs import expected
-from termdb.jobs.arrays import count_pairs
+from termdb.jobs.arrays.fill import count_pairs
+from termdb.jobs.verify import expected
 from termdb.limits import DEFAULT_ORDER, MAX_ORDER
 from termdb.notation import Configuration, Pattern
 from termdb.notation.configuration import describe, is_canonical, spell_pattern

@@ -21,7 +21,7 @@ class Child:
     def __init__(self) -> None:
         path = os.pathsep.join(map(os.path.abspath, sys.path))
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "termdb.jobs.child"],
+            [sys.executable, "-P", "-m", "termdb.jobs.add.child"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # If it fails, the parent does the work and meets the cause.

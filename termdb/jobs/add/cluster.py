@@ -13,7 +13,7 @@ from termdb.db.store import Store
 from termdb.db.writer import Batch, write_batch
 from termdb.engine.counts.block import Block, compute_block
 from termdb.errors import InputError, TermdbError, require
-from termdb.jobs.workers import Workers
+from termdb.jobs.add.workers import Workers
 from termdb.version import __version__
 
 _CONNECT_SECONDS = 10

@@ -11,8 +11,8 @@ from termdb.db.store import Store
 from termdb.db.writer import Batch
 from termdb.engine.counts.block import pattern_row_bound
 from termdb.iteration import Progress, chunks, no_progress
+from termdb.jobs.add.workers import Workers
 from termdb.jobs.plan import Plan
-from termdb.jobs.workers import Workers
 from termdb.limits import DEFAULT_ORDER, MAX_CONFIGURATIONS
 from termdb.notation import Pattern
 from termdb.notation.configuration import describe, spell_pattern

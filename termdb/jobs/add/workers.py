@@ -11,7 +11,7 @@ from termdb.db.store import Store
 from termdb.db.writer import Batch, write_batch
 from termdb.engine.counts.block import Block, compute_block
 from termdb.errors import InputError
-from termdb.jobs.child import Child
+from termdb.jobs.add.child import Child
 
 # A process takes as long to start as this many rows take to compute and write.
 _ROWS_BEFORE_PROCESSES = 400_000

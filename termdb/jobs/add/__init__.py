@@ -1,0 +1,1 @@
+"""`termdb add`: batches of configurations, computed here or elsewhere, and committed whole."""

@@ -1,0 +1,1 @@
+"""`termdb arrays`: the transition arrays among stored configurations."""

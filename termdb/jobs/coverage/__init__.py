@@ -1,0 +1,1 @@
+"""`termdb coverage`: a file's levels against those that must exist."""

@@ -1,0 +1,1 @@
+"""`termdb db verify`: a second opinion on every stored row."""
