@@ -12,6 +12,7 @@ demo: .venv-demo/ready
 	$(DEMO) sql "SELECT ion, n_terms, n_levels FROM termdb_ions JOIN termdb_configurations USING (configuration) ORDER BY n_levels DESC LIMIT 5"
 
 test: .venv-dev/ready
+	bash .ci/postgres --install
 	.venv-dev/bin/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv-dev/ready
@@ -21,6 +22,7 @@ lint: .venv-dev/ready
 	.venv-dev/bin/lint-imports
 
 bench: .venv-bench/ready
+	bash .ci/postgres --install
 	.venv-bench/bin/python -m benchmarks $(ONLY)
 
 check-install:

@@ -128,7 +128,7 @@ def test_a_search_path_selects_the_schema(pg, monkeypatch):
 def test_passwords_work_by_libpqs_means_and_are_never_shown(run, monkeypatch, tmp_path):
     with Server() as server:
         server.execute("CREATE ROLE lab LOGIN SUPERUSER PASSWORD 'hunter2'")
-        (server.postgres.pgdata / "pg_hba.conf").write_text("local all all scram-sha-256\n")
+        (server.data / "pg_hba.conf").write_text("local all all scram-sha-256\n")
         server.control("restart")
         url = make_url(server.url()).set(username="lab", password="hunter2")
         with_password = url.render_as_string(hide_password=False)
