@@ -6,13 +6,14 @@ from termdb.table import Column, Kind
 _KINDS = {
     Kind.CONFIGURATION: "configuration configuration_a configuration_b open_subshells "
     "subconfiguration",
-    Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula",
-    Kind.USER_TEXT: "collection added_by table problem",
+    Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula parentage",
+    Kind.USER_TEXT: "collection source added_by table problem",
     Kind.INTEGER: "n_electrons ml l multiplicity order order_l order_s atomic_number charge "
-    "seniority n_found",
-    Kind.COUNT: "n_states n_terms n_levels n_lines n_multiplets weyl_paldus brute_force recurrence",
+    "seniority n_found line",
+    Kind.COUNT: "n_states n_terms n_levels n_lines n_multiplets weyl_paldus brute_force recurrence "
+    "n_configurations n_even n_odd largest_block n_array_lines",
     Kind.HALF: "ms s j ju jv",
-    Kind.FLOAT: "kappa2_j kappa4_j kappa6_j value estimate abs_error rel_error",
+    Kind.FLOAT: "kappa2_j kappa4_j kappa6_j value lande_g energy estimate abs_error rel_error",
     Kind.TIME: "added_at",
 }
 _COLUMNS = {name: Column(name, kind) for kind, names in _KINDS.items() for name in names.split()}
@@ -21,6 +22,11 @@ _COLUMNS = {name: Column(name, kind) for kind, names in _KINDS.items() for name 
 def named(names: str) -> tuple[Column, ...]:
     """Columns by name. A name means the same kind of value wherever it appears."""
     return tuple(_COLUMNS[name] for name in names.split())
+
+
+def from_files(names: str) -> tuple[Column, ...]:
+    """Columns that hold text as a user's file has it."""
+    return tuple(Column(name, Kind.USER_TEXT) for name in names.split())
 
 
 _TOTALS = "n_states n_terms n_levels"
@@ -38,6 +44,9 @@ VIEWS = {
     "collections": named("collection configuration added_by added_at"),
     "arrays": named("configuration_a configuration_b multipole n_lines n_multiplets estimate"),
 }
+MODEL = named(f"n_electrons n_configurations {_TOTALS} n_even n_odd largest_block n_lines")
+LABELS = named("configuration parentage term j lande_g")
+WRONG_LABELS = (*named("line"), *from_files("parentage term"), *named("j problem"))
 SUBSHELLS = named(f"l n_electrons {_TOTALS} {_KAPPAS}")
 
 

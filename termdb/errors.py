@@ -74,12 +74,18 @@ def warn(notes: Iterable[str]) -> None:
         warnings.warn(note, TermdbWarning, stacklevel=3)
 
 
+def first_few(lines: Sequence[str], most: int = 20) -> list[str]:
+    """A list short enough to read, with a count of the rest."""
+    rest = len(lines) - most
+    return [*lines[:most], f"and {rest:,} more"] if rest > 0 else list(lines)
+
+
 def raise_all(problems: Sequence[str], consequence: str) -> None:
-    """Report every bad input at once, so that one round of edits mends them all."""
+    """Report bad inputs together, so that one round of edits mends many."""
     if len(problems) == 1:
         raise InputError(problems[0])
     if problems:
-        listing = "".join(f"\n  {problem}" for problem in problems)
+        listing = "".join(f"\n  {problem}" for problem in first_few(problems))
         raise InputError(f"{len(problems):,} entries cannot be read, so {consequence}:{listing}")
 
 

@@ -19,3 +19,17 @@ def chunks(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
     iterator = iter(items)
     while chunk := list(islice(iterator, size)):
         yield chunk
+
+
+def leaves(root: Item, children: Callable[[Item], Iterator[Item] | None]) -> Iterator[Item]:
+    """Depth first, in a tree of any depth. `children` gives None for a leaf."""
+    stack = [iter([root])]
+    while stack:
+        for item in stack[-1]:
+            if (below := children(item)) is None:
+                yield item
+            else:
+                stack.append(below)
+                break
+        else:
+            stack.pop()

@@ -1,14 +1,15 @@
 """Rows with named columns: what queries return and what the writers consume."""
 
-import html
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
+from itertools import pairwise
+from typing import Any, Protocol, TypeVar
 
 from termdb.errors import require
 
 Row = tuple[Any, ...]
+Prepared = TypeVar("Prepared")
 _ROWS_IN_NOTEBOOK = 100
 
 
@@ -33,11 +34,36 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Segments:
+    """Several runs of rows, end to end, with a NumPy array for each column."""
+
+    columns: list[Any]
+    ends: list[int]
+
+    def spans(self) -> Iterator[tuple[int, int]]:
+        return pairwise([0, *self.ends])
+
+
+class Grouped(Protocol):
+    """Rows in runs that share their first cell, where the rest of a run may recur under another.
+
+    `prepare` turns each run, without its first column, into whatever a writer needs. That is kept
+    for when the run recurs.
+    """
+
+    def __call__(
+        self, prepare: Callable[[Segments], list[Prepared]]
+    ) -> Iterator[tuple[str, Prepared]]: ...
+
+
+@dataclass(frozen=True)
 class Table(Sequence[Row]):
     """A sequence of tuples that shows as a table in Jupyter and converts to pandas."""
 
     columns: tuple[Column, ...]
     rows: list[Row]
+    # The index of the pandas Series that the rows answer, which `to_pandas` hands on.
+    pandas_index: Any = field(default=None, compare=False)
 
     @property
     def names(self) -> list[str]:
@@ -65,12 +91,17 @@ class Table(Sequence[Row]):
         series = {}
         for i, name in enumerate(self.names):
             values = [row[i] for row in self.rows]
-            wide = any(isinstance(v, int) and abs(v) > 2**53 for v in values)
+            wide = any(issubclass(kind, int) for kind in set(map(type, values))) and any(
+                isinstance(v, int) and abs(v) > 2**53 for v in values
+            )
             native = not wide or all(isinstance(v, int) and abs(v) < 2**63 for v in values)
             series[name] = pandas.Series(values, dtype=None if native and values else object)
-        return pandas.DataFrame(series)
+        frame = pandas.DataFrame(series)
+        return frame if self.pandas_index is None else frame.set_axis(self.pandas_index)
 
     def _repr_html_(self) -> str:
+        import html
+
         def line(tag: str, cells: Sequence[Any]) -> str:
             texts = ("" if cell is None else html.escape(str(cell)) for cell in cells)
             return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
