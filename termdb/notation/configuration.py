@@ -1,16 +1,17 @@
 """A configuration, and the pattern that its counts depend on."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, total_ordering
 from itertools import pairwise
 from math import comb, prod
-from typing import Self
+from typing import ClassVar, Self
 
 from termdb.errors import LimitError, NotationError
 from termdb.limits import MAX_CHARACTERS
 from termdb.notation import size
 from termdb.notation.momentum import letter
+from termdb.notation.ordinary import ordinary_name
 from termdb.notation.subshell import Subshell, from_canonical
 
 # (ℓ, N) of each open subshell, N being the smaller of its electrons and its holes, in order.
@@ -48,7 +49,15 @@ def count_states(pattern: Pattern) -> int:
 
 def in_order(subshells: Iterable[Subshell]) -> tuple[Subshell, ...]:
     """Occupied subshells in canonical order, refusing a set that is not one configuration."""
-    ordered = sorted(subshells, key=lambda subshell: subshell.sort_key)
+    given = tuple(subshells)
+    n, l = 0, 0
+    for s in given:
+        if not s.occupation or s.n is None or s.n < n or (s.n == n and s.l <= l):
+            break
+        n, l = s.n, s.l
+    else:
+        return given  # As people usually write them.
+    ordered = sorted(given, key=lambda subshell: subshell.sort_key)
     for first, second in pairwise(ordered):
         if first.n is None and second.n is not None:
             raise NotationError(
@@ -59,21 +68,38 @@ def in_order(subshells: Iterable[Subshell]) -> tuple[Subshell, ...]:
     return tuple(subshell for subshell in ordered if subshell.occupation)
 
 
+@total_ordering
 @dataclass(frozen=True, slots=True)
 class Configuration:
     """Occupied subshells in (n, ℓ) order. `str()` gives the canonical spelling.
+
+    Configurations sort by number of electrons, and then with inner subshells filled first.
 
     >>> str(Configuration.parse("4f3.3d2"))
     '3d2 4f3'
     """
 
+    # Reads any spelling of one configuration. The parser stands above the values, and sets it.
+    parse: ClassVar[Callable[[str], "Configuration"]]
+
     subshells: tuple[Subshell, ...]
     pattern: Pattern = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "subshells", in_order(self.subshells))
-        parts = [(s.l, active) for s in self.subshells if (active := s.active)]
-        object.__setattr__(self, "pattern", tuple(sorted(parts)))
+        subshells = in_order(self.subshells)
+        parts, places = [], 0
+        for subshell in subshells:
+            l, electrons = subshell.l, subshell.occupation
+            places += 4 * l + 2
+            if holes := 4 * l + 2 - electrons:
+                parts.append((l, electrons if electrons < holes else holes))
+        parts.sort()
+        object.__setattr__(self, "subshells", subshells)
+        object.__setattr__(self, "pattern", tuple(parts))
+        if places > size.SAFE_PLACES:
+            self._check_limits()
+
+    def _check_limits(self) -> None:
         size.check_states(self, [(s.capacity, s.occupation) for s in self.subshells])
         l_max, two_s_max = extent(self.pattern)
         size.check_cells(self, (2 * l_max + 1) * (two_s_max + 1))
@@ -81,13 +107,6 @@ class Configuration:
             raise LimitError(
                 f"{size.abridge(self)} is past the limit of {MAX_CHARACTERS:,} characters"
             )
-
-    @staticmethod
-    def parse(text: str) -> "Configuration":
-        """Read any spelling of one configuration."""
-        from termdb.notation.parser import as_configuration
-
-        return as_configuration(text)
 
     @classmethod
     def from_canonical(cls, text: str) -> Self:
@@ -114,6 +133,14 @@ class Configuration:
         """Its one canonical spelling, so that it can stand where a superconfiguration can."""
         yield str(self)
 
+    def __lt__(self, other: "Configuration") -> bool:
+        if not isinstance(other, Configuration):
+            return NotImplemented
+        return self._place() < other._place()
+
+    def _place(self) -> tuple[int, list[tuple[int, int, int]]]:
+        return self.n_electrons, [subshell.sort_key for subshell in self.subshells]
+
     def __str__(self) -> str:
         return " ".join(map(str, self.subshells)) or _NO_ELECTRONS
 
@@ -123,8 +150,10 @@ class Configuration:
 
 def is_canonical(name: object) -> bool:
     """Whether stored text is a spelling that termdb would have written."""
+    if not isinstance(name, str):
+        return False
     try:
-        return isinstance(name, str) and str(Configuration.from_canonical(name)) == name
+        return ordinary_name(name) == name or str(Configuration.from_canonical(name)) == name
     except ValueError:
         return False
 

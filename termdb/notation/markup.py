@@ -5,6 +5,8 @@ import unicodedata
 
 from termdb.notation.term import SUPERSCRIPTS
 
+# From the full-width characters of East Asian keyboards. NFKC would also lower a footnote's ².
+NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _PLAIN_DIGITS = str.maketrans(SUPERSCRIPTS + "₀₁₂₃₄₅₆₇₈₉⁄", "0123456789" * 2 + "/")
 _LOOK_ALIKES = {
     **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2013"), "-"),
@@ -13,6 +15,11 @@ _LOOK_ALIKES = {
 }
 # (1s)2(2s)^{2}, as textbooks print it.
 _BRACKETED_POWER = re.compile(r"\(([0-9]+[a-z])\)(?:\^\{([0-9]+)\}|\^?([0-9]+)(?![0-9A-Za-z\[*]))")
+# GRASP's 2p(3)2D3_3D: a subshell's own term, and the term so far.
+_GRASP_TERM = re.compile(
+    r"(?:_|(?<=[a-z]\([0-9]\))|(?<=[a-z]\([0-9]{2}\)))"
+    r"([0-9]{1,2}[A-Z][0-9]*)(?=[._]|$)"
+)
 _LATEX = [
     (re.compile(pattern), plain)
     for pattern, plain in (
@@ -33,6 +40,8 @@ def plain(text: str) -> str:
         text = re.sub(f"[{SUPERSCRIPTS}]+", lambda m: f"^{{{m[0]}}}", text)
         text = re.sub("[₀-₉]+([/⁄]₂)?", lambda m: f"<{m[0]}>", text)
         text = unicodedata.normalize("NFKC", text.translate(_PLAIN_DIGITS).translate(_LOOK_ALIKES))
+    if "_" in text or ")" in text:
+        text = _GRASP_TERM.sub(r"(\1)", text.strip())
     if not set(text).isdisjoint("$\\^_{~"):
         for pattern, replacement in _LATEX:
             text = pattern.sub(replacement, text)

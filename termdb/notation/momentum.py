@@ -2,12 +2,13 @@
 
 import re
 from fractions import Fraction
+from typing import SupportsFloat
 
 from termdb.errors import InputError, NotationError
 
 LETTERS = "spdfghiklmnoqrtuvwxyz"
 
-Half = int | float | Fraction | str
+Half = SupportsFloat | str
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,30}(/0*[1-9][0-9]{0,9}|\.[0-9]{0,30})?|\.[0-9]{1,30})")
 

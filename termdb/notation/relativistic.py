@@ -1,12 +1,13 @@
 """Relativistic sub-configurations: electrons shared between j = ℓ − 1/2 and j = ℓ + 1/2."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 from math import prod
 
 from termdb.errors import LimitError, NotationError
+from termdb.integers import Integer, whole_or_none
 from termdb.limits import MAX_SUBCONFIGURATIONS
 from termdb.notation.configuration import Configuration
 from termdb.notation.size import abridge
@@ -19,7 +20,7 @@ def lower_occupations(subshell: Subshell) -> range:
     return range(min(electrons, 2 * l), max(0, electrons - 2 * l - 2) - 1, -1)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Subconfiguration:
     """A configuration with, for each subshell, its electrons in j = ℓ − 1/2.
 
@@ -29,10 +30,13 @@ class Subconfiguration:
     parent: Configuration
     lower: tuple[int | None, ...]
 
-    def __post_init__(self) -> None:
-        for subshell, lower in zip(self.parent.subshells, self.lower, strict=True):
-            if lower is not None and lower not in lower_occupations(subshell):
-                raise NotationError(f"{subshell} cannot have {lower} electrons with j = ℓ − 1/2")
+    def __init__(self, parent: Configuration, lower: Iterable[Integer | None]) -> None:
+        counts = tuple([whole_or_none(count, "the number of electrons") for count in lower])
+        object.__setattr__(self, "parent", parent)
+        object.__setattr__(self, "lower", counts)
+        for subshell, count in zip(parent.subshells, counts, strict=True):
+            if count is not None and count not in lower_occupations(subshell):
+                raise NotationError(f"{subshell} cannot have {count} electrons with j = ℓ − 1/2")
 
     def __str__(self) -> str:
         repeats = Counter(subshell.name for subshell in self.parent.subshells)

@@ -11,26 +11,44 @@ from termdb.notation.subshell import Subshell, capacity, from_canonical
 from termdb.notation.superconfiguration import Shell
 
 _L = r"(?:[A-Za-z]|\[[0-9]{1,9}\])"
-_J = r"[0-9]+(?:/2)?"
-_MULTIPLICITY = r"(?:\^?[0-9]+|\^\{[0-9]+\})"
-_TERM_TAIL = rf"[0-9]*[*o]?(?:<{_J}>|{_J}|/2)?[*o]?\??"
+_J = r"[0-9]{1,9}(?:/2|\.[05](?![0-9A-Za-z]))?"
+_MULTIPLICITY = r"(?:\^?[0-9]{1,9}|\^\{[0-9]{1,9}\})"
+_TERM_TAIL = rf"[0-9]{{0,9}}[*o]?\??(?:<{_J}>|{_J}|/2|(?<=[0-9])\.[05])?[*o]?\??"
 _SEPARATOR = re.compile(r"[ .,]+")
 _CORE = re.compile(r"\[ ?([A-Za-z]+) ?\]")
 _SHELL = re.compile(r"([0-9]{1,9})\*([0-9]{1,9})(?![0-9A-Za-z*\[])")
 _PARENT_TERM = re.compile(
-    rf"\( ?(?:[A-Za-z] ?)?{_MULTIPLICITY}(?:[A-Z]|\[[0-9]+/2\]|(?P<bracket>\[[0-9]+\]))"
-    rf"{_TERM_TAIL} ?\)\*?"
+    rf"\( ?(?:[A-Za-z] ?)?(?P<multiplicity>{_MULTIPLICITY})(?:<[0-9]>)?"
+    rf"(?:[A-Z]|\[[0-9]+/2\]|\[(?P<l>[0-9]{{1,9}})\]){_TERM_TAIL} ?\)\*?"
 )
-_COUPLING = re.compile(rf"\({_J}, ?{_J}\)\*?|<{_J}>")
-_FINAL_LABEL = re.compile(rf"(?:[a-z] ?(?=[0-9^]))?{_MULTIPLICITY}?[A-Z]{_TERM_TAIL}[ .]*$")
+# (3/2,1/2)*, <3/2> and <2,v=4>; and (II) or (a), which tell like levels apart.
+_COUPLING = re.compile(
+    rf"\({_J}, ?{_J}\)\*?(?:{_J}$)?|<{_J}(?:,[a-z]=[0-9]+)*>|\((?:[IVX]+|[abc])\)"
+)
+_TERM_NUMBER = re.compile(r"(?<=[A-Za-z][0-9] )\([0-9]\)|(?<=[A-Za-z][0-9]{2} )\([0-9]\)")
+_FAC_MOMENTA = re.compile(r"\([0-9]+\)[0-9]+(?![0-9A-Za-z])")
+_PAIR_TERM = rf"{_MULTIPLICITY}(?:\[[0-9]+/2\]|\[[0-9]+\](?=\*))|[12]\[[2-9]\]"
+_FINAL_LABEL = re.compile(
+    rf"(?:[a-z] ?(?=[0-9^])|[A-Z] )?(?:{_MULTIPLICITY}?[A-Z]|{_PAIR_TERM}){_TERM_TAIL}[ .]*$"
+)
 _FINAL_LETTER = re.compile(r"(?<= )[A-Z]$")
+_FINAL_L = re.compile(r"(?<= )\[[0-9]+\]$")  # The L of LK coupling, past the letters.
 _LONE_SUBSHELL = re.compile(r"\([0-9]+[a-z]\)")
 _HEAD = re.compile(rf"([0-9]*)({_L})(?:<({_J})>|([+-]))?")
-_WRITTEN = re.compile(r"\^\{ ?([0-9]{1,9}) ?\}|\( ?([0-9]{1,9})\)")
+_WRITTEN = re.compile(r"\^\{ ?([0-9]{1,9}) ?\}|(?:\( ?| \( )([0-9]{1,9})\)")
 _DIGITS = re.compile(rf"(\^?)([0-9]*)(?=({_L}|\*[0-9])?)")
 _SUBSCRIPT = re.compile(rf"<({_J})>")
 _BRACKETED_HALF = re.compile(r"\(([0-9]+)([A-Z])[0-9]*<([0-9]+)/2>\)")
+_SERIES = re.compile(r"[nN][A-Za-z](?![A-Za-z])")
 _LONGEST_NUMBER = 9
+
+
+class MixtureError(NotationError):
+    """Several configurations joined by +."""
+
+
+class SeriesError(NotationError):
+    """A subshell such as `nd`, which stands for every n."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +57,8 @@ class Word:
 
     subshell: Subshell
     side: str = ""
+    stretch: int = 0  # How many brackets and parent terms stand before it.
+    subscript: bool = False  # Whether its j was written as a number.
 
 
 @dataclass
@@ -46,6 +66,8 @@ class Scan:
     words: list[Word] = field(default_factory=list)
     shells: list[Shell] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    has_parents: bool = False
+    label: str = ""
 
 
 class Scanner:
@@ -56,6 +78,7 @@ class Scanner:
         self.at = 0
         self.scan = Scan()
         self.depth = 0
+        self.stretch = 0
         # Among lower-case subshells a capital is a label; in all-capital text it is a subshell.
         self.lower_case = any(map(str.islower, _PARENT_TERM.sub("", _CORE.sub("", text))))
         self.omits_ones = False
@@ -86,21 +109,26 @@ class Scanner:
         if character == "[" and (core := self._take(_CORE)):
             self._core(core[1])
         elif character in "(<" and started and self._label():
-            pass
+            self.scan.has_parents = True
+            self.stretch += 1
         elif character in "()":
             if started and (lone := _LONE_SUBSHELL.match(self.text, self.at)):
                 self.scan.notes.append(f"{lone[0]} is read as a subshell: a term has a capital")
             self.depth += 1 if character == "(" else -1
+            self.stretch += 1
             self.at += 1
             if self.depth < 0:
                 raise NotationError("a bracket is closed that was never opened")
         elif character == "?" and started and not self.text[self.at + 1 :].strip(" ."):
             self.at += 1
         elif character == "+":
-            raise NotationError("+ joins a mixture of configurations: give them one at a time")
+            raise MixtureError("+ joins a mixture of configurations: give them one at a time")
         elif shell := self._take(_SHELL):
             self.scan.shells.append(Shell(int(shell[1]), int(shell[2])))
-        elif started and (label := self._take(_FINAL_LABEL if self.lower_case else _FINAL_LETTER)):
+        elif started and (
+            label := self._take(_FINAL_LABEL if self.lower_case else _FINAL_LETTER)
+            or (self._take(_FINAL_L) if self.scan.has_parents else None)
+        ):
             self._final_label(label)
         else:
             self._subshell()
@@ -109,11 +137,12 @@ class Scanner:
         if symbol.title() not in CORES:
             known = ", ".join(f"[{name}]" for name in CORES)
             raise NotationError(f"[{symbol}] is not a core: those are {known}")
-        self.scan.words += [Word(from_canonical(w)) for w in CORES[symbol.title()].split()]
+        subshells = map(from_canonical, CORES[symbol.title()].split())
+        self.scan.words += [Word(subshell, "", self.stretch) for subshell in subshells]
 
     def _label(self) -> bool:
         """Pass over a parent term or a coupled J, which do not change the configuration."""
-        if self._take(_COUPLING):
+        if self._take(_COUPLING) or self._take(_TERM_NUMBER):
             return True
         term = _PARENT_TERM.match(self.text, self.at)
         if not term:
@@ -121,7 +150,9 @@ class Scanner:
         half = None if self.lower_case else _BRACKETED_HALF.fullmatch(term[0])
         l = LETTERS.find(half[2].lower()) if half else -1
         could_be_subshell = half and int(half[1]) > l >= 0 and abs(int(half[3]) - 2 * l) == 1
-        if could_be_subshell or term["bracket"]:
+        if term["l"] and "*" not in term[0]:
+            could_be_subshell = int(term["multiplicity"].strip("^{}")) > int(term["l"])
+        if could_be_subshell:
             raise NotationError(
                 f"{term[0]} could be a parent term or a subshell: leave a term out, and write "
                 "a subshell in lower case without brackets"
@@ -135,7 +166,7 @@ class Scanner:
                 f"{label[0]} is a label run into a subshell: put a space before it, or write "
                 "it in lower case if it is a subshell"
             )
-        self.scan.notes.append(f"{label[0].strip(' .')} is read as a term label, and dropped")
+        self.scan.label = label[0].strip(" .")
 
     def _subshell(self) -> None:
         start = self.at
@@ -143,6 +174,10 @@ class Scanner:
         if not head:
             word = self._word_at(start)
             if word.isascii() and word.isdigit():
+                if re.fullmatch(r"[0-9][.,]", self.text[max(start - 2, 0) : start]):
+                    raise NotationError(
+                        f"{word} has no letter for its subshell, and occupations are whole"
+                    )
                 raise NotationError(f"{word} has no letter for its subshell")
             raise NotationError(f"{word!r} is not a subshell such as 3d6, or a shell such as 3*8")
         digits, symbol, subscript, sign = head.groups()
@@ -159,15 +194,16 @@ class Scanner:
         subshell = Subshell(n, l, self._occupation(n, l, sign))
         if not (sign or subscript) and (after := self._take(_SUBSCRIPT)):
             subscript = after[1]
-        self.scan.words += (
-            _with_j(subshell, subscript) if subscript else [Word(subshell, sign or "")]
-        )
+        halves = _with_j(subshell, subscript) if subscript else [(subshell, sign or "")]
+        self.scan.words += [Word(*half, self.stretch, bool(subscript)) for half in halves]
+        if sign and self._take(_FAC_MOMENTA):
+            self.scan.has_parents = True
 
     def _check_unnumbered(self, start: int, symbol: str) -> None:
         """Keep words, element symbols and Rydberg series from being read as subshells."""
         word, following = self._word_at(start), self.text[start + 1 : start + 2]
-        if symbol.lower() == "n" and following.isalpha() and len(word.rstrip("0123456789")) == 2:
-            raise NotationError(f"{word} names a series, not a subshell: give n as a number")
+        if _SERIES.match(word):
+            raise SeriesError(f"{word} names a series, not a subshell: give n as a number")
         if self.scan.words and self.scan.words[-1].subshell.n is not None:
             return  # Refused later, with a message about the missing n.
         if following.isalpha() and not {symbol, following} <= set("spdfg"):
@@ -187,9 +223,9 @@ class Scanner:
             raise NotationError(f"{name}{digits[:12]}… has too many electrons")
         if caret and not digits:
             raise NotationError(f"{name}^ has no occupation after the ^")
-        if sign and self.text[run.end() : run.end() + 1] not in " .,)?":
+        if sign and self.text[run.end() : run.end() + 1] not in " .,)?" + "(" * bool(digits):
             kind = "a mixture" if sign == "+" else "a transition"
-            raise NotationError(
+            raise (MixtureError if sign == "+" else NotationError)(
                 f"{name}{sign}{self._word_at(self.at)} reads as {kind}, not one configuration: "
                 "a relativistic subshell is followed by a space or a dot"
             )
@@ -235,7 +271,7 @@ class Scanner:
         return occupation
 
 
-def _with_j(subshell: Subshell, j: str) -> list[Word]:
+def _with_j(subshell: Subshell, j: str) -> list[tuple[Subshell, str]]:
     """`2p2<3/2>`: two electrons of j = 3/2. In `5d9<3/2>` it is the one hole that has that j."""
     n, l = subshell.n, subshell.l
     sides = {f"{2 * l - 1}/2": "-", f"{2 * l + 1}/2": "+"}
@@ -245,5 +281,5 @@ def _with_j(subshell: Subshell, j: str) -> list[Word]:
     if l and subshell.occupation == subshell.capacity - 1:
         lower = 2 * l - (sides[j] == "-")
         upper = subshell.occupation - lower
-        return [Word(Subshell(n, l, lower), "-"), Word(Subshell(n, l, upper), "+")]
-    return [Word(subshell, sides[j])]
+        return [(Subshell(n, l, lower), "-"), (Subshell(n, l, upper), "+")]
+    return [(subshell, sides[j])]

@@ -6,6 +6,10 @@ from collections.abc import Iterable, Sequence
 from termdb.errors import LimitError
 from termdb.limits import MAX_CELLS, MAX_STATES_EXPONENT
 
+# A configuration with no more one-electron states than this is within every limit: the worst is
+# one half-filled subshell, with 7,201 × 121 cells.
+SAFE_PLACES = 240
+
 
 def abridge(text: object, width: int = 60) -> str:
     """Text short enough to stand in a message."""

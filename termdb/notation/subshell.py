@@ -1,9 +1,10 @@
 """A subshell nℓ^N."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, total_ordering
 
 from termdb.errors import LimitError, NotationError
+from termdb.integers import Integer, whole
 from termdb.limits import MAX_N
 from termdb.notation.momentum import from_letter, letter
 
@@ -19,15 +20,22 @@ def check_n(n: int, text: str) -> None:
         raise LimitError(f"{text} is past the limit of n ≤ {MAX_N:,}")
 
 
-@dataclass(frozen=True, slots=True)
+@total_ordering
+@dataclass(frozen=True, slots=True, init=False)
 class Subshell:
-    """`occupation` electrons of orbital momentum `l`; `n` is None where it is not given."""
+    """`occupation` electrons of orbital momentum `l`; `n` is None where it is not given.
+
+    Subshells sort by n, then ℓ, then occupation.
+    """
 
     n: int | None
     l: int
     occupation: int
 
-    def __post_init__(self) -> None:
+    def __init__(self, n: Integer | None, l: Integer, occupation: Integer) -> None:
+        object.__setattr__(self, "n", None if n is None else whole(n, "n"))
+        object.__setattr__(self, "l", whole(l, "ℓ"))
+        object.__setattr__(self, "occupation", whole(occupation, "the number of electrons"))
         if self.l < 0 or self.occupation < 0:
             raise NotationError(f"ℓ = {self.l} with {self.occupation} electrons is no subshell")
         if self.n is not None:
@@ -63,6 +71,11 @@ class Subshell:
     @property
     def sort_key(self) -> tuple[int, int, int]:
         return (self.n or 0, self.l, -self.occupation)
+
+    def __lt__(self, other: "Subshell") -> bool:
+        if not isinstance(other, Subshell):
+            return NotImplemented
+        return (self.n or 0, self.l, self.occupation) < (other.n or 0, other.l, other.occupation)
 
     def __str__(self) -> str:
         return f"{self.name}{self.occupation}"

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Self
 
 from termdb.errors import NotationError
+from termdb.integers import Integer, whole
 from termdb.notation.momentum import from_letter, letter
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -14,7 +15,7 @@ _LOWER = str.maketrans(SUPERSCRIPTS, "0123456789", "^{}$ ")
 _TERM = re.compile(r"([0-9]{1,6})([A-Za-z]|\[[0-9]{1,9}\])([*°o]?)")
 
 
-@dataclass(frozen=True, slots=True, order=True)
+@dataclass(frozen=True, slots=True, order=True, init=False)
 class Term:
     """Total orbital momentum L and doubled total spin 2S. Parity belongs to the configuration.
 
@@ -26,7 +27,9 @@ class Term:
     l: int
     two_s: int
 
-    def __post_init__(self) -> None:
+    def __init__(self, l: Integer, two_s: Integer) -> None:
+        object.__setattr__(self, "l", whole(l, "L"))
+        object.__setattr__(self, "two_s", whole(two_s, "2S"))
         if self.l < 0 or self.two_s < 0:
             raise NotationError(f"L = {self.l} with 2S+1 = {self.two_s + 1} is not a term")
 
