@@ -10,12 +10,12 @@ from termdb.engine.counts.results import Levels, Projections
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.counts.two_momenta import shell
 from termdb.engine.lines import one_array as transitions
+from termdb.engine.lines.lookup_table import subshells
 from termdb.engine.lines.one_array import TransitionArray
 from termdb.engine.paper import routes
 from termdb.engine.paper.closed_forms import (
     generating_function,
     operation_counts,
-    subshells,
     weyl_paldus,
 )
 from termdb.engine.paper.formula import formula

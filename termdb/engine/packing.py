@@ -15,7 +15,7 @@ Packed = Any  # gmpy2.mpz
 Counts = NDArray[Any]  # int64 where every sum fits in it, else Python integers as objects
 
 ZERO, ONE = gmpy2.mpz(0), gmpy2.mpz(1)
-_INT64 = np.dtype("<i8")
+_INT64, _UINT32 = np.dtype("<i8"), np.dtype("<u4")
 
 
 def slot_width(n_states: int) -> int:
@@ -23,6 +23,18 @@ def slot_width(n_states: int) -> int:
     bits = n_states.bit_length()
     # NumPy reads whole bytes in place. A width above 64 marks counts that int64 cannot hold.
     return (bits + 7) // 8 * 8 if bits < 64 else max(bits, 65)
+
+
+def times_run(polynomial: Packed, length: int, width: int) -> Packed:
+    """The product with 1 + q + … + q^(length−1), by doubling the run: shifts and sums alone."""
+    product, run = polynomial, 1
+    for bit in f"{length:b}"[1:]:
+        product += product << run * width
+        run *= 2
+        if bit == "1":
+            product = (product << width) + polynomial
+            run += 1
+    return product
 
 
 def gaussian_binomials(n: int, most: int, width: int) -> list[Packed]:
@@ -55,9 +67,11 @@ def unpack(rows: Sequence[Packed], width: int, first: int, length: int) -> Count
     if width <= 64:
         step = width // 8
         size = length * step
-        data = b"".join([(row >> shift).to_bytes(size, "little") for row in rows]) + bytes(7)
+        data = b"".join([(row >> shift).to_bytes(size, "little") for row in rows])
+        if width == 32:
+            return np.ndarray((len(rows), length), _UINT32, data).astype(np.int64)
         # Read eight bytes at each slot, and mask those that belong to the following slots.
-        overlapping = np.ndarray((len(rows), length), _INT64, data, 0, (size, step))
+        overlapping = np.ndarray((len(rows), length), _INT64, data + bytes(7), 0, (size, step))
         masked: Counts = overlapping & ((1 << min(width, 63)) - 1)
         return masked
     counts = np.zeros((len(rows), length), dtype=object)

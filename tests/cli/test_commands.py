@@ -60,7 +60,7 @@ def test_a_missing_extra_is_named(module, extra, arguments, tmp_path):
         ("moments f3 --order 1", "order 1"),
         ("projections z41 --method bell", "too long"),
         ("lines 2p2 2p3", "2 electrons"),
-        ("lines 2s 2p --multipole E3", "E3"),
+        ("lines 2s 2p --multipole E51", "rank 50"),
         ("lines 2s 2p --estimator magic", "magic"),
         ("lines 2s 2p --estimator bauche --order 2", "no order"),
         ("series f3 --order 51", "order 51"),

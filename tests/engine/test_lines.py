@@ -63,7 +63,7 @@ def test_unequal_numbers_of_electrons_are_both_named():
         ("3d4", "3d2 4s 4p", "E1", "configuration mixing"),
         ("3d4 4s", "3d4 4f", "E1", "configuration mixing"),
         ("3d4 4s", "3d4 5s", "E2", "configuration mixing"),
-        ("2s", "2p", "E1", "under 1,000 lines"),
+        ("2p", "3d", "E1", "under 1,000 lines"),
         ("d2 l1", "d1 p1 l1", "E1", "high ℓ (here 8)"),
     ],
 )

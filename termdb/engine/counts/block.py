@@ -5,12 +5,12 @@ are padded with zeros, stacked, and differenced together.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from termdb.engine.counts.cumulants import stored_cumulants
+from termdb.engine.counts.cumulants import j_kappas, stored_cumulants
 from termdb.engine.counts.levels import level_counts
 from termdb.engine.counts.moments import even_orders, nearest_float
 from termdb.engine.counts.projections import quadrant
@@ -23,6 +23,10 @@ from termdb.notation.term import spell_term
 from termdb.table import Row
 
 STORED_ORDERS = even_orders(DEFAULT_ORDER)
+_MOST_CELLS = 1_000_000
+
+# Places and quadrants, by the parity of N, the rough shape, and whether the counts pass 2^63.
+_Groups = dict[tuple[int, int, int, bool], list[tuple[int, Counts]]]
 
 
 @dataclass(frozen=True)
@@ -63,11 +67,20 @@ def pattern_row_bound(pattern: Pattern) -> int:
 
 
 def stacks(patterns: Sequence[Pattern]) -> Iterator[Stack]:
-    groups: dict[tuple[int, int, int, bool], list[tuple[int, Counts]]] = defaultdict(list)
+    """Every pattern in one stack or another. Only so many cells wait to be stacked at a time."""
+    groups: _Groups = defaultdict(list)
+    cells = 0
     for place, pattern in enumerate(patterns):
         p = quadrant(pattern)
         odd = sum([electrons for _, electrons in pattern]) % 2
         groups[odd, len(p), p.shape[1].bit_length(), p.dtype.hasobject].append((place, p))
+        if (cells := cells + p.size) > _MOST_CELLS:
+            yield from _stacked(groups)
+            groups, cells = defaultdict(list), 0
+    yield from _stacked(groups)
+
+
+def _stacked(groups: _Groups) -> Iterator[Stack]:
     for (odd, spins, _, _), members in groups.items():
         widest = max(p.shape[1] for _, p in members)
         stacked = np.zeros((len(members), spins, widest), dtype=members[0][1].dtype)
@@ -77,14 +90,10 @@ def stacks(patterns: Sequence[Pattern]) -> Iterator[Stack]:
         yield Stack([place for place, _ in members], odd, stacked, q, level_counts(q, odd))
 
 
-def compute_block(keys: Sequence[str]) -> Block:
-    """The rows of the patterns with these spellings."""
-    patterns = [read_pattern(key) for key in keys]
-    totals: list[Row] = [()] * len(patterns)
-    tables: tuple[list[Counts], ...] = ([], [], [])
-    for stack in stacks(patterns):
-        for table, counts in zip(tables, (stack.p, stack.q, stack.levels), strict=True):
-            table.append(_non_zero_rows(counts, stack))
+def totals(patterns: Sequence[Pattern], stacked: Iterable[Stack] | None = None) -> list[Row]:
+    """n_states, n_terms, n_levels, hund_term, and κ2, κ4, κ6 of M_J, for each pattern."""
+    rows: list[Row] = [()] * len(patterns)
+    for stack in stacks(patterns) if stacked is None else stacked:
         _, spins, ls = stack.q.shape
         hund_l = ls - 1 - (stack.q[:, -1, ::-1] != 0).argmax(axis=1)
         for place, n_terms, n_levels, l in zip(
@@ -94,18 +103,25 @@ def compute_block(keys: Sequence[str]) -> Block:
             hund_l.tolist(),
             strict=True,
         ):
-            totals[place] = (n_terms, n_levels, spell_term(l, 2 * (spins - 1) + stack.odd))
-    summaries: list[Row] = []
-    values: list[float] = []
-    texts: list[str] = []
-    for key, pattern, total in zip(keys, patterns, totals, strict=True):
-        kappas = stored_cumulants(pattern)
-        floats = list(map(nearest_float, kappas))
-        summaries.append((key, count_states(pattern), *total, *floats[-3:]))
-        values += floats[:-3]
-        texts += map(str, kappas[:-3])
-    projections, terms, levels = map(_in_order, tables)
-    return Block(summaries, projections, terms, levels, values, texts)
+            pattern, hund = patterns[place], spell_term(l, 2 * (spins - 1) + stack.odd)
+            rows[place] = (count_states(pattern), n_terms, n_levels, hund, *j_kappas(pattern))
+    return rows
+
+
+def compute_block(keys: Sequence[str]) -> Block:
+    """The rows of the patterns with these spellings."""
+    patterns = [read_pattern(key) for key in keys]
+    stacked = list(stacks(patterns))
+    summaries = [(key, *row) for key, row in zip(keys, totals(patterns, stacked), strict=True)]
+    kappas = [kappa for pattern in patterns for kappa in stored_cumulants(pattern)]
+    return Block(
+        summaries,
+        _in_order([_non_zero_rows(stack.p, stack) for stack in stacked]),
+        _in_order([_non_zero_rows(stack.q, stack) for stack in stacked]),
+        _in_order([_non_zero_rows(stack.levels, stack) for stack in stacked]),
+        list(map(nearest_float, kappas)),
+        list(map(str, kappas)),
+    )
 
 
 def _non_zero_rows(counts: Counts, stack: Stack) -> Counts:

@@ -12,6 +12,7 @@ from termdb.engine.counts.moments import (
     Rational,
     cumulants_from_moments,
     even_orders,
+    nearest_float,
     power_sums,
 )
 from termdb.engine.counts.projections import quadrant
@@ -52,10 +53,20 @@ def cumulants(pattern: Pattern, order: int) -> dict[Orders, Rational]:
 
 @lru_cache(maxsize=4096)
 def stored_cumulants(pattern: Pattern) -> tuple[Rational, ...]:
-    """What every stored pattern has: κ_mn in the order of `even_orders`, then κ2, κ4, κ6 of M_J."""
+    """What every stored pattern has: κ_mn in the order of `even_orders`."""
     if len(pattern) > 1:
         # Halving keeps the recursion shallow; most halves are shared with other patterns.
         cut = len(pattern) // 2
         return tuple(map(add, stored_cumulants(pattern[:cut]), stored_cumulants(pattern[cut:])))
-    kappa = cumulants(pattern, DEFAULT_ORDER)
-    return (*kappa.values(), *(j_cumulant(kappa, order) for order in (2, 4, 6)))
+    return tuple(cumulants(pattern, DEFAULT_ORDER).values())
+
+
+@lru_cache(maxsize=4096)
+def _subshell_j(part: tuple[int, int]) -> tuple[Rational, ...]:
+    return tuple(j_cumulant(_subshell(part, DEFAULT_ORDER), order) for order in (2, 4, 6))
+
+
+def j_kappas(pattern: Pattern) -> tuple[float, ...]:
+    """κ2, κ4 and κ6 of M_J, summed exactly and rounded once."""
+    by_order = zip(*map(_subshell_j, pattern), strict=True)
+    return tuple([nearest_float(sum(kappas)) for kappas in by_order]) or (0.0, 0.0, 0.0)

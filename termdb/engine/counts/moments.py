@@ -12,6 +12,7 @@ import gmpy2
 import numpy as np
 
 from termdb.engine.packing import Counts
+from termdb.integers import Integer, whole
 
 Orders = tuple[int, int]
 Rational = Any  # gmpy2.mpq
@@ -61,8 +62,17 @@ def _lower_terms(m: int, n: int) -> Iterator[tuple[int, Orders, Orders]]:
             yield comb(n - 1, j - 1), (0, j), (0, n - j)
 
 
-def cumulants_from_moments(mu: Mapping[Orders, Number]) -> dict[Orders, Number]:
+def _taken_in(values: Mapping[tuple[Integer, Integer], Any]) -> dict[Orders, Any]:
+    """With Python's integers for NumPy's, which would overflow."""
+    return {
+        (whole(m, "an order"), whole(n, "an order")): int(v) if isinstance(v, np.integer) else v
+        for (m, n), v in values.items()
+    }
+
+
+def cumulants_from_moments(mu: Mapping[Any, Number]) -> dict[Orders, Number]:
     """Cumulants from the even moments up to some total order. Any ring's numbers will do."""
+    mu = _taken_in(mu)
     kappa: dict[Orders, Any] = {}
     for orders in sorted(mu.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
         lower: Any = sum(weight * kappa[k] * mu[m] for weight, k, m in _lower_terms(*orders))
@@ -70,8 +80,9 @@ def cumulants_from_moments(mu: Mapping[Orders, Number]) -> dict[Orders, Number]:
     return kappa
 
 
-def moments_from_cumulants(kappa: Mapping[Orders, Number]) -> dict[Orders, Number]:
+def moments_from_cumulants(kappa: Mapping[Any, Number]) -> dict[Orders, Number]:
     """Moments from the even cumulants up to some total order."""
+    kappa = _taken_in(kappa)
     mu: dict[Orders, Any] = {}
     for orders in sorted(kappa.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
         lower: Any = sum(weight * mu[m] * kappa[k] for weight, k, m in _lower_terms(*orders))

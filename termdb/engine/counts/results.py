@@ -3,17 +3,18 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from termdb.columns import named
+from termdb.engine.counts.lazy import lazy
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
 from termdb.notation import Term
 from termdb.notation.momentum import doubled
+from termdb.notation.term import has_parity_mark
 from termdb.table import Row, Table
 
 Key = TypeVar("Key")
@@ -34,25 +35,38 @@ class Tabular:
 
 def unfold(quadrant: NDArray[Any], odd: int) -> NDArray[Any]:
     """The whole grid [M_L, M_S] from a quadrant [M_S, M_L]."""
-    half = np.concatenate([quadrant[1 - odd :][::-1], quadrant]).T
-    return np.concatenate([half[1:][::-1], half])
+    spins, ls = quadrant.shape
+    return quadrant.take(_mirrored(ls, 0), 1).take(_mirrored(spins, odd), 0).T
 
 
-@dataclass(frozen=True, eq=False)
+def _mirrored(size: int, odd: int) -> NDArray[np.intp]:
+    """For each point of a whole axis its place ⌊|M|⌋ on the half axis, which has `size` points."""
+    if size > _SHORT:
+        return np.abs(np.arange(2 - 2 * size - odd, 2 * size, 2)) // 2
+    return _SHORT_AXES[odd][_SHORT + 1 - size : _SHORT + size + odd]
+
+
+_SHORT = 1_000
+_SHORT_AXES = [_mirrored(_SHORT + 1, odd) for odd in (0, 1)]
+
+
+@dataclass(frozen=True, eq=False, init=False)
 class Projections(Tabular):
     """P(M_L, M_S). `counts[i, j]` is the number of states at `ml[i]`, `ms[j]`."""
 
     quadrant: Counts
     odd: int
 
-    def __post_init__(self) -> None:
-        self.quadrant.flags.writeable = False
+    def __init__(self, quadrant: Counts, odd: int) -> None:
+        quadrant.setflags(write=False)
+        fields = self.__dict__  # Several times faster than a frozen dataclass's own way in.
+        fields["quadrant"], fields["odd"] = quadrant, odd
 
-    @cached_property
+    @lazy
     def counts(self) -> Counts:
         """int64 while the number of states fits in it, and Python integers beyond."""
         counts = unfold(self.quadrant, self.odd)
-        counts.flags.writeable = False
+        counts.setflags(write=False)
         return counts
 
     @property
@@ -111,11 +125,23 @@ def term_cells(term: Term) -> Row:
 
 
 class Terms(_CountMap[Term]):
-    """Term → Q(L,S), for the terms that occur. A key may also be text: `terms["4F"]`."""
+    """Term → Q(L,S), for the terms that occur. A key may also be text: `terms["4F"]`.
+
+    A term that is marked odd, `4F*`, occurs only where the parity is odd.
+    """
 
     _columns = "term l s multiplicity n_terms"
     _read_key = staticmethod(Term.parse)
     _cells = staticmethod(term_cells)
+
+    def __init__(self, counts: dict[Term, int], parity: str | None = None) -> None:
+        super().__init__(counts)
+        self._parity = parity
+
+    def __getitem__(self, key: Any) -> int:
+        if isinstance(key, str) and self._parity != "odd" and has_parity_mark(key):
+            raise KeyError(key)
+        return super().__getitem__(key)
 
 
 class Levels(_CountMap[Fraction]):

@@ -3,24 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Self
-
-import numpy as np
 
 from termdb.columns import VIEWS, named
 from termdb.engine.counts import cumulants, levels, moments, projections, terms
+from termdb.engine.counts.lazy import lazy
 from termdb.engine.counts.moments import Orders, as_float, as_fraction, even_orders, spell_fraction
 from termdb.engine.counts.results import Levels, Projections, Tabular, Terms
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
+from termdb.integers import Integer, whole
 from termdb.limits import DEFAULT_ORDER, check_order
 from termdb.notation import Configuration, Spec, Term
 from termdb.notation.momentum import Half, doubled
 from termdb.table import Table
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, init=False)
 class Statistics(Tabular):
     """The counts of a configuration, or the totals of a superconfiguration.
 
@@ -28,6 +27,9 @@ class Statistics(Tabular):
     """
 
     configuration: Spec
+
+    def __init__(self, configuration: Spec) -> None:
+        self.__dict__["configuration"] = configuration
 
     @classmethod
     def from_stored(cls, configuration: Spec, **known: Any) -> Self:
@@ -46,44 +48,44 @@ class Statistics(Tabular):
         spec = self.configuration
         return spec.parity if isinstance(spec, Configuration) else None
 
-    @cached_property
+    @lazy
     def n_states(self) -> int:
         return self.configuration.n_states
 
-    @cached_property
+    @lazy
     def n_terms(self) -> int:
         return int(self.term_grid.sum())
 
-    @cached_property
+    @lazy
     def n_levels(self) -> int:
         return int(self.level_grid.sum())
 
-    @cached_property
+    @lazy
     def hund_term(self) -> Term:
         return terms.hund_term(self.term_grid, self.projections.odd)
 
-    @cached_property
+    @lazy
     def projections(self) -> Projections:
         spec = self.configuration
         if isinstance(spec, Configuration):
             return Projections(projections.quadrant(spec.pattern), spec.n_electrons % 2)
         return Projections(projections.total_quadrant(spec), spec.n_electrons % 2)
 
-    @cached_property
+    @lazy
     def term_grid(self) -> Counts:
         """Q(L,S) as an array [⌊S⌋, L]."""
         return _read_only(terms.term_counts(self.projections.quadrant))
 
-    @cached_property
+    @lazy
     def level_grid(self) -> Counts:
         """Q(J) as an array [⌊J⌋]."""
         return _read_only(levels.level_counts(self.term_grid, self.projections.odd))
 
-    @cached_property
+    @lazy
     def terms(self) -> Terms:
-        return Terms(terms.as_terms(self.term_grid, self.projections.odd))
+        return Terms(terms.as_terms(self.term_grid, self.projections.odd), self.parity)
 
-    @cached_property
+    @lazy
     def levels(self) -> Levels:
         return Levels(levels.as_levels(self.level_grid, self.projections.odd))
 
@@ -101,14 +103,14 @@ class Statistics(Tabular):
         inside = 0 <= two_s // 2 < grid.shape[0] and 0 <= two_l // 2 < grid.shape[1]
         return int(grid[two_s // 2, two_l // 2]) if on_grid and inside else 0
 
-    @cached_property
+    @lazy
     def _cumulants(self) -> dict[Orders, Fraction]:
         """Those known so far."""
         return {}
 
-    def cumulants(self, order: int = DEFAULT_ORDER) -> dict[Orders, Fraction]:
+    def cumulants(self, order: Integer = DEFAULT_ORDER) -> dict[Orders, Fraction]:
         """κ_mn for all even m and n with 2 ≤ m + n ≤ order; the odd ones vanish."""
-        check_order(order)
+        order = check_order(order)
         wanted = even_orders(order)
         if not self._cumulants.keys() >= set(wanted):
             spec = self.configuration
@@ -120,29 +122,30 @@ class Statistics(Tabular):
             self._cumulants.update({o: as_fraction(value) for o, value in found.items()})
         return {orders: self._cumulants[orders] for orders in wanted}
 
-    def moments(self, order: int = DEFAULT_ORDER) -> dict[Orders, Fraction]:
+    def moments(self, order: Integer = DEFAULT_ORDER) -> dict[Orders, Fraction]:
         """μ_mn = ⟨M_L^m M_S^n⟩ for all even m and n with 2 ≤ m + n ≤ order."""
-        check_order(order)
+        order = check_order(order)
         found = moments.moments(self.projections.quadrant, self.projections.odd, order)
         return {orders: as_fraction(value) for orders, value in found.items()}
 
-    def cumulant(self, order_l: int, order_s: int) -> Fraction:
-        if not _is_even(order_l, order_s) or order_l == order_s == 0:
+    def cumulant(self, order_l: Integer, order_s: Integer) -> Fraction:
+        m, n = _orders(order_l, order_s)
+        if m % 2 or n % 2 or m == n == 0:
             return Fraction(0)
-        return self.cumulants(order_l + order_s)[order_l, order_s]
+        return self.cumulants(m + n)[m, n]
 
-    def moment(self, order_l: int, order_s: int) -> Fraction:
-        if not _is_even(order_l, order_s):
+    def moment(self, order_l: Integer, order_s: Integer) -> Fraction:
+        m, n = _orders(order_l, order_s)
+        if m % 2 or n % 2:
             return Fraction(0)
-        if order_l == order_s == 0:
-            return Fraction(1)
-        return self.moments(order_l + order_s)[order_l, order_s]
+        return self.moments(m + n)[m, n] if m + n else Fraction(1)
 
-    def cumulant_j(self, order: int) -> Fraction:
+    def cumulant_j(self, order: Integer) -> Fraction:
         """The cumulant of M_J = M_L + M_S."""
-        if not _is_even(order, 0) or not order:
+        n, _ = _orders(order, 0)
+        if n % 2 or not n:
             return Fraction(0)
-        return Fraction(cumulants.j_cumulant(self.cumulants(order), order))
+        return Fraction(cumulants.j_cumulant(self.cumulants(n), n))
 
     def table(self) -> Table:
         """Its row of `termdb_configurations`."""
@@ -169,13 +172,13 @@ def orders_table(values: Mapping[Orders, Fraction]) -> Table:
 
 
 def _read_only(array: Counts) -> Counts:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
-def _is_even(order_l: int, order_s: int) -> bool:
-    for order in (order_l, order_s):
-        if not isinstance(order, int | np.integer) or order < 0:
-            raise InputError(f"an order is a whole number from 0 up, not {order!r}")
-    check_order(order_l + order_s, "total order", lowest=0)
-    return order_l % 2 == order_s % 2 == 0
+def _orders(order_l: Integer, order_s: Integer) -> Orders:
+    m, n = whole(order_l, "an order"), whole(order_s, "an order")
+    if min(m, n) < 0:
+        raise InputError(f"an order is a whole number from 0 up, not {min(m, n)}")
+    check_order(m + n, "total order", lowest=0)
+    return m, n

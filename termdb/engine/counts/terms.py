@@ -10,10 +10,13 @@ from termdb.notation import Configuration, Pattern, Term
 
 def term_counts(p: Counts) -> Counts:
     """Q(L,S) = P(L,S) − P(L+1,S) − P(L,S+1) + P(L+1,S+1), on the last two axes of quadrants."""
-    step = p.copy()
-    step[..., :-1, :] -= p[..., 1:, :]
-    q = step.copy()
-    q[..., :-1] -= step[..., 1:]
+    q = p.copy()
+    # NumPy is fastest along one flat run. Only the last L then takes from the wrong neighbour.
+    run = q.ravel()[:-1]
+    run -= p.ravel()[1:]
+    q[..., -1] = p[..., -1]
+    lower_spins = q[..., :-1, :]
+    lower_spins -= q[..., 1:, :]
     return q
 
 
@@ -32,13 +35,15 @@ def as_terms(q: Counts, odd: int) -> dict[Term, int]:
     }
 
 
+def check_one_subshell(configuration: Configuration) -> None:
+    if (count := len(configuration.pattern)) > 1:
+        raise InputError(f"seniority needs one open subshell, and {configuration} has {count}")
+
+
 def seniority_counts(configuration: Configuration) -> dict[tuple[Term, int], int]:
     """Q by term and seniority v: the terms of ℓ^v less those of ℓ^(v−2), for v = N, N−2, …"""
+    check_one_subshell(configuration)
     pattern: Pattern = configuration.pattern
-    if len(pattern) > 1:
-        raise InputError(
-            f"seniority needs one open subshell, and {configuration} has {len(pattern)}"
-        )
     l, electrons = pattern[0] if pattern else (0, 0)
     counts: dict[tuple[Term, int], int] = {}
     below: dict[Term, int] = {}

@@ -10,6 +10,7 @@ from math import comb
 from termdb.engine.counts.terms import term_counts
 from termdb.engine.packing import ONE, ZERO, Packed, gaussian_binomials, slot_width, unpack
 from termdb.errors import InputError, LimitError
+from termdb.integers import Integer, whole
 from termdb.limits import MAX_N
 from termdb.notation.momentum import Half, doubled, spell_half
 from termdb.notation.size import check_cells, check_states
@@ -17,9 +18,10 @@ from termdb.notation.size import check_cells, check_states
 _MOST_WORK = 10**12  # About half a minute.
 
 
-def shell(ju: Half, jv: Half, fermions: int) -> dict[tuple[Fraction, Fraction], int]:
+def shell(ju: Half, jv: Half, fermions: Integer) -> dict[tuple[Fraction, Fraction], int]:
     """The number of multiplets with each pair of totals (J_u, J_v)."""
     two_ju, two_jv = doubled(ju, "JU"), doubled(jv, "JV")
+    fermions = whole(fermions, "the number of fermions")
     for name, twice in (("JU", two_ju), ("JV", two_jv)):
         if twice < 0:
             raise InputError(f"{name} is {spell_half(twice)}, but a momentum is not negative")

@@ -12,6 +12,7 @@ import gmpy2
 
 from termdb.engine.hermite import PRECISION, even_hermite
 from termdb.errors import InputError
+from termdb.integers import Integer, whole
 from termdb.limits import MAX_ORDER, check_order
 
 DEFAULT_ORDERS = {"edgeworth": 3, "gram-charlier": 2, "bauche": 1}
@@ -64,21 +65,22 @@ def expansion(estimator: str, order: int) -> Density:
     return density
 
 
-def resolve_order(estimator: str, order: int | None) -> int:
+def resolve_order(estimator: str, order: Integer | None) -> int:
     if estimator not in DEFAULT_ORDERS:
         raise InputError(f"{estimator!r} is no estimator: choose from {', '.join(DEFAULT_ORDERS)}")
     if order is None:
         return DEFAULT_ORDERS[estimator]
     if estimator == "bauche":
         raise InputError("the bauche estimator has no order: leave it out")
-    check_series_order(order)
-    return order
+    return check_series_order(order)
 
 
-def check_series_order(order: int) -> None:
-    if order < 1 or order != int(order):
+def check_series_order(order: Integer) -> int:
+    order = whole(order, "the order")
+    if order < 1:
         raise InputError(f"order {order} is impossible: T is 1 for the Gaussian, then 2, 3, …")
     check_order(2 * order, f"order {order} is past T = {MAX_ORDER // 2}: its total order")
+    return order
 
 
 def estimate_between(

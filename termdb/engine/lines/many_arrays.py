@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from operator import add
 
 from termdb.engine.counts.block import stacks
-from termdb.engine.counts.cumulants import stored_cumulants
-from termdb.engine.counts.moments import nearest_float
+from termdb.engine.counts.cumulants import j_kappas
 from termdb.engine.lines.estimates import estimate_between, estimate_within
 from termdb.engine.lines.exact import Spectrum
 from termdb.iteration import chunks
@@ -47,7 +46,7 @@ class PairCounter:
             for place, q, levels, total in zip(
                 stack.places, stack.q, stack.levels, totals, strict=True
             ):
-                kappas = tuple(map(nearest_float, stored_cumulants(patterns[place])[-3:]))
+                kappas = j_kappas(patterns[place])
                 spectrum = Spectrum(q, levels, stack.odd, total)
                 self._sides[keys[place]] = spectrum, count_states(patterns[place]), kappas
 

@@ -8,7 +8,8 @@ from termdb.engine.counts.statistics import Statistics
 from termdb.engine.lines import estimates
 from termdb.engine.lines.exact import Spectrum
 from termdb.errors import InputError
-from termdb.notation import Configuration, as_configuration
+from termdb.integers import Integer
+from termdb.notation import Configuration, Spec, as_configuration
 from termdb.notation.jumps import Multipole, orient
 from termdb.table import Table
 
@@ -18,14 +19,17 @@ _POOR = 0.01
 
 @dataclass(frozen=True)
 class TransitionArray(Tabular):
-    """A row of `termdb_arrays`, with notes on how to read it."""
+    """A row of `termdb_arrays`, with notes on how to read it.
 
-    configuration_a: Configuration
-    configuration_b: Configuration
+    Between superconfigurations it is the sum of their one-jump arrays, and has no estimate.
+    """
+
+    configuration_a: Spec
+    configuration_b: Spec
     multipole: str
     n_lines: int
     n_multiplets: int
-    estimate: float
+    estimate: float | None
     notes: tuple[str, ...] = ()
 
     def table(self) -> Table:
@@ -35,7 +39,15 @@ class TransitionArray(Tabular):
 
 
 def parity_allows(a: Statistics, b: Statistics, multipole: Multipole) -> bool:
-    return (a.parity != b.parity) == multipole.changes_parity
+    """A superconfiguration has members of both parities."""
+    return None in (a.parity, b.parity) or (a.parity != b.parity) == multipole.changes_parity
+
+
+def unequal_electrons(a: object, in_a: int, b: object, in_b: int) -> InputError:
+    return InputError(
+        f"{a} has {in_a} electron{'s' * (in_a != 1)} and {b} has {in_b}: a line joins "
+        "configurations with equal numbers, so write closed subshells in both or in neither"
+    )
 
 
 def transition_array(
@@ -43,15 +55,14 @@ def transition_array(
     b: Statistics,
     multipole: Multipole,
     estimator: str = "edgeworth",
-    order: int | None = None,
+    order: Integer | None = None,
 ) -> TransitionArray:
     order = estimates.resolve_order(estimator, order)
-    first, second = as_configuration(a.configuration), as_configuration(b.configuration)
+    first, second = a.configuration, b.configuration
     if a.n_electrons != b.n_electrons:
-        raise InputError(
-            f"{first} has {a.n_electrons} electrons and {second} has {b.n_electrons}: a line joins "
-            "configurations with equal numbers, so write closed subshells in both or in neither"
-        )
+        raise unequal_electrons(first, a.n_electrons, second, b.n_electrons)
+    if not (isinstance(first, Configuration) and isinstance(second, Configuration)):
+        return _summed(first, second, multipole)
     name, rank = multipole.name, multipole.rank
     if not parity_allows(a, b, multipole):
         need = "opposite parities" if multipole.changes_parity else "equal parities"
@@ -79,13 +90,21 @@ def transition_array(
             f"no one-electron {name} jump joins {first} and {second}: these lines need "
             "configuration mixing"
         )
-    if n_lines and (cause := _weakness(a, b, n_lines, estimate)):
+    if n_lines and abs(error := estimate / n_lines - 1) > _POOR:
         notes.append(
-            f"the {name} estimate is {cause}; here it is {estimate / n_lines - 1:+.1%} off"
+            f"the {name} estimate is {_weakness(a, b, n_lines)}; here it is {error:+.1%} off"
         )
     return TransitionArray(
         *(pair or (first, second)), name, n_lines, n_multiplets, estimate, tuple(notes)
     )
+
+
+def _summed(first: Spec, second: Spec, multipole: Multipole) -> TransitionArray:
+    from termdb.engine.lines.superarrays import count_between
+
+    counts = count_between(first, second, multipole)
+    none = f"no one-electron {multipole.name} jump gives a line between {first} and {second}"
+    return TransitionArray(first, second, multipole.name, *counts, None, (none,) * (not counts[0]))
 
 
 def _spectrum(side: Statistics) -> Spectrum:
@@ -100,7 +119,7 @@ def _kappas(sides: list[Statistics], count: int, density: estimates.Density | No
     return [sum(number(side.cumulant_j(2 * r)) for side in sides) for r in range(1, count + 1)]
 
 
-def _weakness(a: Statistics, b: Statistics, n_lines: int, estimate: float) -> str | None:
+def _weakness(a: Statistics, b: Statistics, n_lines: int) -> str:
     variance = a.cumulant_j(2) + b.cumulant_j(2)
     lone = [
         l
@@ -111,6 +130,4 @@ def _weakness(a: Statistics, b: Statistics, n_lines: int, estimate: float) -> st
     # One electron's variance is ℓ(ℓ+1)/3. It may stand on both sides, as a spectator.
     if (l := max(lone, default=0)) >= 4 and lone.count(l) * l * (l + 1) / 3 > variance / 2:
         return f"poor where one electron of high ℓ (here {l}) dominates the variance"
-    if n_lines < _SMALL_ARRAY:
-        return f"poor for arrays of under {_SMALL_ARRAY:,} lines"
-    return "poor" if abs(estimate / n_lines - 1) > _POOR else None
+    return f"poor for arrays of under {_SMALL_ARRAY:,} lines" if n_lines < _SMALL_ARRAY else "poor"

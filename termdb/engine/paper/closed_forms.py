@@ -1,60 +1,40 @@
-"""Quantities of a single subshell ℓ^N: the look-up table, and the paper's closed expressions."""
+"""The paper's closed expressions for a single subshell ℓ^N."""
 
 from math import comb
 from typing import Any
 
 import numpy as np
 
-from termdb.columns import SUBSHELLS, named
-from termdb.engine.counts.statistics import Statistics
-from termdb.errors import InputError, LimitError, require
-from termdb.notation import Configuration, Subshell
+from termdb.columns import named
+from termdb.engine.lines.lookup_table import check_max_l
+from termdb.errors import require
+from termdb.integers import Integer
+from termdb.notation import Subshell
 from termdb.notation.momentum import Half, doubled
 from termdb.notation.size import subshell_l_max
 from termdb.notation.subshell import capacity
-from termdb.table import Row, Table
-
-_HIGHEST_TABLE_L = 25
+from termdb.table import Table
 
 
-def _check_max_l(max_l: int) -> None:
-    if max_l < 0:
-        raise InputError(f"the highest ℓ is {max_l}, but ℓ starts at 0")
-    if max_l > _HIGHEST_TABLE_L:
-        raise LimitError(f"a table up to ℓ = {max_l} is past the limit of {_HIGHEST_TABLE_L}")
-
-
-def subshells(max_l: int = 6) -> Table:
-    """A row for every ℓ^N. States multiply and cumulants add, so rows combine into any array."""
-    _check_max_l(max_l)
-    rows: list[Row] = []
-    for l in range(max_l + 1):
-        half = []
-        for electrons in range(2 * l + 2):
-            c = Statistics(Configuration((Subshell(None, l, electrons),)))
-            kappas = (float(c.cumulant_j(order)) for order in (2, 4, 6))
-            half.append((c.n_states, c.n_terms, c.n_levels, *kappas))
-        rows += [(l, electrons, *row) for electrons, row in enumerate(half + half[-2::-1])]
-    return Table(SUBSHELLS, rows)
-
-
-def operation_counts(l: int, electrons: int) -> tuple[int, int]:
+def operation_counts(l: Integer, electrons: Integer) -> tuple[int, int]:
     """The paper's cost of P by brute force, C(4ℓ+2, N), and by its recurrence over states."""
     subshell = Subshell(None, l, electrons)
+    l, electrons = subshell.l, subshell.occupation
     cells = (2 * subshell_l_max(l, electrons) + 1) * (subshell.active + 1)
     return comb(capacity(l), electrons), electrons * capacity(l) * cells
 
 
-def operation_table(max_l: int = 8) -> Table:
+def operation_table(max_l: Integer = 8) -> Table:
     """`operation_counts` of each half-filled subshell."""
-    _check_max_l(max_l)
+    max_l = check_max_l(max_l)
     rows = [(l, 2 * l + 1, *operation_counts(l, 2 * l + 1)) for l in range(max_l + 1)]
     return Table(named("l n_electrons brute_force recurrence"), rows)
 
 
-def weyl_paldus(l: int, electrons: int, s: Half) -> int:
+def weyl_paldus(l: Integer, electrons: Integer, s: Half) -> int:
     """The states of ℓ^N with spin S and one M_S: (2S+1)/(2ℓ+2) C(2ℓ+2, N/2−S) C(2ℓ+2, N/2+S+1)."""
-    Subshell(None, l, electrons)
+    subshell = Subshell(None, l, electrons)
+    l, electrons = subshell.l, subshell.occupation
     two_s = doubled(s, "S")
     if not 0 <= two_s <= electrons or (electrons - two_s) % 2:
         return 0
@@ -63,13 +43,14 @@ def weyl_paldus(l: int, electrons: int, s: Half) -> int:
     return (two_s + 1) * comb(n, pairs) * comb(n, pairs + two_s + 1) // n
 
 
-def generating_function(electrons: int, l: int, u: Any, v: Any) -> Any:
+def generating_function(electrons: Integer, l: Integer, u: Any, v: Any) -> Any:
     """s(N, ℓ, u, v) = Σ P(M_L, M_S) exp(u M_L + v M_S), for numbers, arrays or SymPy symbols.
 
     It is the N-th elementary symmetric polynomial of the one-electron exponentials. Building that
     state by state adds only positive terms, whereas the power sums cancel in floating point.
     """
-    active = Subshell(None, l, electrons).active
+    subshell = Subshell(None, l, electrons)
+    l, active = subshell.l, subshell.active
     symbolic = any(type(x).__module__.startswith("sympy") for x in (u, v))
     exp = require("sympy", "symbolic").exp if symbolic else np.exp
     if symbolic:

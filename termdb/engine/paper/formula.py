@@ -9,19 +9,21 @@ from typing import Any
 
 from termdb.engine.counts.moments import Orders, cumulants_from_moments, even_orders
 from termdb.errors import InputError, LimitError, require
+from termdb.integers import Integer, whole
 from termdb.limits import check_order
 
 _MOST_WORK = 150_000_000  # A minute or two.
 
 
-def formula(electrons: int, order: int = 4, moments: bool = False) -> dict[Orders, Any]:
+def formula(electrons: Integer, order: Integer = 4, moments: bool = False) -> dict[Orders, Any]:
     """Factored SymPy expressions in the symbol `l`, for each pair of even orders.
 
     They hold for every ℓ whose subshell has room for the electrons.
     """
+    electrons = whole(electrons, "the number of electrons")
     if electrons < 1:
         raise InputError(f"{electrons} electrons is too few: a subshell needs at least one")
-    check_order(order)
+    order = check_order(order)
     # The recurrence, and then factoring, in units fitted to measured times.
     recurrence = comb(order // 2 + 3, 3) * electrons**2 * (electrons + order + 20)
     if recurrence + (order**5 * (electrons - 1) + order**4 * 20) // 3 > _MOST_WORK:

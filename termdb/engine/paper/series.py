@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from math import factorial
-from typing import Any
+from typing import Any, SupportsFloat
 
 import gmpy2
 import numpy as np
@@ -25,6 +25,7 @@ from termdb.engine.counts.terms import term_counts
 from termdb.engine.hermite import PRECISION, even_hermite
 from termdb.engine.lines.estimates import check_series_order
 from termdb.errors import InputError, LimitError
+from termdb.integers import Integer, whole
 from termdb.limits import MAX_ORDER
 from termdb.notation import Term
 from termdb.notation.size import abridge
@@ -52,15 +53,16 @@ def _triangular_transform(values: Mapping[Orders, Rational], left: Any, right: A
     return {(m, n): sum(b[n, j] * half[m, j] for j in range(0, n + 1, 2)) for m, n in values}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Series(Tabular):
     """The series of one configuration at order T, the half truncation order."""
 
     statistics: Statistics
     order: int
 
-    def __post_init__(self) -> None:
-        check_series_order(self.order)
+    def __init__(self, statistics: Statistics, order: Integer) -> None:
+        object.__setattr__(self, "statistics", statistics)
+        object.__setattr__(self, "order", check_series_order(order))
         name = abridge(self.statistics.configuration)
         if self.statistics.projections.quadrant.shape[1] == 1:
             raise InputError(
@@ -95,7 +97,7 @@ class Series(Tabular):
         """c_mn for even m + n ≤ 2T. c_00 is 1, and c_20 and c_02 are 0."""
         return {o: as_fraction(c) for o, c in self._exact_coefficients(self.order).items()}
 
-    def moments(self, order: int | None = None) -> dict[Orders, Fraction]:
+    def moments(self, order: Integer | None = None) -> dict[Orders, Fraction]:
         """The series' own moments, from its coefficients: the true ones up to total order 2T.
 
         μ_mn = σ^m τ^n Σ c_ij w(m, i) w(n, j), with w(m, i) = m! / (2^k k!) and k = (m − i)/2.
@@ -106,7 +108,7 @@ class Series(Tabular):
                 variance ** (m // 2) * factorial(m) / (factorial((m - i) // 2) << (m - i) // 2)
             )
 
-        order = 2 * self.order if order is None else order
+        order = 2 * self.order if order is None else whole(order, "the order")
         check_series_order(order // 2)
         c = {o: gmpy2.mpq(self.coefficients.get(o, 0)) for o in even_orders(order, 0)}
         mu = _triangular_transform(c, *map(weights, self._variances))
@@ -155,12 +157,12 @@ class Series(Tabular):
         """P_T on the grid of `statistics.projections.counts`."""
         return unfold(self._quadrant[:-1, :-1], self.statistics.projections.odd).astype(float)
 
-    def curve(self, ml: Any, ms: float) -> NDArray[np.float64]:
+    def curve(self, ml: Any, ms: SupportsFloat) -> NDArray[np.float64]:
         """P_T at one M_S for a sequence of real M_L."""
         with _precise():
             return self._at([2 * float(m) for m in ml], [2 * float(ms)]).ravel().astype(float)
 
-    def p(self, ml: float, ms: float) -> float:
+    def p(self, ml: SupportsFloat, ms: SupportsFloat) -> float:
         return float(self.curve([ml], ms)[0])
 
     def table(self) -> Table:
