@@ -1,0 +1,1 @@
+"""Totals over whole sets of configurations, without listing them."""
