@@ -1,99 +1,29 @@
-"""What a reader gives, the interface that it has, and how one is chosen for a file."""
+"""The choice of a reader for a file, and the names that other packages' readers use."""
 
-import os
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from importlib.metadata import entry_points
-from typing import Protocol
 
-from termdb.errors import FileFormatError, InputError
-from termdb.formats.source import Source, load
-from termdb.notation import Spec, Term, read
+from termdb.errors import FileFormatError
+from termdb.formats.entries import Entry, Listing, Reader, Row, Skipped
+from termdb.formats.readers import BUILT_IN, plain
+from termdb.formats.rows import entry_from
+from termdb.formats.source import Origin, Source, load
+from termdb.formats.tables.grid import find_grid
+from termdb.formats.tables.reader import read_table
+
+__all__ = ["Entry", "Listing", "Reader", "Skipped", "entry_from", "read_file", "readers"]
 
 ENTRY_POINT_GROUP = "termdb.readers"
 
-
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """A usable row. `two_js` has 2J for each level in it, and is empty in a plain list."""
-
-    line: int
-    spec: Spec
-    two_js: tuple[int, ...] = ()
-    term: Term | None = None
-    notes: tuple[str, ...] = ()
-    ion: str = ""  # Where the file has a column for it.
-
-
-@dataclass(frozen=True, slots=True)
-class Skipped:
-    """A row that is left out. Rows are counted by `reason`; an `invalid` one stops the command."""
-
-    line: int
-    reason: str
-    invalid: bool = False
-
-
-class Reader(Protocol):
-    """A file format. Every row of data becomes an Entry or a Skipped: none may vanish."""
-
-    name: str
-
-    def recognises(self, source: Source) -> bool: ...
-
-    def read(self, source: Source) -> Iterable[Entry | Skipped]: ...
-
-
-def entry_from(line: int, text: str, two_js: tuple[int, ...] = ()) -> Entry | Skipped:
-    """For text that a user wrote: it must be readable."""
-    try:
-        reading = read(text)
-    except InputError as error:
-        return Skipped(line, str(error), invalid=True)
-    return Entry(line, reading.spec, two_js, notes=reading.notes_using_parent)
-
-
-def spell_lines(lines: Sequence[int], most: int | None = None) -> str:
-    shown = ", ".join(map(str, lines[:most])) + (", …" if most and len(lines) > most else "")
-    return f"line{'s' * (len(lines) > 1)} {shown}"
-
-
-@dataclass(frozen=True)
-class Listing:
-    name: str
-    format: str
-    entries: list[Entry]
-    skipped: list[Skipped]
-
-    @property
-    def problems(self) -> list[str]:
-        return [
-            f"{self.name}: line {row.line}: {row.reason}" for row in self.skipped if row.invalid
-        ]
-
-    @property
-    def notes(self) -> list[str]:
-        """The rows left out, counted by reason, and what was not used of the others."""
-        left_out: dict[str, list[int]] = defaultdict(list)
-        remarks: dict[str, list[int]] = defaultdict(list)
-        for row in self.skipped:
-            if not row.invalid:
-                left_out[row.reason].append(row.line)
-        for entry in self.entries:
-            for note in entry.notes:
-                remarks[note].append(entry.line)
-        return [
-            f"{self.name}: left out {len(lines):,} row{'s' * (len(lines) > 1)}: {reason} "
-            f"({spell_lines(lines, 5)})"
-            for reason, lines in left_out.items()
-        ] + [f"{self.name}: {note} ({spell_lines(lines, 5)})" for note, lines in remarks.items()]
+_FORMATS = (
+    "termdb reads lists of configurations, one a line; tables (CSV, .xlsx, aligned text) with a "
+    "column headed `configuration`, or named with --column; NIST's levels and lines; and the level "
+    "files of CHIANTI, Stout, ADAS (adf04), FAC and GRASP"
+)
 
 
 def readers() -> list[Reader]:
-    """Other packages' readers, and then termdb's own, of which the last accepts any text."""
-    from termdb.formats.readers import BUILT_IN
-
+    """Other packages' readers, and then termdb's own. What none knows is a table or a list."""
     found = []
     for point in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name):
         try:
@@ -107,19 +37,38 @@ def readers() -> list[Reader]:
     return [*found, *BUILT_IN]
 
 
-def read_file(
-    path: "str | os.PathLike[str]", column: str | None = None, sheet: str | None = None
-) -> Listing:
-    """Read a file in any known format, which is told from its content."""
-    source = load(path, column, sheet)
+def known_rows(source: Source) -> tuple[str, Iterable[Row]] | None:
+    """The name of the format and its rows, read lazily; None unless it is more than a list."""
     for reader in readers():
         if reader.recognises(source):
-            rows = list(reader.read(source))
-            entries = [row for row in rows if isinstance(row, Entry)]
-            skipped = [row for row in rows if isinstance(row, Skipped)]
-            return Listing(source.name, reader.name, entries, skipped)
-    if column is not None:
-        raise FileFormatError(f"{source.name} has no column {column!r} with configurations in it")
-    raise FileFormatError(
-        f"no column of {source.name} is headed `configuration`: name the column with --column"
-    )
+            return reader.name, reader.read(source)
+    if grid := find_grid(source):
+        return "NIST table" if grid.published else "table", read_table(grid, source.names)
+    if source.column is not None:
+        raise FileFormatError(
+            f"{source.name} has no column {source.column!r} with configurations in it"
+        )
+    return None
+
+
+def require_list(source: Source) -> None:
+    """One message for a file of another kind, in place of an error for each of its lines."""
+    if source.sheets or not plain.is_list(source):
+        first = next(plain.read_list(source), None)
+        why = f" (line {first.line}: {first.reason})" if isinstance(first, Skipped) else ""
+        raise FileFormatError(f"{source.name} is in no format that termdb knows{why}. {_FORMATS}")
+
+
+def read_file(path: Origin, column: str | None = None, sheet: str | None = None) -> Listing:
+    """Read a file in any known format, or a DataFrame."""
+    source = load(path, column, sheet)
+    if not (known := known_rows(source)):
+        require_list(source)
+    name, rows = known or ("list", plain.read_list(source))
+    listing = Listing(source.name, name, [], [])
+    for row in rows:
+        if isinstance(row, Entry):
+            listing.entries.append(row)
+        else:
+            listing.skipped.append(row)
+    return listing

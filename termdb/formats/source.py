@@ -1,18 +1,21 @@
 """The one place where a file's bytes become text or cells."""
 
 import codecs
-import io
 import os
 import re
 import sys
-import warnings
-import zipfile
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO, Protocol
 
-from termdb.errors import FileFormatError, require
+from termdb.errors import FileFormatError, InputError, LimitError
+from termdb.formats.sheets import Sheet, frame_cells, visible, workbook_cells
+from termdb.limits import MAX_FILE_BYTES
 
+LONGEST_LINE = 10**6  # Bytes.
+MOST_LINES = 20_000_000
+
+_ZIP = b"PK\x03\x04"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -26,13 +29,21 @@ _OTHER_FILES = {
     b"%PDF": "a PDF: save the table as text or CSV",
     b"SQLite format": "a SQLite database: give it to --db, or to `termdb db copy`",
     b"{\\rtf": "rich text: save it as plain text",
-}
-_INVISIBLE = {
-    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " "),
-    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a")),
+    b"PAR1": "a Parquet file: save the table as CSV",
+    b"version https://git-lfs": "a pointer of Git LFS: get the file itself with `git lfs pull`",
 }
 _HTML = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!doctype|!--|html|head|body|title|h1|pre)\b", re.I)
-_HTML_HEADING = re.compile(r"<(?:title|h[12])[^>]*>\s*([^<]{1,100})", re.IGNORECASE)
+_HTML_HEADING = re.compile(r"<(?:title|h[12])[^>]{0,200}>\s*([^<]{1,100})", re.IGNORECASE)
+_LINE_END = re.compile(b"[\r\n]|\\Z")
+
+
+class Frame(Protocol):
+    """A pandas DataFrame or Series."""
+
+    def reset_index(self) -> Any: ...
+
+
+Origin = str | os.PathLike[str] | Frame
 
 
 @dataclass
@@ -44,24 +55,40 @@ class Source:
 
     name: str
     lines: list[str] = field(default_factory=list)
-    sheets: dict[str, list[list[str]]] = field(default_factory=dict)
+    sheets: dict[str, Sheet] = field(default_factory=dict)
     column: str | None = None
+    # Where only configurations are wanted: a reader may add a canonical spelling, and yield no row.
+    names: list[str] | None = None
+
+    @property
+    def names_only(self) -> bool:
+        return self.names is not None
 
 
-def load(
-    path: "str | os.PathLike[str]", column: str | None = None, sheet: str | None = None
-) -> Source:
-    """Read a file, or standard input for `-`."""
+def load(path: Origin, column: str | int | None = None, sheet: str | None = None) -> Source:
+    """Read a file, standard input for `-`, or a DataFrame."""
+    column = None if column is None else str(column)
+    if not isinstance(path, str | os.PathLike):
+        if not hasattr(path, "reset_index"):
+            raise InputError(f"a file is given by its path, not as a {type(path).__name__}")
+        return Source("the DataFrame", sheets={"": frame_cells(path)}, column=column)
     name = "standard input" if path == "-" else os.fspath(path)
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
+        with _open(path) as stream:
+            if path != "-":
+                _check_size(name, os.fstat(stream.fileno()).st_size)
+            data = _read(name, stream)
     except OSError as error:
         raise FileFormatError(f"cannot read {name}: {error.strerror}") from None
-    if data.startswith(b"PK\x03\x04"):
-        return Source(name, sheets=_sheets(name, data, sheet), column=column)
+    if data.startswith(_ZIP):
+        return Source(name, sheets=workbook_cells(name, data, sheet), column=column)
     if sheet is not None:
         raise FileFormatError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
-    text = _decode(name, data).translate(_INVISIBLE)
+    text = _decode(name, data)
+    del data
+    text = visible(text)
+    if not text or text.isspace():
+        raise FileFormatError(f"{name} has no configurations: it is empty")
     if _HTML.match(text):
         heading = _HTML_HEADING.search(text)
         said = f" ({heading[1].strip()!r})" if heading else ""
@@ -69,15 +96,47 @@ def load(
             f"{name} is an HTML page{said}, not a table. A failed download gives one: repeat the "
             "query, and ask for ASCII, CSV or tab-separated output"
         )
-    return Source(name, re.split(r"\r*\n|\r", text), column=column)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip("\n")
+    if text.count("\n") >= MOST_LINES:
+        raise LimitError(f"{name} is past the limit of {MOST_LINES:,} lines a file")
+    return Source(name, text.split("\n"), column=column)
 
 
-def _decode(name: str, data: bytes) -> str:
-    for start, kind in _OTHER_FILES.items():
-        if data.startswith(start):
-            raise FileFormatError(f"{name} is {kind}")
+def _open(path: str | os.PathLike[str]) -> AbstractContextManager[BinaryIO]:
+    if path == "-":
+        return nullcontext(sys.stdin.buffer)
+    try:
+        return open(os.path.expanduser(path), "rb")
+    except ValueError:
+        raise FileFormatError(f"no file can have the name {os.fspath(path)!r}") from None
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise LimitError(f"{name} is past the limit of {MAX_FILE_BYTES / 1e9:g} GB a file")
+
+
+def _read(name: str, stream: BinaryIO) -> bytearray:
+    """The bytes, stopping as soon as they cannot be a list or a table."""
+    data = bytearray()
+    line_start = 0
+    while chunk := stream.read(LONGEST_LINE):
+        data += chunk
+        _check_size(name, len(data))
+        for start, kind in _OTHER_FILES.items():
+            if data.startswith(start):
+                raise FileFormatError(f"{name} is {kind}")
+        end = _LINE_END.search(data, line_start)
+        if end and end.start() - line_start > LONGEST_LINE and not data.startswith(_ZIP):
+            raise LimitError(f"{name} has a line past the limit of {LONGEST_LINE:,} bytes")
+        line_start = max(line_start, *(data.rfind(mark, line_start) + 1 for mark in b"\r\n"))
+    return data
+
+
+def _decode(name: str, data: bytearray) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:
+    if not encodings and 4 * data[:200].count(0) >= len(data[:200]) > 0:
         encodings = [
             "utf-16-be" if data[0:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
         ]
@@ -94,31 +153,3 @@ def _decode(name: str, data: bytes) -> str:
         f"{name} has NUL bytes, or is not text in UTF-8, UTF-16 or Windows-1252. If it is one "
         "of FAC's binary files, convert it with PrintTable"
     )
-
-
-def _sheets(name: str, data: bytes, wanted: str | None) -> dict[str, list[list[str]]]:
-    openpyxl = require("openpyxl", "files")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About styles and extensions, which do not matter.
-            book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-    except (zipfile.BadZipFile, KeyError, OSError, ValueError, SyntaxError, TypeError):
-        raise FileFormatError(f"{name} is a zip file, but not a readable .xlsx workbook") from None
-    sheets = {}
-    for sheet in book.worksheets:
-        rows = [list(map(_cell_text, row)) for row in sheet.iter_rows(values_only=True)]
-        for (
-            merged
-        ) in sheet.merged_cells.ranges:  # A merged cell stands for every row that it spans.
-            for row in rows[merged.min_row : merged.max_row]:
-                row[merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
-        if any(map(any, rows)) and (wanted is None or wanted.casefold() == sheet.title.casefold()):
-            sheets[sheet.title] = rows
-    if not sheets:
-        missing = "is empty" if wanted is None else f"has no sheet {wanted!r} with anything in it"
-        raise FileFormatError(f"{name} {missing}: its sheets are {', '.join(book.sheetnames)}")
-    return sheets
-
-
-def _cell_text(value: Any) -> str:
-    return "" if value is None else str(value).translate(_INVISIBLE).strip()

@@ -160,7 +160,6 @@ def test_j_turned_into_a_date_is_named(date, write, run):
         ("Configuration,Term,J\n2p2,3P,0\n2p7,3P,1\n", "line 3: unreadable: 2p7"),
         ("Configuration,Term,J\n2p2,3P,0\n2p2,1D,two\n", "line 3: J is 'two'"),
         ("Configuration,J,J\n2p2,0,1\n", "both headed 'J'"),
-        ("Configuration   Term   J\n2p2   3P   0\n", "separate its columns"),
         (CHIANTI.partition(" -1\n")[0], "cut short"),
     ],
 )

@@ -1,15 +1,18 @@
-"""termdb's own readers, in the order in which they are tried."""
+"""The readers of databases' and codes' own formats, in the order in which they are tried."""
 
-from termdb.formats.listing import Reader
+from termdb.formats.entries import Reader
+from termdb.formats.readers.adas import Adf04Reader
 from termdb.formats.readers.chianti import ChiantiReader
 from termdb.formats.readers.fac import FacReader
-from termdb.formats.readers.nist import NistReader
-from termdb.formats.readers.own import ListReader, TableReader
+from termdb.formats.readers.grasp import CompositionReader, CsfReader, RlevelsReader
+from termdb.formats.readers.stout import StoutReader
 
 BUILT_IN: tuple[Reader, ...] = (
     FacReader(),
+    CsfReader(),
+    RlevelsReader(),
+    CompositionReader(),
+    Adf04Reader(),
+    StoutReader(),
     ChiantiReader(),
-    NistReader(),
-    TableReader(),
-    ListReader(),
 )

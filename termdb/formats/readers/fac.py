@@ -1,25 +1,42 @@
 """Level files of the Flexible Atomic Code, as its PrintTable writes them.
 
-FAC names only the open subshells, so `2s1.3s1` may be neon or helium. The closed ones are restored
-from the level's complex (`2*7.3*1`) and the block's number of electrons.
+After 2J a row has three names: the complex (`2*7.3*1`), the open subshells (`2p5.3s1`), and the jj
+state (`2p+3(3)3.3s+1(1)4`). In UTA mode the last has no momenta: the row is then a whole
+sub-configuration, and "2J" is its weight less one.
 """
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations
 
+from termdb.engine.counts.levels import jj_levels
 from termdb.errors import InputError
-from termdb.formats.listing import Entry, Skipped
+from termdb.formats.entries import Entry, ManyLevels, Row, Skipped, Written
+from termdb.formats.readers.fac_names import CutError, Names, candidates, split_names
+from termdb.formats.rows import jj_label
 from termdb.formats.source import Source
-from termdb.notation import Configuration, Subshell
-from termdb.notation.subshell import capacity, from_canonical
+from termdb.notation import Configuration, Subconfiguration
+from termdb.notation.ion import spell_ion
+from termdb.notation.relativistic import lower_occupations
 
-_SETTING = re.compile(r"\s*([\w ]+?)\s*=\s*(.*?)\s*")
-_SHELL = re.compile(r"(\d+)\*(\d+)")
-_SUBSHELL = re.compile(r"\d+([a-z]|\[\d+\])\d+")
+_LONGEST = 2000
+_SETTING = re.compile(r"([\w ]+)\s*=(.*)")
 _BANNER = re.compile(r"\s*c?FAC[ -]\d", re.IGNORECASE)
-_HIGHEST_CLOSED_L = 6
+_NUMBER = re.compile("[0-9]{1,30}")
+_HALF = re.compile(r"(?<![0-9])([0-9]+[a-z])([+-])([0-9]+)")
+_LONGEST_STATE = (55, 127)  # In older versions, and now.
+
+
+@dataclass(frozen=True, slots=True)
+class _Level:
+    line: int
+    names: Names
+    state: str
+    weight: int
+    written: Written
+    ion: str
 
 
 class FacReader:
@@ -31,63 +48,127 @@ class FacReader:
         banner = any(map(_BANNER.match, head))
         return banner + sum(any(re.match(m, line, re.I) for line in head) for m in marks) >= 2
 
-    def read(self, source: Source) -> Iterator[Entry | Skipped]:
-        electrons, j_column = 0, 5
-        blocks: list[list[int]] = []  # The line of each NLEV, its value, and the levels found.
-        for number, line in enumerate(source.lines, 1):
-            words = line.lower().split()
-            if setting := _SETTING.fullmatch(line):
-                key, value = setting[1].lower(), setting[2]
-                if key == "type" and value != "1":
-                    yield Skipped(number, f"FAC's table of type {value} holds no levels", True)
-                    return
-                if key == "nele" and value.isdecimal():
-                    electrons = int(value)
-                if key == "nlev" and value.isdecimal():
-                    blocks.append([number, int(value), 0])
-            elif "ilev" in words and "2j" in words:
-                j_column = words.index("2j")
-            elif blocks and len(words) > j_column and (words[0] + words[j_column]).isdecimal():
-                blocks[-1][2] += 1
-                try:
-                    names = tuple(re.split(r"[ .]", " ".join(words[j_column + 1 :])))
-                    spec = _configuration(names, electrons)
-                    yield Entry(number, spec, (int(words[j_column]),))
-                except InputError as error:
-                    yield Skipped(number, f"unreadable: {error}")
-            elif words and not _BANNER.match(line):
-                yield Skipped(number, "text that is not a level")
-        for number, promised, found in blocks:
-            if found != promised:
-                yield Skipped(number, f"NLEV is {promised}, but {found} levels follow", True)
+    def read(self, source: Source) -> Iterator[Row]:
+        levels: list[_Level] = []
+        for row in _levels(source):
+            if isinstance(row, Skipped):
+                yield row
+            else:
+                levels.append(row)
+        weights: Counter[Names] = Counter()
+        for level in levels:
+            weights[level.names] += level.weight
+        found = {names: _configuration(names, weight) for names, weight in weights.items()}
+        for level in levels:
+            yield _row(level, found[level.names], source.names_only)
 
 
-def _configuration(names: tuple[str, ...], electrons: int) -> Configuration:
-    shells = tuple((int(m[1]), int(m[2])) for m in map(_SHELL.fullmatch, names) if m)
-    return _restore(shells, tuple(filter(_SUBSHELL.fullmatch, names)), electrons)
+def _levels(source: Source) -> Iterator[_Level | Skipped]:
+    electrons, j_column, unit = 0, 5, "eV"
+    element: tuple[str, int] | None = None
+    blocks: list[list[int]] = []  # The line of each NLEV, its value, and the levels found.
+    for number, line in enumerate(source.lines, 1):
+        words = line[:_LONGEST].lower().split()
+        if setting := _SETTING.fullmatch(" ".join(words)):
+            key, value = setting[1].strip(), re.split("[.,]", setting[2].strip())[0]
+            if key == "type" and value != "1":
+                yield Skipped(number, f"FAC's table of type {value} holds no levels", True)
+                return
+            if not _NUMBER.fullmatch(value):
+                continue
+            if key == "nele":
+                electrons = int(value)
+            elif key == "nlev":
+                blocks.append([number, int(value), 0])
+            elif key == "verbose":
+                unit = "eV" if int(value) else "hartree"
+            elif key.endswith(" z"):
+                element = key[:-2].title(), int(value)
+        elif "ilev" in words and "2j" in words[4:]:
+            j_column = words.index("2j", 4)
+        elif (
+            blocks
+            and len(words) > j_column
+            and all(map(_NUMBER.fullmatch, words[: j_column + 1 : j_column]))
+        ):
+            blocks[-1][2] += 1
+            energy, parity, outermost, two_j = words[j_column - 3 : j_column + 1]
+            shells, subshells, state = split_names(words[j_column + 1 :])
+            ion = f"{electrons} electrons"
+            if element and 0 <= element[1] - electrons < 200:
+                ion = spell_ion(element[0], element[1] - electrons)
+            names = Names(shells, subshells, electrons, parity, outermost)
+            written = Written(subshells, state, energy.upper(), unit)
+            yield _Level(number, names, state, int(two_j) + 1, written, ion)
+        elif words and not _BANNER.match(line):
+            yield Skipped(number, "text that is not a level")
+    for number, promised, found in blocks:
+        if found != promised:
+            yield Skipped(number, f"NLEV is {promised}, but {found} levels follow", True)
+
+
+def _configuration(names: Names, weight: int) -> Configuration | InputError:
+    """Where a cut name fits several, the one that has as many states as the rows so named."""
+    try:
+        fitting = candidates(names)
+    except InputError as error:
+        return error
+    if len(fitting) > 1:
+        fitting = [candidate for candidate in fitting if candidate.n_states == weight]
+    return fitting[0] if len(fitting) == 1 else CutError(names)
+
+
+def _row(level: _Level, configuration: Configuration | InputError, names_only: bool) -> Row:
+    two_js: Sequence[int] = (level.weight - 1,)
+    try:
+        if isinstance(configuration, InputError):
+            raise configuration.with_traceback(None)
+        part = _subconfiguration(configuration, level.state)
+        if level.state and "(" not in level.state and not names_only:
+            two_js = _averaged(part, level.weight)
+    except InputError as error:
+        cut = isinstance(error, CutError)
+        reason = str(error) if cut else f"unreadable: {error}"
+        return Skipped(level.line, reason, cut, level.written, ion=level.ion)
+    label = ("", "") if part == Subconfiguration.whole(configuration) else jj_label(part)
+    return Entry(level.line, configuration, two_js, None, (), level.ion, level.written, label)
+
+
+def _subconfiguration(configuration: Configuration, state: str) -> Subconfiguration:
+    """What the name of the state tells of j. FAC leaves out the j that are closed or empty."""
+    halves = _HALF.findall(state)
+    is_cut = len(state) in _LONGEST_STATE
+    named = {
+        name: (sign, int(electrons)) for name, sign, electrons in halves[: -1 if is_cut else None]
+    }
+    lowers: list[int | None] = []
+    for s in configuration.subshells:
+        if s.name in named:
+            sign, electrons = named[s.name]
+            lower = electrons if sign == "-" else s.occupation - electrons
+        elif halves and not is_cut:
+            lower = 0 if s.occupation == 2 * s.l + 2 else 2 * s.l
+        else:
+            lower = -1
+        lowers.append(lower if lower in lower_occupations(s) else None)
+    return Subconfiguration(configuration, tuple(lowers))
 
 
 @lru_cache(maxsize=4096)
-def _restore(
-    shells: tuple[tuple[int, int], ...], words: tuple[str, ...], electrons: int
-) -> Configuration:
-    if not shells or not words:
-        raise InputError("the level has no complex or no configuration")
-    subshells = list(map(from_canonical, words))
-    totals = dict(shells)
-    n = 0
-    while (unnamed := electrons - sum(totals.values())) > 0:  # The core that was declared closed.
-        n += 1
-        if n not in totals:
-            totals[n] = min(unnamed, 2 * n * n)
-    for n, total in totals.items():
-        named = {s.l: s.occupation for s in subshells if s.n == n}
-        free = [l for l in range(min(n, _HIGHEST_CLOSED_L + 1)) if l not in named]
-        sets = (ls for size in range(len(free) + 1) for ls in combinations(free, size))
-        fitting = [ls for ls in sets if sum(map(capacity, ls)) == total - sum(named.values())]
-        if not fitting:
-            raise InputError(f"no closed subshells make {' '.join(words)} fit {n}*{total}")
-        # Where several sets fit, as 5s 5p 5d or 5g do, the low ℓ are the closed ones.
-        closed = min(fitting, key=lambda ls: ls[::-1])
-        subshells += [Subshell(n, l, capacity(l)) for l in closed]
-    return Configuration(tuple(subshells))
+def _averaged(part: Subconfiguration, weight: int) -> ManyLevels:
+    """The levels of a row in UTA mode. Its weight tells what a cut name no longer does."""
+    found = {levels for levels in (_levels_of(part),) if _weight(levels) == weight} or {
+        levels for levels in map(_levels_of, part.split()) if _weight(levels) == weight
+    }
+    if len(found) != 1:
+        raise InputError(f"the weight {weight} tells no single part of {part}")
+    return found.pop()
+
+
+@lru_cache(maxsize=4096)
+def _levels_of(part: Subconfiguration) -> ManyLevels:
+    return ManyLevels({int(2 * j): count for j, count in jj_levels(part).items()})
+
+
+def _weight(levels: ManyLevels) -> int:
+    return sum((two_j + 1) * count for two_j, count in levels.counts.items())

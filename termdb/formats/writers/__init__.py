@@ -7,15 +7,18 @@ from pathlib import Path
 from termdb.errors import InputError
 from termdb.formats.writers.aligned import write_aligned
 from termdb.formats.writers.atomic import replacing
+from termdb.formats.writers.latex import write_latex
 from termdb.formats.writers.parquet import write_parquet
+from termdb.formats.writers.survey import surveyed
 from termdb.formats.writers.text import write_csv, write_json
-from termdb.table import Column, Kind, Row, Table
+from termdb.table import Column, Row, Table
 
-_TEXT_WRITERS = {".csv": write_csv, ".json": write_json, ".txt": write_aligned}
-SUFFIXES = (*_TEXT_WRITERS, ".parquet")
+_TEXT_WRITERS = {".csv": write_csv, ".json": write_json, ".txt": write_aligned, ".tex": write_latex}
+SUFFIXES = (".csv", ".json", ".txt", ".parquet")  # Those that a program can read back.
+_ALL_SUFFIXES = (*SUFFIXES, ".tex")
 
 
-def check_suffix(path: "str | os.PathLike[str]", suffixes: Sequence[str] = SUFFIXES) -> str:
+def check_suffix(path: "str | os.PathLike[str]", suffixes: Sequence[str] = _ALL_SUFFIXES) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in suffixes:
         raise InputError(f"the format of {path} is unclear: end its name in {', '.join(suffixes)}")
@@ -37,10 +40,15 @@ def write_file(
             return _TEXT_WRITERS[suffix](file, columns, rows)
 
 
+def write_rows(
+    path: "str | os.PathLike[str]", columns: Sequence[Column], rows: Iterable[Row]
+) -> int:
+    """As `write_file`, for rows of which nothing is known beforehand."""
+    if check_suffix(path) not in (".parquet", ".txt"):
+        return write_file(path, columns, rows, dict)
+    with surveyed(columns, rows) as survey:
+        return write_file(path, survey.columns, survey.rows, lambda: survey.digits)
+
+
 def write_table(path: "str | os.PathLike[str]", table: Table) -> int:
-    digits = {
-        column.name: max((len(str(row[i])) for row in table), default=1)
-        for i, column in enumerate(table.columns)
-        if column.kind is Kind.COUNT
-    }
-    return write_file(path, table.columns, table, lambda: digits)
+    return write_rows(path, table.columns, table)

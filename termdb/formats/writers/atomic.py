@@ -1,7 +1,6 @@
 """Replace a file only when its successor is complete."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ def replacing(path: "str | os.PathLike[str]") -> Iterator[Path]:
     target = Path(os.path.realpath(Path(path).expanduser()))
     if os.path.exists(target) and not os.path.isfile(target):
         raise TermdbError(f"cannot write {path}: it is not an ordinary file")
-    temporary = target.with_name(f".termdb-{secrets.token_hex(6)}.part")
+    temporary = target.with_name(f".termdb-{os.urandom(6).hex()}.part")
     try:
         temporary.touch(exist_ok=False)
         try:

@@ -12,6 +12,7 @@ from typing import Any, Protocol
 from termdb.table import Column, Kind, Row
 
 _NUMBER = re.compile(r"-[0-9]+(/[0-9]+|(\.[0-9]*)?([eE][-+]?[0-9]+)?)")
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
@@ -60,6 +61,12 @@ def write_csv(sink: Sink, columns: Sequence[Column], rows: Iterable[Row]) -> int
     return count
 
 
+def csv_cell(value: Any) -> str:
+    """As `write_csv` writes a cell that holds no user's text."""
+    text = "" if value is None else str(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
 def _json_number(value: float | Decimal) -> str:
     return str(value) if Decimal(value).is_finite() else "null"
 
@@ -76,13 +83,26 @@ def _json_other(value: Any) -> str:
     return json.dumps(value, default=as_text)
 
 
+def json_value(value: Any) -> str:
+    return _JSON.get(type(value), _json_other)(value)
+
+
+def json_templates(columns: Sequence[Column]) -> list[str]:
+    """Each column's part of an object, with `%s` for its value."""
+    keys = [json.dumps(column.name).replace("%", "%%") for column in columns]
+    last = len(keys) - 1
+    return [
+        ("" if i else "{") + f"{key}: %s" + (", " if i < last else "}")
+        for i, key in enumerate(keys)
+    ]
+
+
 def write_json(sink: Sink, columns: Sequence[Column], rows: Iterable[Row]) -> int:
     """A list of objects, one a line. Integers keep every digit."""
-    keys = (json.dumps(column.name).replace("%", "%%") for column in columns)
-    template = "{" + ", ".join(f"{key}: %s" for key in keys) + "}"
+    template = "".join(json_templates(columns)) or "{}"
     count = 0
     for row in rows:
-        values = tuple([_JSON.get(type(value), _json_other)(value) for value in row])
+        values = tuple(map(json_value, row))
         sink.write((",\n" if count else "[\n") + template % values)
         count += 1
     sink.write("\n]\n" if count else "[]\n")

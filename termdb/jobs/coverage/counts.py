@@ -9,7 +9,8 @@ from termdb.columns import named
 from termdb.engine.counts.results import Tabular
 from termdb.engine.counts.statistics import Statistics
 from termdb.errors import FileFormatError, raise_all
-from termdb.formats.listing import Entry, Listing, Skipped, spell_lines
+from termdb.formats.entries import spell_lines
+from termdb.formats.listing import Entry, Listing, Skipped
 from termdb.notation import Configuration, Spec, Term
 from termdb.notation.momentum import spell_half
 from termdb.table import Row, Table

@@ -1,0 +1,149 @@
+"""From a file's rows to its levels: each once, and each configuration under one spelling."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TypeVar
+
+from termdb.formats.entries import Entry, Listing, Row, Skipped, Written
+from termdb.notation import Configuration, Spec, Subshell
+from termdb.notation.subshell import capacity
+
+_Row = TypeVar("_Row", Entry, Skipped)
+
+_AGAIN = "a level that stands in several rows counts once, by its label, J and any energy"
+_PARENTS = re.compile(r"\([^()]*\)|<[^<>]*>| [A-Z]$")
+_NUMBER = re.compile(r"[0-9]{1,30}(?:\.[0-9]{0,30})?")
+
+
+def distinct_levels(listing: Listing, note_strangers: bool = True) -> Listing:
+    """The listing with only levels for entries. What was merged is said in its notes.
+
+    `note_strangers` adds a note on rows whose number of electrons is not that of the others.
+    """
+    entries, skipped = [], list(listing.skipped)
+    for e in listing.entries:
+        if e.two_js and isinstance(e.spec, Configuration):
+            entries.append(e)
+        else:
+            reason = "a superconfiguration" if e.two_js else "no J"
+            skipped.append(
+                Skipped(e.line, reason, False, e.written, e.spec, e.two_js, e.ion, e.may_repeat)
+            )
+    ions: dict[str, Counter[Configuration]] = defaultdict(Counter)
+    every: list[Row] = [*entries, *skipped]
+    for row in every:
+        if isinstance(row.spec, Configuration):
+            ions[row.ion.casefold()][row.spec] += 1
+    fullest: dict[str, dict[Spec | None, Configuration]] = defaultdict(dict)
+    notes: dict[str, dict[Spec | None, list[str]]] = defaultdict(dict)
+    for ion, rows in ions.items():
+        fullest[ion] = _fullest_spellings(rows)
+        notes[ion] = _strangers(rows) if note_strangers else {}
+
+    def respelled(row: _Row) -> _Row:
+        spec = fullest[row.ion.casefold()].get(row.spec)
+        if isinstance(row, Skipped):
+            return replace(row, spec=spec) if spec else row
+        said: list[str] = [*notes[row.ion.casefold()].get(row.spec, [])]
+        if spec:
+            short, full = next(iter(fullest[row.ion.casefold()].items()))
+            said.append(
+                "spellings that differ only by closed subshells count as one configuration, such "
+                f"as {short} and {full}: if they are of two ions, add a column headed ion"
+            )
+        return replace(row, spec=spec or row.spec, notes=(*row.notes, *said)) if said else row
+
+    skipped.sort(key=lambda row: row.line)
+    return replace(
+        listing, entries=_once(map(respelled, entries)), skipped=_once(map(respelled, skipped))
+    )
+
+
+def _once(rows: Iterable[_Row]) -> list[_Row]:
+    """A row with no energy is the same level as any other with its label and J."""
+    kept: list[_Row] = []
+    seen: dict[object, dict[str, int]] = defaultdict(dict)  # By label and energy, its place.
+    for row in rows:
+        if not (row.may_repeat and row.written and _names_a_level(row.written)):
+            kept.append(row)
+            continue
+        parents = tuple(_PARENTS.findall(row.written.parentage))
+        name = row.spec or row.written.parentage
+        places = seen[row.ion.casefold(), name, parents, row.written.term, row.two_js]
+        energy = _NUMBER.sub(lambda number: repr(float(number[0])), row.written.energy)
+        if energy and "" in places:
+            places[energy] = place = places.pop("")
+            kept[place] = replace(kept[place], written=row.written)
+        place = places.get(energy, -1) if energy else next(iter(places.values()), -1)
+        if place < 0:
+            places[energy] = len(kept)
+            kept.append(row)
+        else:
+            kept[place] = _noted(kept[place], _AGAIN)
+    return kept
+
+
+def _names_a_level(written: Written) -> bool:
+    """Lines that nobody has classified are each counted as left out."""
+    return bool(written.parentage or written.term or written.energy)
+
+
+def _noted(row: _Row, note: str) -> _Row:
+    if isinstance(row, Entry) and note not in row.notes:
+        return replace(row, notes=(*row.notes, note))
+    return row
+
+
+def _fullest_spellings(specs: Iterable[Configuration]) -> dict[Spec | None, Configuration]:
+    """For each spelling that is another with closed subshells left out, that other."""
+    alike: dict[tuple[Subshell, ...], list[Configuration]] = defaultdict(list)
+    for spec in specs:
+        alike[spec.open_subshells].append(spec)
+    found: dict[Spec | None, Configuration] = {}
+    for group in alike.values():
+        most = max(spec.n_electrons for spec in group)
+        full = [(spec, set(spec.subshells)) for spec in group if spec.n_electrons == most]
+        for spec in group:
+            if spec.n_electrons < most:
+                above = [other for other, subshells in full if subshells.issuperset(spec.subshells)]
+                if len(above) == 1:
+                    found[spec] = above[0]
+    return found
+
+
+def _strangers(rows: Counter[Configuration]) -> dict[Spec | None, list[str]]:
+    """A note for each configuration that no closed core brings to the electrons of most rows."""
+    electrons: Counter[int] = Counter()
+    for spec, n_rows in rows.items():
+        electrons[spec.n_electrons] += n_rows
+    if len(electrons) == 1:
+        return {}
+    usual, n_usual = electrons.most_common(1)[0]
+    inner = {s for spec in rows for s in spec.subshells if 0 < (s.n or 0) <= 7 and s.l <= 3}
+    known = {(s.n or 0, s.l) for s in inner}
+    closed = {(s.n or 0, s.l) for s in inner if not s.active}
+
+    def totals(spec: Configuration) -> set[int]:
+        """Each number of electrons that it has with some of the file's inner subshells closed."""
+        own = {(s.n or 0, s.l) for s in spec.subshells}
+        outermost = max(own, default=(0, 0))
+        found = {spec.n_electrons}
+        for _, l in {key for key in known if key < outermost or key in closed} - own:
+            found |= {total + capacity(l) for total in found}
+        return found
+
+    votes: Counter[int] = Counter()
+    for spec, n_rows in rows.items():
+        if spec.n_electrons == usual:
+            votes.update(dict.fromkeys(totals(spec), n_rows))
+    likely = {total for total, n_rows in votes.items() if 2 * n_rows > n_usual}
+    return {
+        spec: [
+            f"{spec.n_electrons} electrons are written, where most rows have {usual}: another ion, "
+            "or a misprint"
+        ]
+        for spec in rows
+        if spec.n_electrons != usual and likely.isdisjoint(totals(spec))
+    }

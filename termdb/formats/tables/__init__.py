@@ -1,0 +1,1 @@
+"""One path for every table: split the lines, find the grid, give columns roles, read the rows."""
