@@ -1,0 +1,80 @@
+"""The configurations that a file names."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from termdb.errors import FileFormatError, InputError
+from termdb.formats.entries import Entry, Report, Row, Skipped
+from termdb.formats.listing import known_rows, require_list
+from termdb.formats.readers.plain import list_lines
+from termdb.formats.rows import entry_from
+from termdb.formats.source import Source, load
+from termdb.notation import Configuration, Superconfiguration
+from termdb.notation.ordinary import ordinary_name
+from termdb.selection import rcsfgenerate
+from termdb.selection.family import Family
+from termdb.selection.reference import Reference, is_fac, read_fac
+
+
+@dataclass(frozen=True)
+class Named:
+    """Configurations are canonical spellings, since a file may have millions. They may repeat."""
+
+    names: list[str] = field(default_factory=list)
+    supers: list[Superconfiguration | Reference] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    families: list[Family] = field(default_factory=list)
+
+
+def read_named(path: "str | os.PathLike[str]", column: str | None, sheet: str | None) -> Named:
+    named = Named()
+    source = replace(load(path, column, sheet), names=named.names)
+    if column is None and rcsfgenerate.recognises(source.lines):
+        return Named(families=rcsfgenerate.read_families(source.name, source.lines))
+    report = Report(source.name)
+    specs: dict[Configuration | Superconfiguration, None] = {}
+    for row in _rows(source, named):
+        report.add(row)
+        if isinstance(row, Entry):
+            specs[row.spec] = None
+    for spec in specs:
+        if isinstance(spec, Configuration):
+            named.names.append(str(spec))
+        else:
+            named.supers.append(spec)
+    if not (named.names or named.supers or report.problems):
+        raise FileFormatError("\n  ".join([f"{source.name} has no configurations", *report.notes]))
+    return replace(named, notes=report.notes, problems=report.problems)
+
+
+def _rows(source: Source, named: Named) -> Iterable[Row]:
+    """FAC's conditions have semicolons and commas, which must not make a list seem a table."""
+    fac = {i for i, line in enumerate(source.lines) if line and _has_conditions(line)}
+    if fac and source.column is None:
+        others = ["" if i in fac else line for i, line in enumerate(source.lines)]
+        if not known_rows(replace(source, lines=others)):
+            return _listed(source, named)
+    if known := known_rows(source):
+        return known[1]
+    require_list(source)
+    return _listed(source, named)
+
+
+def _has_conditions(line: str) -> bool:
+    return ("[" in line or ";" in line) and is_fac(line.partition("#")[0])
+
+
+def _listed(source: Source, named: Named) -> Iterable[Row]:
+    """A list's lines. Those that need no Entry go straight to `named`."""
+    for number, text in list_lines(source):
+        if name := ordinary_name(text):
+            named.names.append(name)
+        elif is_fac(text):
+            try:
+                named.supers.append(read_fac(text))
+            except InputError as error:
+                yield Skipped(number, str(error), invalid=True)
+        else:
+            yield entry_from(number, text)
