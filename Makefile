@@ -9,6 +9,7 @@ demo: .venv-demo/ready
 	$(DEMO) add --ion all
 	$(DEMO) add "1*2 2*7 3*8 4*3 5*1" 3d2.4f3 --collection demo
 	$(DEMO) terms 3d2.4f3
+	$(DEMO) model --ion "Fe IX" --excite 2 --max-n 4
 	$(DEMO) sql "SELECT ion, n_terms, n_levels FROM termdb_ions JOIN termdb_configurations USING (configuration) ORDER BY n_levels DESC LIMIT 5"
 
 test: .venv-dev/ready

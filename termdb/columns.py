@@ -43,6 +43,16 @@ VIEWS = {
     "ions": named("ion atomic_number charge configuration ground_level"),
     "collections": named("collection configuration added_by added_at"),
     "arrays": named("configuration_a configuration_b multipole n_lines n_multiplets estimate"),
+    "models": named(f"collection n_electrons n_configurations {_TOTALS} n_lines"),
+    "blocks": named("collection n_electrons parity j n_levels"),
+    "sources": named("source ion n_levels added_by added_at"),
+    "observed": (
+        *named("source ion line configuration"),
+        *from_files("parentage term"),
+        *named("j energy"),
+        *from_files("energy_text unit"),
+    ),
+    "coverage": named("source ion configuration j n_found n_levels"),
 }
 MODEL = named(f"n_electrons n_configurations {_TOTALS} n_even n_odd largest_block n_lines")
 LABELS = named("configuration parentage term j lande_g")

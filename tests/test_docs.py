@@ -142,11 +142,20 @@ def test_links_lead_somewhere():
             assert (path.parent / target).exists(), (path.name, target)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", (path.parent / target).read_text(), re.MULTILINE)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+                assert anchor in [
+                    re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings
+                ]
 
 
 @pytest.mark.parametrize(
-    "module", ["api", "notation.configuration", "notation.superconfiguration", "notation.term"]
+    "module",
+    [
+        "api",
+        "notation.labels.label",
+        "notation.configuration",
+        "notation.superconfiguration",
+        "notation.term",
+    ],
 )
 def test_docstring_examples(module):
     result = doctest.testmod(sys.modules[f"termdb.{module}"])

@@ -50,16 +50,33 @@ def run(arguments: list[str]) -> int:
     except (KeyboardInterrupt, typer.Abort):
         say("\n" * sys.stderr.isatty() + "interrupted; nothing is left half written")
         return _INTERRUPTED
-    except (BrokenPipeError, SystemExit):  # Typer turns a closed pipe into an exit with status 1.
+    except SystemExit as stop:  # Typer ends a completion with 0, and a closed pipe with 1.
+        return _BROKEN_PIPE if stop.code else 0
+    except BrokenPipeError:
         return _BROKEN_PIPE
     except OSError as error:
         complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
         return 1
 
 
+def _stand_in_for_closed_streams() -> None:
+    """Python has None for a stream that the shell closed. Writing results there must fail."""
+    for name, flags, mode in (
+        ("stdin", os.O_RDONLY, "r"),
+        ("stdout", os.O_RDONLY, "w"),
+        ("stderr", os.O_WRONLY, "w"),
+    ):
+        if getattr(sys, name) is None:
+            descriptor = os.open(os.devnull, flags)
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, os.fdopen(descriptor, mode))
+
+
 def main() -> None:
-    # Bulk jobs make millions of small tuples and no cycles: collecting often would only cost time.
-    gc.set_threshold(200_000, 20, 100)
+    _stand_in_for_closed_streams()
+    # Bulk jobs make millions of small tuples, so collecting often would cost time. But SQLAlchemy
+    # leaves each statement's parameters in a cycle, so the older generations must have their turn.
+    gc.set_threshold(50_000, 2, 2)
     # termdb does no linear algebra, so OpenBLAS need not start a thread for each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.getLogger("asyncio").setLevel(logging.CRITICAL)  # Noisy when Dask's scheduler dies.

@@ -52,6 +52,8 @@ def verify(
     db: Db = None,
 ) -> None:
     """Check every stored count, and recompute it by another route."""
+    from termdb.jobs.load.checks import TABLE as LISTS
+
     with connect(db) as database, progress_bar("verifying") as progress:
         result = database.verify(sample, repair, progress=progress)
     if result.table() or form is not Format.table:
@@ -59,12 +61,13 @@ def verify(
     verdict = counted(len(result.problems), "problem")
     if result.repaired:
         verdict = f"{len(result.repaired):,} repaired, {verdict} left"
-    elif result.problems and not repair:
+    elif not repair and any(problem.table != LISTS for problem in result.problems):
         verdict += ", which --repair can try to mend"
+    lists = f", {counted(result.lists, 'level list')}" * bool(result.lists)
     say(
         f"checked {counted(result.configurations, 'configuration')}, "
         f"{counted(result.patterns, 'pattern')} ({result.recomputed:,} recomputed), "
-        f"{counted(result.arrays, 'array')}: {verdict}"
+        f"{counted(result.arrays, 'array')}{lists}: {verdict}"
     )
     if result.problems:
         raise typer.Exit(1)
@@ -79,17 +82,18 @@ def copy(
     """Merge this database into another."""
     with connect(db) as database, progress_bar("copying") as progress:
         result = database.copy(target, collection, jobs=jobs, progress=progress)
+    lists = f"{counted(result.lists_added, 'level list')}; " * bool(result.lists_added)
     say(
         f"copied {counted(result.added, 'configuration')}, {result.already_there:,} already there; "
         f"{counted(result.ions_added, 'ion')}; {counted(result.arrays_added, 'array')}; "
-        f"{result.seconds:.2f} s"
+        f"{lists}{result.seconds:.2f} s"
     )
 
 
 def grant(
     role: Annotated[str, Argument(metavar="ROLE", help="An existing PostgreSQL role.")],
     read: Annotated[bool, Option("--read", help="Every look-up and query; no change.")] = False,
-    write: Annotated[bool, Option("--write", help="Also add, arrays and remove.")] = False,
+    write: Annotated[bool, Option("--write", help="Also add, load, arrays and remove.")] = False,
     db: Db = None,
 ) -> None:
     """Let a PostgreSQL role read or write."""

@@ -6,26 +6,44 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
-from termdb.cli import admin, coverage, lookups, reading, storing, theory
+from termdb.cli import (
+    admin,
+    coverage,
+    labels,
+    lines,
+    loading,
+    lookups,
+    model,
+    reading,
+    removing,
+    show,
+    storing,
+    theory,
+)
+from termdb.cli.output import with_output
 from termdb.version import __version__
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Look up (no database needed)": [
-        lookups.show,
+        show.show,
         lookups.terms,
         lookups.levels,
+        labels.labels,
         lookups.projections,
         lookups.cumulants,
         lookups.moments,
-        lookups.lines,
+        lines.lines,
+        model.model,
         theory.subshells,
         coverage.coverage,
     ],
     "Store and query": [
         storing.add,
+        loading.load,
         storing.arrays,
-        storing.remove,
+        removing.remove,
         reading.list_,
+        model.collections,
         reading.sql,
         reading.export,
     ],
@@ -84,21 +102,48 @@ def _termdb(
     """
 
 
+def _help(
+    command: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="COMMAND",
+            help="Such as model, or db copy.",
+            autocompletion=lambda: [*_commands(), "db"],
+        ),
+    ] = None,
+) -> None:
+    """Describe termdb, or one of its commands."""
+    build()([*(command or ()), "--help"], prog_name="termdb", standalone_mode=False)
+
+
+def _commands() -> dict[str, tuple[Callable[..., None], str]]:
+    """Each name, with its function and its panel."""
+    return {f.__name__.rstrip("_"): (f, panel) for panel, fs in _PANELS.items() for f in fs}
+
+
 def build(first_argument: str = "") -> typer.Typer:
     """The application; with just one command if that is the one to run, which starts faster."""
+    commands = _commands()
+    whole = first_argument not in commands
     app = typer.Typer(
-        cls=_Group, add_completion=False, pretty_exceptions_enable=False, context_settings=_SETTINGS
+        cls=_Group, add_completion=whole, pretty_exceptions_enable=False, context_settings=_SETTINGS
     )
     app.callback()(_termdb)
-    commands = {f.__name__.rstrip("_"): (f, panel) for panel, fs in _PANELS.items() for f in fs}
-    for name in [first_argument] if first_argument in commands else commands:
+    for name in commands if whole else [first_argument]:
         function, panel = commands[name]
+        if whole:
+            from termdb.cli.completion import offer_values
+
+            offer_values(function)
         # A negative number for `shell` should meet its own message, not "no such option".
         settings = {"ignore_unknown_options": True} if name == "shell" else None
-        app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(function)
-    if first_argument not in commands:
+        app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(
+            with_output(function)
+        )
+    if whole:
         db = typer.Typer(cls=_Group, help="Set up, check, copy and share a database.")
         for function in _ADMINISTRATION:
-            db.command(cls=_Command)(function)
+            db.command(cls=_Command)(with_output(function))
         app.add_typer(db, name="db", rich_help_panel="Store and query")
+        app.command("help", cls=_Command, rich_help_panel="Help")(_help)
     return app

@@ -1,35 +1,44 @@
 """The command that sets a file's levels against theory."""
 
-import shutil
-import textwrap
 from collections import defaultdict
+from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
+from termdb.cli.labels import print_multiplets
 from termdb.cli.options import (
     ColumnOption,
     Db,
+    Force,
     Format,
     FormatOption,
     SheetOption,
     SkipInvalid,
     lookups,
 )
-from termdb.cli.render import emit_table, half, has_unicode, symbol
-from termdb.cli.terminal import counted, note, say
-from termdb.notation.cores import abbreviate
+from termdb.cli.output import destination
+from termdb.cli.render import emit, emit_table, half, has_unicode, print_wrapped, symbol
+from termdb.cli.sections import title
+from termdb.cli.terminal import counted, note, printable, say
+from termdb.columns import LABELS
+from termdb.errors import InputError, first_few
 from termdb.notation.momentum import spell_half
+from termdb.notation.typeset import flatten_terms
 
 if TYPE_CHECKING:
-    from termdb.jobs.coverage.counts import ConfigurationCoverage
+    from termdb.jobs.coverage.counts import ConfigurationCoverage, Coverage
+    from termdb.jobs.coverage.labels import LabelCheck
+    from termdb.jobs.coverage.missing import Missing
 
 _MOST_NAMED = 12
+_AT_A_GLANCE = 3
+_LEAST_COMPLETE = 5
 
 
 def _times(text: str, count: int) -> str:
-    return text if count == 1 else f"{text}{'×' if has_unicode() else '*'}{count}"
+    return text if count == 1 else f"{text}{'×' if has_unicode() else 'x'}{count}"
 
 
 def _what_is_missing(c: "ConfigurationCoverage", everything: bool) -> str:
@@ -44,41 +53,102 @@ def _what_is_missing(c: "ConfigurationCoverage", everything: bool) -> str:
     return f"missing J: {' '.join(js)}"
 
 
+def _found(configurations: "list[ConfigurationCoverage]") -> str:
+    exist = sum(c.statistics.n_levels for c in configurations)
+    return f"{exist - sum(c.n_missing for c in configurations):,} of {counted(exist, 'level')}"
+
+
+def _print_summary(result: "Coverage", only_missing: bool) -> None:
+    """Configurations in the file's order, then the least complete again, then the total."""
+    every = result.configurations
+    for c in every:
+        if c.n_missing or not only_missing:
+            extra = f", and {c.n_impossible:,} impossible" if c.n_impossible else ""
+            print(f"{title(c.statistics.configuration)}: {_found([c])}{extra}")
+        if c.n_missing:
+            print_wrapped(_what_is_missing(c, only_missing), "    ", "  ")
+    short = [c for c in every if c.n_missing]
+    short.sort(key=lambda c: (-Fraction(c.n_missing, c.statistics.n_levels), -c.n_missing))
+    if len(short) > 1 and len(every) > _AT_A_GLANCE:
+        print("\nleast complete:")
+        for c in short[:_LEAST_COMPLETE]:
+            print(f"  {title(c.statistics.configuration)}: {_found([c])}")
+    complete = f"{len(every) - len(short):,} of {counted(len(every), 'configuration')} complete"
+    print(f"total: {_found(every)}; {complete}")
+
+
+def _emit_wrong(form: Format, check: "LabelCheck") -> None:
+    table = check.table()
+    rows = table.rows
+    if not has_unicode() and not destination.get() and form in (Format.table, Format.csv):
+        rows = [(*row[:-1], flatten_terms(row[-1])) for row in rows]
+    if form is not Format.table:
+        emit(form, table.columns, rows)
+        return
+    for line, parentage, term, j, problem in rows:
+        name = " ".join(filter(None, (parentage, term)))
+        print(printable(f"line {line}: {name}, J = {half(j)}"))
+        print_wrapped(problem, "    ", "  ")
+
+
+def _emit_missing(form: Format, missing: "Missing") -> None:
+    from termdb.engine.labels.fitting import COUPLINGS
+
+    if form is not Format.table:
+        emit(form, LABELS, missing.rows())
+        return
+    for i, c in enumerate(missing.configurations):
+        print(
+            "\n" * (i > 0)
+            + f"{title(c.configuration)}, in {COUPLINGS[c.scheme.coupling]} coupling:"
+        )
+        print_multiplets(c.multiplets())
+
+
 def coverage(
     file: Annotated[
         str, Argument(metavar="FILE", help="Levels from NIST, FAC, CHIANTI or a spreadsheet.")
     ],
     missing: Annotated[bool, Option("--missing", help="Only what is still unobserved.")] = False,
+    labels: Annotated[
+        bool, Option("--labels", help="Each label that cannot be right, and why.")
+    ] = False,
+    missing_labels: Annotated[
+        bool, Option("--missing-labels", help="The names of the levels that the file lacks.")
+    ] = False,
     column: ColumnOption = None,
     sheet: SheetOption = None,
     skip_invalid: SkipInvalid = False,
+    force: Force = False,
     form: FormatOption = Format.table,
     db: Db = None,
 ) -> None:
-    """Set a file's levels against those that must exist, J by J."""
+    """Set a file's levels against those that must exist, J by J or by name."""
     from termdb.formats.listing import read_file
     from termdb.jobs.coverage import counts as job
 
+    if missing + labels + missing_labels > 1:
+        raise InputError("give only one of --missing, --labels and --missing-labels")
     listing = read_file(file, column, sheet)
     with lookups(db) as source:
         result = job.coverage(listing, source.lookup, skip_invalid)
-    if form is Format.table:
-        width = shutil.get_terminal_size().columns
-        for c in result.configurations:
-            if c.n_missing or not missing:
-                name, exist = abbreviate(str(c.statistics.configuration)), c.statistics.n_levels
-                extra = f", and {c.n_impossible:,} impossible" if c.n_impossible else ""
-                print(f"{name}: {exist - c.n_missing:,} of {counted(exist, 'level')}{extra}")
-            if c.n_missing:
-                text = _what_is_missing(c, missing)
-                print(textwrap.fill(text, width, initial_indent="  ", subsequent_indent="    "))
+    notes = result.notes
+    if labels:
+        _emit_wrong(form, result.labels)
+        notes = [*(text for text in notes if text != result.labels.warning), result.labels.summary]
+    elif missing_labels:
+        found = result.missing_labels(force)
+        _emit_missing(form, found)
+        notes = [*notes, *found.notes, *["no level is missing"] * (not found.configurations)]
+    elif form is Format.table:
+        _print_summary(result, missing)
     else:
         emit_table(form, result.table(missing))
     if missing and not any(c.n_missing for c in result.configurations):
         note("no level is missing")
-    for text in result.notes:
+    for text in notes:
         note(text)
-    for text in result.impossible:
+    for text in first_few(result.impossible):
         say(f"impossible: {text}")
-    if result.impossible:
+    if result.impossible or (labels and result.labels.wrong):
         raise typer.Exit(1)

@@ -15,6 +15,8 @@ from termdb.db.location import DEFAULT_FILE, locate
 from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, raise_all
 from termdb.notation import Reading, Spec, read
+from termdb.notation.size import abridge
+from termdb.selection.reference import is_fac
 from termdb.table import Row
 
 
@@ -22,19 +24,18 @@ class Format(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
+    latex = "latex"
 
 
 FormatOption = Annotated[
-    Format, Option("--format", "-f", help="table is for people; csv and json are exact.")
+    Format,
+    Option("--format", "-f", help="table is for people, latex for print; csv and json are exact."),
 ]
 Db = Annotated[
     str | None,
     Option("--db", metavar="PATH|URL", help="The database; else TERMDB_URL, else termdb.sqlite."),
 ]
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
-Configs = Annotated[
-    list[str], Argument(metavar="CONFIG", help='Such as 3d2.4f3, or "[Ar] 3d6 4s2" in quotes.')
-]
 Config = Annotated[str, Argument(metavar="CONFIG", help='Such as f3, or "3d6 4s2" in quotes.')]
 InCollection = Annotated[
     str | None, Option("--collection", metavar="NAME", help="Only the members of this collection.")
@@ -50,19 +51,27 @@ SkipInvalid = Annotated[
 Force = Annotated[bool, Option("--force", help="Lift the limits on the size of a job.")]
 
 
-def read_all(texts: list[str]) -> list[Reading]:
-    readings, problems = [], []
-    for text in texts:
-        try:
-            readings.append(read(text))
-        except InputError as error:
-            problems.append(str(error))
-    raise_all(problems, "nothing is shown")
-    return readings
+def not_a_model(name: str) -> InputError:
+    return InputError(
+        f"{name} is a model with conditions, which a look-up does not take: give it to "
+        "`termdb model`, whose --members lists its configurations"
+    )
+
+
+def read_one(text: str) -> Reading:
+    if is_fac(text):
+        raise not_a_model(abridge(text))
+    return read(text)
 
 
 def read_specs(texts: list[str]) -> list[Spec]:
-    readings = read_all(texts)
+    readings, problems = [], []
+    for text in texts:
+        try:
+            readings.append(read_one(text))
+        except InputError as error:
+            problems.append(str(error))
+    raise_all(problems, "nothing is shown")
     for reading in readings:
         for text in reading.notes_using_parent:
             note(text)

@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from termdb.api import connect
-from termdb.cli.lookups import emit_configurations
 from termdb.cli.options import Db, Format, FormatOption, InCollection
 from termdb.cli.render import emit
+from termdb.cli.show import emit_configurations
 from termdb.cli.terminal import counted, say
 from termdb.cli.theory import subshells
 from termdb.columns import VIEWS

@@ -2,17 +2,20 @@
 
 import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
 
 from termdb.cli.options import Format
-from termdb.cli.terminal import printable
+from termdb.cli.output import destination
+from termdb.cli.terminal import counted, is_unicode, printable, say
 from termdb.formats.writers.text import Sink, as_text, write_csv, write_json
 from termdb.notation import Term
 from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import spell_half
+from termdb.notation.typeset import UNICODE
 from termdb.table import Column, Kind, Row, Table
 
 _ROWS_MEASURED = 2_000
@@ -25,11 +28,20 @@ class _Terminal:
 
 
 def emit(form: Format, columns: Sequence[Column], rows: Iterable[Row]) -> None:
+    """Print the rows, or write them to the file that `--output` names."""
     # A failure to produce the first row should leave stdout empty.
     iterator = iter(rows)
     rows = chain(list(islice(iterator, 1)), iterator)
-    if form is Format.table:
+    if path := destination.get():
+        from termdb.formats.writers import write_rows
+
+        say(f"wrote {counted(write_rows(path, columns, rows), 'row')} to {path}")
+    elif form is Format.table:
         print_table(columns, rows)
+    elif form is Format.latex:
+        from termdb.formats.writers.latex import write_latex
+
+        write_latex(sys.stdout, columns, rows)
     elif form is Format.json:
         write_json(sys.stdout, columns, rows)
     else:
@@ -46,7 +58,7 @@ def half(value: Any) -> str:
 
 
 def has_unicode() -> bool:
-    return (sys.stdout.encoding or "utf").lower().startswith("utf")
+    return is_unicode(sys.stdout)
 
 
 def symbol(term: Term, parity: str | None) -> str:
@@ -54,6 +66,16 @@ def symbol(term: Term, parity: str | None) -> str:
     if has_unicode():
         return term.pretty(parity)
     return f"{term}{'*' * (parity == 'odd')}"
+
+
+def typeset_term(text: str) -> str:
+    """A term in NIST's spelling, which stays as it is where the terminal has no superscripts."""
+    return UNICODE.term(text) if has_unicode() else text
+
+
+def print_wrapped(text: str, indent: str = "  ", first: str = "") -> None:
+    width = shutil.get_terminal_size().columns
+    print(textwrap.TextWrapper(width, first, indent, break_long_words=False).fill(text))
 
 
 _SPELLINGS: dict[Kind, Callable[[Any], str]] = {
@@ -77,7 +99,7 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
-def print_table(columns: Sequence[Column], rows: Iterable[Row]) -> None:
+def print_table(columns: Sequence[Column], rows: Iterable[Row], headings: bool = True) -> None:
     """Columns are as wide as the first rows need, and widen if a later row needs more."""
     iterator = iter(rows)
     first = list(islice(iterator, _ROWS_MEASURED))
@@ -88,12 +110,12 @@ def print_table(columns: Sequence[Column], rows: Iterable[Row]) -> None:
     def cells(row: Row) -> list[str]:
         return [_cell(value, column.kind) for value, column in zip(row, columns, strict=True)]
 
-    head = [[printable(column.name) for column in columns], *map(cells, first)]
+    head = [*[[printable(column.name) for column in columns]] * headings, *map(cells, first)]
     widths = [max(map(_width, column)) for column in zip(*head, strict=True)]
     # Rather than have the terminal break a number, a long configuration gets a line of its own.
     too_wide = sum(widths) + len(_GAP) * (len(widths) - 1) > shutil.get_terminal_size().columns
     folded = too_wide and sys.stdout.isatty() and columns[0].kind is Kind.CONFIGURATION
-    if not folded:
+    if headings and not folded:
         head.insert(1, ["-" * width for width in widths])
     for line in chain(head, map(cells, iterator)):
         padded = []

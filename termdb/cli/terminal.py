@@ -2,15 +2,19 @@
 
 import logging
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from termdb.errors import hide_passwords
 from termdb.iteration import Progress, no_progress
 
 # Control characters, and those that reverse the direction of text.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_NARROWEST = 40
 
 
 def printable(text: str) -> str:
@@ -18,9 +22,31 @@ def printable(text: str) -> str:
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def is_unicode(stream: TextIO) -> bool:
+    return (stream.encoding or "utf").lower().startswith("utf")
+
+
+def _to_stderr(text: str) -> None:
+    if not (text.isascii() or is_unicode(sys.stderr)):
+        from termdb.notation.typeset import flatten_terms
+
+        text = flatten_terms(text)
+    lines = map(printable, hide_passwords(text).split("\n"))
+    print("\n".join(map(_wrapped, lines) if sys.stderr.isatty() else lines), file=sys.stderr)
+
+
+def _wrapped(line: str) -> str:
+    """Between words, where the terminal would break inside one."""
+    indent = " " * (len(line) - len(line.lstrip()) + 2)
+    width = max(_NARROWEST, shutil.get_terminal_size().columns)
+    return textwrap.fill(
+        line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+
+
 def say(text: str) -> None:
     sys.stdout.flush()
-    print("\n".join(map(printable, hide_passwords(text).split("\n"))), file=sys.stderr)
+    _to_stderr(text)
 
 
 def note(text: str) -> None:
@@ -28,7 +54,7 @@ def note(text: str) -> None:
 
 
 def complain(text: str) -> None:
-    print("\n".join(map(printable, f"error: {hide_passwords(text)}".split("\n"))), file=sys.stderr)
+    _to_stderr(f"error: {text}")
 
 
 def counted(count: int, noun: str) -> str:

@@ -86,6 +86,7 @@ def formula(
     db: UnusedDb = None,
 ) -> None:
     """Derive the cumulants or moments of l^N as functions of l."""
+    latex = latex or form is Format.latex
     forms = api.formula(electrons, order, moments)
     sympy = require("sympy", "symbolic")
     names = {sympy.Symbol("l"): r"\ell"}
@@ -109,7 +110,7 @@ def subshells(
     max_l: Annotated[int, Option(help="The highest l.")] = 6,
     output: Annotated[
         Path | None,
-        Option("--output", "-o", metavar="FILE", help="Write .csv, .json, .parquet or .txt."),
+        Option("--output", "-o", metavar="FILE", help="Write .csv, .json, .parquet, .txt or .tex."),
     ] = None,
     form: FormatOption = Format.table,
     db: UnusedDb = None,

@@ -1,7 +1,9 @@
 """Stored rows as they are, for `verify` and `copy`, and the writes that mend them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import islice, repeat
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import BigInteger, Table, Text, cast, exists, func, literal, select
@@ -10,6 +12,7 @@ from termdb.db import models, writer
 from termdb.db.backends import Transaction
 from termdb.db.exact import in_collection
 from termdb.db.removal import delete_unused_patterns
+from termdb.db.types import Count
 from termdb.iteration import chunks
 from termdb.limits import DEFAULT_ORDER, MAX_ORDER
 from termdb.notation.configuration import is_canonical
@@ -35,6 +38,10 @@ def count_configurations(tx: Transaction) -> int:
     return int(tx.column(select(func.count()).select_from(c))[0])
 
 
+def has_arrays(tx: Transaction) -> bool:
+    return bool(tx.column(select(models.arrays.c.a_id).limit(1)))
+
+
 def patterns_with_rows(
     tx: Transaction, ids: Collection[int]
 ) -> list[tuple[Row, str | None, list[list[Row]]]]:
@@ -46,11 +53,29 @@ def patterns_with_rows(
 
 
 def _grouped(tx: Transaction, table: Table, ids: Collection[int]) -> dict[int, list[Row]]:
-    groups = defaultdict(list)
-    statement = select(table).where(tx.among(next(iter(table.c)), ids))
-    for row in tx.connection.execute(statement).all():
-        groups[row[0]].append(row[1:])
-    return groups
+    """The rows by their first column, and without it, in order of the key."""
+    first, *rest = table.c
+    wanted = tx.among(first, ids)
+    sizes = tx.fetch(select(first, func.count()).where(wanted).group_by(first).order_by(first))
+    # The driver's own tuples: SQLAlchemy's rows would cost more than all the checks on them.
+    with tx.connection.execute(select(*rest).where(wanted).order_by(*table.primary_key)) as result:
+        rows = iter(_with_exact_counts(tx, rest, result.cursor.fetchall()))
+    return defaultdict(list, {key: list(islice(rows, size)) for key, size in sizes})
+
+
+def _with_exact_counts(tx: Transaction, columns: list[Any], rows: Sequence[Row]) -> Iterable[Row]:
+    inexact = [
+        i
+        for i, column in enumerate(columns)
+        if isinstance(column.type, Count) and set(map(type, map(itemgetter(i), rows))) != {int}
+    ]
+    if not inexact:
+        return rows
+    cells = [map(itemgetter(i), rows) for i in range(len(columns))]
+    for i in inexact:
+        exact = columns[i].type.process_result_value
+        cells[i] = map(exact, cells[i], repeat(tx.connection.dialect))
+    return zip(*cells, strict=True)
 
 
 def configurations_after(tx: Transaction, after: int | None, limit: int) -> list[Row]:

@@ -42,6 +42,10 @@ def view_rows(view: str, collection: str | None = None) -> Query:
         return statement
     if view == "collections":
         return statement.where(models.members.c.collection == collection)
+    if view == "sources":
+        s, o = models.sources, models.observed
+        its = o.c.source == s.c.source, o.c.ion == s.c.ion, o.c.configuration_id == c.c.id
+        return statement.where(exists().where(*its, in_collection(c, collection)))
     return statement.where(*(in_collection(side, collection) for side in sides))
 
 
@@ -126,6 +130,34 @@ def _arrays() -> _Built:
     return select(*keys, *counts).select_from(joined).order_by(*keys), [a, b]
 
 
+def _sources() -> _Built:
+    s = models.sources
+    columns = s.c["source", "ion", "n_levels", "added_by", "added_at"]
+    return select(*columns).order_by(s.c.source, s.c.ion), []
+
+
+def _observed() -> _Built:
+    o = models.observed
+    label = *o.c["source", "ion", "line"], c.c.configuration, *o.c["parentage", "term"]
+    statement = select(*label, _half(o.c.two_j), *o.c["energy", "energy_text", "unit"])
+    return statement.select_from(o.outerjoin(c)).order_by(*o.primary_key), [c]
+
+
+def _coverage() -> _Built:
+    o, v = models.observed, models.levels
+    listed = o.c["source", "ion", "configuration_id"]
+    zero, one = (literal_column(digit, Integer) for digit in "01")
+    d = select(*listed).distinct().subquery()
+    existing = select(d, v.c.two_j, zero.label("n_found"), v.c.n_levels).where(
+        c.c.id == d.c.configuration_id, v.c.pattern_id == c.c.pattern_id
+    )
+    u = union_all(existing, select(*listed, o.c.two_j, one, zero).where(o.c.two_j >= 0)).subquery()
+    keys = u.c.source, u.c.ion, c.c.configuration, u.c.two_j
+    statement = select(*keys[:3], _half(u.c.two_j), func.sum(u.c.n_found), func.max(u.c.n_levels))
+    joined = u.join(c, c.c.id == u.c.configuration_id)
+    return statement.select_from(joined).group_by(*keys).order_by(*keys), [c]
+
+
 _VIEWS: dict[str, Callable[[], _Built]] = {
     "configurations": _configurations,
     "projections": _projections,
@@ -135,4 +167,7 @@ _VIEWS: dict[str, Callable[[], _Built]] = {
     "ions": _ions,
     "collections": _collections,
     "arrays": _arrays,
+    "sources": _sources,
+    "observed": _observed,
+    "coverage": _coverage,
 }

@@ -9,6 +9,7 @@ from contextlib import closing
 from functools import cache
 from pathlib import Path
 
+from termdb.db.location import file_uri
 from termdb.errors import InputError, missing_extra
 from termdb.notation import read
 from termdb.notation.ion import Ion, read_ion, spell_ion
@@ -28,7 +29,7 @@ def mendeleev_file() -> Path:
 
 @cache
 def _table() -> tuple[dict[str, int], dict[tuple[str, int], Ion]]:
-    uri = f"{mendeleev_file().as_uri()}?mode=ro&immutable=1"
+    uri = f"{file_uri(mendeleev_file())}?mode=ro&immutable=1"
     with closing(sqlite3.connect(uri, uri=True)) as connection:
         atomic_numbers = dict(connection.execute("SELECT symbol, atomic_number FROM elements"))
         rows = connection.execute(_IONS).fetchall()

@@ -2,7 +2,7 @@
 
 import os
 import re
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from termdb.errors import InputError
 
@@ -11,6 +11,12 @@ IN_MEMORY = "sqlite://"
 
 _SCHEME = re.compile(r"[A-Za-z][\w+]*://")
 _MISTYPED_SERVER = re.compile(r"^postgres[\w+]*:|(^|\s)(host|dbname|user|password)\s*=", re.I)
+
+
+def file_uri(path: PurePath) -> str:
+    """For SQLite, which admits no host: a Windows share's server becomes part of the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file:", "file://", 1)
 
 
 def locate(target: "str | os.PathLike[str] | None") -> Path | str:

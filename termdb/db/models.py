@@ -144,6 +144,40 @@ class StoredPartners(Base):
     b_ids: Mapped[str]
 
 
+class StoredSource(Base):
+    """A level list. `file` is where it was loaded from, and `digest` shows any later change."""
+
+    __tablename__ = "termdb_base_sources"
+
+    source: Mapped[str] = mapped_column(Name, primary_key=True)
+    ion: Mapped[str] = mapped_column(Name, primary_key=True)
+    n_levels: Mapped[int]
+    digest: Mapped[str]
+    file: Mapped[str]
+    added_by: Mapped[str]
+    added_at: Mapped[datetime]
+
+
+class StoredObserved(Base):
+    """A level names its list in full, so that it is still known whose it is if the rest is lost."""
+
+    __tablename__ = "termdb_base_observed"
+
+    source: Mapped[str] = mapped_column(Name, primary_key=True)
+    ion: Mapped[str] = mapped_column(Name, primary_key=True)
+    number: Mapped[Key]
+    line: Mapped[int]
+    configuration_id: Mapped[int | None] = mapped_column(
+        ForeignKey(StoredConfiguration.id), index=True
+    )
+    parentage: Mapped[str | None]
+    term: Mapped[str | None]
+    two_j: Mapped[int | None]
+    energy: Mapped[float | None]
+    energy_text: Mapped[str | None]
+    unit: Mapped[str | None]
+
+
 def _table(model: type[Base]) -> Table:
     return cast(Table, model.__table__)
 
@@ -159,5 +193,7 @@ ions = _table(StoredIon)
 members = _table(StoredMember)
 arrays = _table(StoredArray)
 partners = _table(StoredPartners)
+sources = _table(StoredSource)
+observed = _table(StoredObserved)
 
 PATTERN_TABLES = (projections, terms, levels, cumulants)

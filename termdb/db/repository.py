@@ -9,7 +9,9 @@ from sqlalchemy import Numeric, cast, exists, func, select, type_coerce
 
 from termdb.columns import view_name
 from termdb.db import exact, models, schema
+from termdb.db import query as user_sql
 from termdb.db.backends import Transaction
+from termdb.db.collections import SUMMED_VIEWS
 from termdb.db.statistics import read_statistics, totals_of
 from termdb.db.store import Store, Target
 from termdb.db.streams import ViewStream
@@ -17,10 +19,11 @@ from termdb.db.views import ViewCount
 from termdb.db.writer import check_collection_name
 from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, NoSchemaError, NotStoredError
+from termdb.integers import Integer, whole_or_none
 from termdb.notation import Configuration, Spec, Term, as_configuration, as_spec
 from termdb.notation.configuration import PARITIES
 from termdb.notation.term import has_parity_mark
-from termdb.table import Column, Kind, Row, Table
+from termdb.table import Column, Row, Table
 
 c, p, m = models.configurations, models.patterns, models.members
 
@@ -91,12 +94,12 @@ class Repository:
     def find(
         self,
         *,
-        electrons: int | None = None,
+        electrons: Integer | None = None,
         parity: str | None = None,
         term: str | Term | None = None,
-        min_levels: int | None = None,
+        min_levels: Integer | None = None,
         collection: str | None = None,
-        limit: int | None = None,
+        limit: Integer | None = None,
     ) -> Iterator[Statistics]:
         """The stored configurations that pass every filter, in order of their spelling.
 
@@ -111,17 +114,16 @@ class Repository:
 
     def find_rows(
         self,
-        electrons: int | None = None,
+        electrons: Integer | None = None,
         parity: str | None = None,
         term: str | Term | None = None,
-        min_levels: int | None = None,
+        min_levels: Integer | None = None,
         collection: str | None = None,
-        limit: int | None = None,
+        limit: Integer | None = None,
     ) -> Iterator[Row]:
         """As `find`, giving rows of `termdb_configurations`."""
-        for name, value in (("electrons", electrons), ("levels", min_levels), ("rows", limit)):
-            if value is not None and value < 0:
-                raise InputError(f"the number of {name} is {value}, but cannot be negative")
+        electrons = _how_many(electrons, "electrons")
+        min_levels, limit = _how_many(min_levels, "levels"), _how_many(limit, "rows")
         statement = exact.view_rows("configurations", collection)
         if electrons is not None:
             statement = statement.where(c.c.n_electrons == min(electrons, 2**31 - 1))
@@ -164,6 +166,8 @@ class Repository:
         """A view's rows from one snapshot, in memory that does not grow with their number."""
         name = view_name(view)
         with self.store.snapshot() as tx:
+            if name not in SUMMED_VIEWS and (needed := schema.LATER.get(f"termdb_{name}")):
+                schema.require(tx, self.store.name, needed)
             self.require_collection(tx, collection)
             yield ViewStream(tx, name, collection)
 
@@ -173,15 +177,25 @@ class Repository:
             return Table(stream.columns, list(stream))
 
     @contextmanager
-    def stream_sql(self, query: str) -> Iterator[tuple[tuple[Column, ...], Iterator[Row]]]:
-        if not query.strip(" \t\r\n;") or "\0" in query:
-            raise InputError("there is no query in that SQL: write one SELECT")
-        with self.store.snapshot() as tx, tx.query(query) as (names, rows):
-            yield _distinct_columns(names), rows
+    def stream_sql(
+        self, query: str, parameters: user_sql.Parameters = None
+    ) -> Iterator[tuple[tuple[Column, ...], Iterator[Row]]]:
+        prepared = user_sql.prepare(query, parameters, self.store.backend.engine.dialect.name)
+        with self.store.snapshot() as tx:
+            found = schema.revision(tx)
+            try:
+                with tx.query(*prepared) as (names, rows):
+                    yield user_sql.distinct_columns(names), rows
+            except InputError as error:
+                if needed := schema.LATER.get(user_sql.unknown_table(str(error)) or ""):
+                    schema.require_current(found, self.store.name, needed)
+                if hint := user_sql.hint(str(error)):
+                    raise InputError(f"{error}{hint}") from None
+                raise
 
-    def sql(self, query: str) -> Table:
-        """The result of one read-only query."""
-        with self.stream_sql(query) as (columns, rows):
+    def sql(self, query: str, parameters: user_sql.Parameters = None) -> Table:
+        """The result of one read-only query. A list fills each `?`, or a dict each `:name`."""
+        with self.stream_sql(query, parameters) as (columns, rows):
             return Table(columns, list(rows))
 
     def status(self) -> Status:
@@ -189,9 +203,16 @@ class Repository:
             collections = select(m.c.collection).distinct().subquery()
             tables = (c, p, models.ions, collections, models.arrays)
             counts = [tx.column(select(func.count()).select_from(t))[0] for t in tables]
-            return Status(self.store.name, schema.HEAD, *counts, bytes=tx.size())  # type: ignore[misc]
+            return Status(self.store.name, str(schema.revision(tx)), *counts, bytes=tx.size())  # type: ignore[misc]
 
         return self.store.read(read)
+
+
+def _how_many(value: Integer | None, what: str) -> int | None:
+    number = whole_or_none(value, f"the number of {what}")
+    if number is not None and number < 0:
+        raise InputError(f"the number of {what} is {number}, but cannot be negative")
+    return number
 
 
 def _having_term(term: str | Term) -> list[Any]:
@@ -199,15 +220,3 @@ def _having_term(term: str | Term) -> list[Any]:
     occurs = exists().where(t.c.pattern_id == p.c.id, t.c.two_s == wanted.two_s, t.c.l == wanted.l)
     marked_odd = isinstance(term, str) and has_parity_mark(term)
     return [occurs, c.c.parity == "odd"] if marked_odd else [occurs]
-
-
-def _distinct_columns(names: list[str]) -> tuple[Column, ...]:
-    """JSON would lose one of two columns of the same name, so the second becomes `name_2`."""
-    distinct: list[str] = []
-    for name in names:
-        candidate, number = name, 1
-        while candidate in distinct or (number > 1 and candidate in names):
-            number += 1
-            candidate = f"{name}_{number}"
-        distinct.append(candidate)
-    return tuple(Column(name, Kind.ANY) for name in distinct)

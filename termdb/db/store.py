@@ -6,6 +6,7 @@ import random
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import count
 from threading import Event, Lock
 from typing import Self, TypeVar
@@ -84,9 +85,16 @@ class Store:
     @contextmanager
     def snapshot(self) -> Iterator[Transaction]:
         """One snapshot for a long read. Only its beginning is retried."""
+
+        @contextmanager
+        def begin() -> Iterator[Transaction]:
+            with self._begin(False, False, False) as tx:
+                tx.hold_tables()
+                yield tx
+
         try:
             with ExitStack() as stack:
-                yield self._retrying(lambda: stack.enter_context(self._begin(False, False, False)))
+                yield self._retrying(lambda: stack.enter_context(begin()))
         except Exception as error:
             if (diagnosis := self._diagnose(error)) is None:
                 raise
@@ -113,7 +121,7 @@ class Store:
                 if write:
                     tx.lock(exclusive)
                 if not any_schema:
-                    schema.require_current(schema.revision(tx), self.name)
+                    schema.require(tx, self.name)
                 yield tx
 
     def _diagnose(self, error: Exception) -> tuple[Failure, str] | None:
@@ -132,7 +140,7 @@ class Store:
             waited = time.monotonic() - started
             if failure is Failure.FATAL or self.giving_up.is_set():
                 raise DatabaseError(f"{self.name}: {cause}")
-            if failure is Failure.BUSY:
+            if failure is Failure.BUSY or (failure is Failure.FULL and self._was_reachable):
                 if waited > _lock_timeout():
                     raise DatabaseError(
                         f"{self.name}: gave up after {waited:.0f} s, since {cause}. "
@@ -152,7 +160,7 @@ class Store:
                 )
             else:
                 log.warning("lost the connection (%s): trying again", hide_passwords(cause))
-                self.backend.close()  # The pool's other connections are dead too.
+                self.backend.release()  # The pool's other connections are dead too.
                 time.sleep(delay)
         raise AssertionError("count() never ends")
 
@@ -166,17 +174,20 @@ class Store:
     def require_schema(self) -> None:
         self.read(lambda tx: None)
 
-    def create_schema(self) -> bool:
+    def create_schema(self, asked_for: bool = False) -> bool:
         """Create the schema where there is none, and say whether there was none."""
         if (found := self.revision()) is not None:
             schema.require_current(found, self.name)
             return False
-        return self.write(lambda tx: schema.create(tx, self.name), exclusive=True, any_schema=True)
+        create = partial(schema.create, name=self.name, asked_for=asked_for)
+        return self.write(create, exclusive=True, any_schema=True)
 
     def upgrade(self) -> str | None:
         """Migrate to the current schema, and return the revision that was there."""
         found = self.revision()
         schema.refuse_newer(found, self.name)
-        if found != schema.HEAD:
-            self.write(schema.migrate, exclusive=True, any_schema=True)
+        if found is None:
+            self.create_schema()
+        elif found != schema.HEAD:
+            self.write(schema.upgrade, exclusive=True, any_schema=True)
         return found

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sqlalchemy import Text, cast, func
+from sqlalchemy import Text, cast, func, select
 
 from termdb.columns import VIEWS
-from termdb.db import exact
+from termdb.db import exact, models
 from termdb.db.backends import Transaction
+from termdb.db.collections import SUMMED_VIEWS
+from termdb.db.shared_rows import SHARED_VIEWS
 from termdb.table import Column, Kind, Row
 
 
@@ -22,17 +24,29 @@ class ViewStream:
         return VIEWS[self.view]
 
     def __iter__(self) -> Iterator[Row]:
+        if self.view in SUMMED_VIEWS:
+            return iter(SUMMED_VIEWS[self.view](self.tx, self.collection))
         return self.tx.stream(exact.view_rows(self.view, self.collection))
 
     def digits(self) -> dict[str, int]:
-        """The length of the longest count in each column of counts."""
+        """The length of the longest count in each column of counts, where that passes 18."""
+        if self.view in SUMMED_VIEWS:
+            return {
+                column.name: max(len(str(value)) for value in (0, *values))
+                for column, *values in zip(self.columns, *self, strict=True)
+                if column.kind is Kind.COUNT
+            }
         rows = exact.view_rows(self.view, self.collection).order_by(None)
+        if self.view in SHARED_VIEWS:  # No count exceeds its pattern's number of states.
+            c, p = models.configurations, models.patterns
+            wide = select(p.c.id).where(func.length(cast(p.c.n_states, Text)) > 18)
+            rows = rows.where(c.c.pattern_id.in_(wide))
         counts = {
             column.name: func.max(func.length(cast(selected, Text)))
-            for column, selected in zip(self.columns, rows.selected_columns, strict=True)
+            for column, selected in zip(self.columns, rows.subquery().c, strict=True)
             if column.kind is Kind.COUNT
         }
         if not counts:
             return {}
-        longest = self.tx.fetch(rows.with_only_columns(*counts.values()))[0]
+        longest = self.tx.fetch(select(*counts.values()))[0]
         return {name: length or 1 for name, length in zip(counts, longest, strict=True)}

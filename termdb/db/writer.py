@@ -29,7 +29,7 @@ from termdb.table import Row
 
 c, p, m = models.configurations, models.patterns, models.members
 
-_LONGEST_COLLECTION = 200
+_LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,18 @@ def batch_of(names: Iterable[str]) -> Batch:
     return Batch([(name, *row[:-1], spell_pattern(row[-1])) for name, row in described], [])
 
 
-def check_collection_name(name: str) -> None:
+def check_name(name: str, of: str) -> None:
+    """A name that a user gives to a collection or a source."""
     if not name.strip():
-        raise InputError("the collection's name is empty")
-    if len(name) > _LONGEST_COLLECTION:
-        raise LimitError(f"a collection's name has at most {_LONGEST_COLLECTION} characters")
+        raise InputError(f"the {of}'s name is empty")
+    if len(name) > _LONGEST_NAME:
+        raise LimitError(f"a {of}'s name has at most {_LONGEST_NAME} characters")
     if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in name):
-        raise InputError(f"the collection's name {name!a} is not valid text")
+        raise InputError(f"the {of}'s name {name!a} is not valid text")
+
+
+def check_collection_name(name: str) -> None:
+    check_name(name, "collection")
 
 
 def check_name_length(what: object, length: int, longest: int | None) -> None:

@@ -5,5 +5,13 @@ from termdb.errors import require
 require("matplotlib", "plot")
 
 from termdb.plots.axes import plot_errors, plot_levels, plot_projections, plot_series, plot_terms  # noqa: E402
+from termdb.plots.blocks import plot_blocks  # noqa: E402
 
-__all__ = ["plot_errors", "plot_levels", "plot_projections", "plot_series", "plot_terms"]
+__all__ = [
+    "plot_blocks",
+    "plot_errors",
+    "plot_levels",
+    "plot_projections",
+    "plot_series",
+    "plot_terms",
+]

@@ -1,6 +1,6 @@
-"""The five kinds of plot. Lines differ by dashes as well as colour, so that grey print works."""
+"""Plots of one configuration. Lines differ by dashes as well as colour, for grey print."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -13,25 +13,30 @@ from termdb.api import Subject, compute, series
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
+from termdb.integers import Integer, whole
 from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import Half, doubled, spell_half
 from termdb.notation.size import abridge
 
-_COLOURS = "cividis"  # Its lightness rises steadily.
+COLOURS = "cividis"  # Its lightness rises steadily.
 _DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (7, 2)), (0, (3, 1, 1, 1, 1, 1)))
 _MOST_LABELLED_COLUMNS = 20
 
 
-def _start(ax: Axes | None, statistics: Statistics, x: str, y: str) -> Axes:
+def new_axes(ax: Axes | None, title: str, x: str, y: str) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(layout="constrained")[1]
-    ax.set(xlabel=x, ylabel=y, title=abridge(abbreviate(str(statistics.configuration))))
+    ax.set(xlabel=x, ylabel=y, title=title)
     return ax
 
 
-def _half_ticks(axis: Any, values: Sequence[float]) -> None:
+def _start(ax: Axes | None, statistics: Statistics, x: str, y: str) -> Axes:
+    return new_axes(ax, abridge(abbreviate(str(statistics.configuration))), x, y)
+
+
+def half_ticks(axis: Any, values: Sequence[float]) -> None:
     """Ticks only at values that exist, written 3/2."""
     step = -(-len(values) // 13)
     middle = int(np.abs(values).argmin())
@@ -45,11 +50,11 @@ def _map(ax: Axes, x: Sequence[float], y: Sequence[float], counts: Counts, label
     values = np.ma.masked_equal(counts.astype(float), 0)
     box = (x[0] - 0.5, x[-1] + 0.5, y[0] - 0.5, y[-1] + 0.5)
     image = ax.imshow(
-        values, _COLOURS, origin="lower", extent=box, aspect="auto", vmin=0, interpolation="nearest"
+        values, COLOURS, origin="lower", extent=box, aspect="auto", vmin=0, interpolation="nearest"
     )
     ax.figure.colorbar(image, ax=ax, label=label, ticks=MaxNLocator(integer=True))
-    _half_ticks(ax.xaxis, x)
-    _half_ticks(ax.yaxis, y)
+    half_ticks(ax.xaxis, x)
+    half_ticks(ax.yaxis, y)
     if max(counts.shape) <= _MOST_LABELLED_COLUMNS and counts.max() < 1000:
         for (row, column), count in np.ndenumerate(counts):
             if count:
@@ -83,15 +88,15 @@ def plot_levels(configuration: Subject, ax: Axes | None = None) -> Axes:
     ax = _start(ax, c, "$J$", "levels, $Q(J)$")
     js = [i + c.projections.odd / 2 for i in range(int(max(c.levels)) + 1)]
     heights = [float(c.levels.get(j, 0)) for j in js]  # type: ignore[call-overload]
-    ax.bar(js, heights, color=colormaps[_COLOURS](0.15))
+    ax.bar(js, heights, color=colormaps[COLOURS](0.15))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-    _half_ticks(ax.xaxis, js)
+    half_ticks(ax.xaxis, js)
     return ax
 
 
 def plot_series(
     configuration: Subject,
-    orders: Sequence[int] = (1, 2, 3),
+    orders: Iterable[Integer] = (1, 2, 3),
     ms: Half | None = None,
     log: bool = False,
     ax: Axes | None = None,
@@ -106,6 +111,7 @@ def plot_series(
     exact = p.quadrant[abs(two_ms) // 2].astype(float)
     exact = exact[exact > 0]
     ml = np.linspace(0, len(exact) - 0.5, 300)
+    orders = [whole(order, "the order") for order in orders]
     curves = [series(c, order).curve(ml, two_ms / 2) for order in orders]
     ax = _start(ax, c, "$M_L$", f"$P(M_L, M_S = {spell_half(two_ms)})$")
     colours = colormaps["viridis"](np.linspace(0, 0.8, len(orders)))
@@ -124,7 +130,7 @@ def plot_series(
     return ax
 
 
-def plot_errors(configuration: Subject, order: int = 20, ax: Axes | None = None) -> Axes:
+def plot_errors(configuration: Subject, order: Integer = 20, ax: Axes | None = None) -> Axes:
     """The absolute and relative errors of the series at each order up to the given one."""
     c = compute(configuration)
     orders, absolute, relative = zip(*series(c, order).errors(), strict=True)

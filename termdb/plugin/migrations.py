@@ -25,4 +25,4 @@ def create_schema(connection: Connection) -> None:
     """
     tx = transaction_on(connection)
     with tx.whole_or_not_at_all():
-        schema.create(tx, HOST)
+        schema.create(tx, HOST, asked_for=True)

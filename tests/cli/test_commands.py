@@ -60,6 +60,7 @@ def test_a_missing_extra_is_named(module, extra, arguments, tmp_path):
         ("moments f3 --order 1", "order 1"),
         ("projections z41 --method bell", "too long"),
         ("lines 2p2 2p3", "2 electrons"),
+        ("lines 2s 2p --multipole E1,X3", "X3"),
         ("lines 2s 2p --multipole E51", "rank 50"),
         ("lines 2s 2p --estimator magic", "magic"),
         ("lines 2s 2p --estimator bauche --order 2", "no order"),
@@ -205,6 +206,15 @@ def test_a_terminal_without_unicode_gets_ascii():
     assert "Hund's term 4S*" in outcome.stdout
 
 
+def test_on_a_terminal_a_long_message_breaks_between_words():
+    screen, terminal = pty.openpty()
+    finish(start("model", "3p6", "3s2 3p5 3d", stderr=terminal))
+    lines = os.read(screen, 65536).decode().splitlines()
+    os.close(screen), os.close(terminal)
+    assert len(lines) > 1 and max(map(len, lines)) <= 80
+    assert " ".join(lines).split() == finish(start("model", "3p6", "3s2 3p5 3d")).stderr.split()
+
+
 def test_progress_shows_on_a_terminal_only():
     screen, terminal = pty.openpty()
     assert (
@@ -215,3 +225,29 @@ def test_progress_shows_on_a_terminal_only():
     os.close(screen), os.close(terminal)
     piped = finish(start("add", "3*5"))
     assert piped.stdout == "" and piped.stderr.startswith("added") and piped.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("words", [[], ["model"], ["db", "copy"]])
+def test_help_is_a_command_too(words, run):
+    shown = run("help", *words)
+    assert (shown.status, shown.out) == (0, run(*words, "--help").out) and "Usage" in shown.out
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("mo", "moments model"),
+        ("db ve", "verify"),
+        ("model --par", "--parity"),
+        ("export cum", "cumulants"),
+        ("list --parity ''", "even odd"),
+    ],
+)
+def test_bash_completes_commands_options_and_values(typed, offered):
+    script = f"""
+        eval "$('{TERMDB}' --show-completion)"
+        COMP_WORDS=(termdb {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+        _termdb_completion '{TERMDB}'; echo "${{COMPREPLY[*]}}"
+    """
+    done = subprocess.run(["bash", "-c", script], capture_output=True, text=True)
+    assert (done.stdout.strip(), done.stderr) == (offered, "")

@@ -2,14 +2,19 @@
 
 import os
 import uuid
+from datetime import UTC, datetime, timedelta
+from fractions import Fraction
+from pathlib import Path
 
+import numpy as np
 import psycopg
 import pytest
 from psycopg import sql
 from sqlalchemy import make_url
 
 import termdb
-from tests.helpers import contents, count, is_server, raw
+from tests.freeze import restore
+from tests.helpers import NINE, contents, count, is_server, raw
 from tests.postgres import Server
 
 WRITES = [
@@ -59,6 +64,46 @@ def test_sql_runs_ordinary_queries(db, repo, run):
         assert repo.sql("SELECT value FROM json_each('[4]')").rows == [(4,)]
 
 
+def test_sql_takes_parameters(repo):
+    repo.add(["2p2", "2p3", NINE], "it's")
+    levels = (
+        "SELECT configuration FROM termdb_levels WHERE j = ? AND n_levels >= ? AND '?%' <> ? -- ?"
+    )
+    assert repo.sql(f"{levels}\nAND n_levels < 9", [Fraction(3, 2), np.int64(3), "%s"]).rows == [
+        ("2p3",)
+    ]
+    members = """SELECT count(*) FROM termdb_collections JOIN termdb_configurations USING (configuration)
+        WHERE collection = :name AND collection = :name AND n_states > :n AND added_at < :time"""
+    named = {"name": "it's", "n": 2**64, "time": datetime.now(UTC) + timedelta(minutes=1)}
+    assert repo.sql(members, named).rows == [(1,)]
+    assert repo.sql(members, {**named, "time": np.datetime64("2200-01-01", "ns")}).rows == [(1,)]
+    for query, parameters in (
+        (levels, [1, 2]), (levels, [1, 2, "a", "b"]), (members, {"n": 1}), ("SELECT ?", "a"),
+        ("SELECT ?", [object()]), ("SELECT ?", None),
+    ):  # fmt: skip
+        with pytest.raises(termdb.InputError):
+            repo.sql(query, parameters)
+
+
+def test_sql_spells_configurations_even_on_the_first_schema(db, repo, run):
+    restore(db, "0002")
+    query = "SELECT n_levels, 'canonical(''x'')' FROM termdb_configurations WHERE configuration = "
+    assert repo.sql(query + "Canonical( '[He] 2p' )").rows == [(2, "canonical('x')")]
+    assert repo.sql(query + "canonical(?) AND 1 = ?", ["2p.1s2", 1])[0][0] == 2
+    assert repo.sql(query + ":c", {"c": termdb.parse("2p2")})[0][0] == 5
+    assert "d subshell holds 10" in run("sql", query + "canonical('3d11')", "--db", db).err
+    assert "single quotes" in run("sql", query + "canonical(parity)", "--db", db).err
+    assert "is called termdb_terms" in run("sql", "SELECT * FROM Terms", "--db", db).err
+
+
+def test_find_takes_numpys_numbers(repo):
+    repo.add(["3d5", "2p5", "2p2"], jobs=np.int64(1))
+    found = repo.find(electrons=np.int64(5), min_levels=np.uint8(3), limit=np.float64(2))
+    assert [str(each.configuration) for each in found] == ["3d5"]
+    with pytest.raises(termdb.InputError, match="not a whole number"):
+        repo.find(electrons=2.5)
+
+
 @pytest.fixture
 def role(server):
     """A role whose name would break any query that did not quote it, and its URL for a database."""
@@ -75,14 +120,16 @@ def test_a_reader_can_read_all_and_change_nothing(pg, role, run):
     granted = run("db", "grant", name, "--read", "--db", pg)
     assert granted.status == 0 and "\x1b" not in granted.err
     before = contents(pg)
+    Path("be_i.csv").write_text("configuration,J,energy\n2p2,0,7\n")
     for arguments in (
         ["terms", "2p2"], ["list", "--term", "3P"], ["sql", "SELECT * FROM termdb_collections"],
-        ["export", "levels", "-o", "l.csv"], ["db", "status"], ["db", "verify"], ["db", "copy", "c.sqlite"],
+        ["sql", "SELECT canonical('2p')"], ["export", "levels", "-o", "l.csv"], ["db", "status"], ["db", "verify"], ["db", "copy", "c.sqlite"],
     ):  # fmt: skip
         assert run(*arguments, "--db", as_role(pg)).status == 0
     for arguments in (
         ["add", "3d1"],
         ["arrays"],
+        ["load", "be_i.csv"],
         ["remove", "--collection", "c", "--yes"],
         ["db", "grant", name, "--write"],
     ):
@@ -97,6 +144,10 @@ def test_a_writer_can_add_without_owning_the_schema(pg, role, run):
     with termdb.connect(as_role(pg)) as repo:
         repo.add("2*2", "mine", ions="He", cumulant_order=10)
         assert repo.arrays().added == 2
+        for j in (0, 2):
+            Path("be_i.csv").write_text(f"configuration,J,energy\n2p2,{j},7\n")
+            assert repo.load("be_i.csv", replace=True).levels == 1
+        assert repo.view("sources")[0][3] == name and repo.remove(source="be_i.csv").lists == 1
         assert {row[2] for row in repo.view("collections")} == {name}
         assert repo.remove(collection="mine").configurations == 3
     for statement in (

@@ -37,12 +37,14 @@ def test_the_views_hold_what_determinants_give(db, repo):
     )  # fmt: skip
 
 
-def test_sql_the_repository_and_the_commands_agree_on_every_view(db, repo, run):
+def test_sql_the_repository_and_the_commands_agree_on_every_view(db, repo, run, tmp_path):
     repo.add(["2*2", "3d1 4f1", "30[25]1"], "set", ions="Li")
     repo.arrays(multipoles=["E1", "E2"])
+    (tmp_path / "li_i.csv").write_text("configuration,J,energy\n2s,1/2,0\n2p,3/2,1.8\n")
+    repo.load("li_i.csv")
     for view in VIEWS:
         rows, from_sql = repo.view(view), raw(db, f"SELECT * FROM termdb_{view}")
-        width = 3 if view == "collections" else None  # SQLite gives its times as text.
+        width = 3 if view in ("collections", "sources") else None  # SQLite gives its times as text.
         assert rows and sorted(row[:width] for row in rows) == sorted(
             row[:width] for row in from_sql
         )

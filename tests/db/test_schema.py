@@ -1,7 +1,6 @@
 import os
 import subprocess
 import sys
-from contextlib import closing
 
 import pytest
 from alembic import command
@@ -13,9 +12,15 @@ from termdb.columns import VIEWS
 from termdb.db import models, schema
 from termdb.db.writer import batch_of, write_batch
 from tests import oracle
-from tests.helpers import ROOT, count, engine_for, is_server, raw, raw_connection
+from tests.freeze import restore
+from tests.helpers import ROOT, count, engine_for, is_server, raw
 
 DUMPS = sorted((ROOT / "tests/db/frozen").glob("*.sqlite.sql"))
+LEVELS = [
+    (2, "1s2 2s1", "2s", "2S", 0.5, 0.0, "0", "eV"),
+    (3, "1s2 2p1", "2p", "2P°", 1.5, 1.8478, "[1.8478]", "eV"),
+    (4, None, "nd", None, None, 5.1, "5.1?", "eV"),
+]
 
 
 def test_the_known_revisions_are_the_scripts():
@@ -30,7 +35,9 @@ def test_the_migrations_match_the_models(db, repo):
     repo.init()
     raw(db, "CREATE TABLE a_hosts_table (id integer)")
     with engine_for(db).begin() as connection:
-        command.check(schema.alembic_config(connection))  # Raises if autogenerate finds anything.
+        config = schema.alembic_config(connection)
+        config.stdout = sys.stdout  # Alembic's default may be an earlier test's closed capture.
+        command.check(config)  # Raises if autogenerate finds anything.
         found = inspect(connection)
         for name, table in models.Base.metadata.tables.items():
             keys = found.get_pk_constraint(name)["constrained_columns"]
@@ -94,13 +101,7 @@ def test_the_current_schema_has_a_frozen_dump():
 
 @pytest.mark.parametrize("dump", DUMPS, ids=lambda path: path.name[:4])
 def test_every_frozen_database_upgrades_and_reads_whole(db, dump):
-    with closing(raw_connection(db)) as connection:
-        if is_server(db):
-            connection.execute(
-                dump.with_name(dump.name.replace("sqlite", "postgresql")).read_text()
-            )
-        else:
-            connection.executescript(dump.read_text())
+    restore(db, dump.name[:4])
     wide = " ".join(["s1"] * 64)
     with termdb.connect(db) as repo:
         repo.upgrade()
@@ -116,5 +117,18 @@ def test_every_frozen_database_upgrades_and_reads_whole(db, dump):
         ]
         assert [row[:5] for row in repo.view("arrays")] == [("1s2 2s1", "1s2 2p1", "E1", 2, 1)]
         assert count(db, "projections") == 6 + 2 + 11 + 65
+        assert [row[2:] for row in repo.view("observed")] == LEVELS * (dump.name > "0004")
         assert repo.verify().problems == []
         assert repo.add("3d5").added == 1
+
+
+def test_the_first_released_schema_needs_no_upgrade_until_a_new_view_is_asked_for(db, repo, run):
+    restore(db, "0002")
+    assert repo.add(["2s1 2p1", "2s2"], "pair").added == 2 and repo.arrays("pair").added == 1
+    assert repo.remove("2p2", "=kept").configurations == 1 and repo.verify().problems == []
+    assert repo.view("models").rows == [("pair", 2, 2, 13, 3, 5, 2)]
+    assert repo.status().schema == "0002"
+    outcome = run("sql", "SELECT * FROM termdb_models", "--db", db)
+    assert outcome.status == 1 and "termdb db upgrade" in outcome.err
+    assert repo.upgrade() == "0002"
+    assert repo.sql("SELECT * FROM termdb_models").rows == [("pair", 2, 2, 13, 3, 5, 2)]

@@ -119,7 +119,7 @@ def test_nine_half_filled_subshells_pass_two_to_the_63():
         assert sum(c.p(ml, two_ms / 2) for ml in c.projections.ml) == ways[(81 + two_ms) // 2]
 
 
-@pytest.mark.parametrize("text", ["2*3", "1s1 2*7 3*2", "3*16 4f1", "4*3"])
+@pytest.mark.parametrize("text", ["2*3", "1s1 2*7 3*2", "3*16 4f1", "4*3", "2*4", "3*6"])
 def test_a_superconfigurations_totals_are_its_members_sums(text):
     total = termdb.compute(text)
     expected = Counter()
@@ -137,6 +137,14 @@ def test_totals_of_a_superconfiguration_too_large_to_list():
     assert sum((2 * j + 1) * q for j, q in c.levels.items()) == comb(18, 9) * comb(32, 16) * comb(
         50, 25
     )
+
+
+@pytest.mark.parametrize(("n", "electrons"), [(1000, 6), (100, 12), (7, 49), (6, 40)])
+def test_a_whole_shell_has_the_variance_of_sampling_without_replacement(n, electrons):
+    c, places = termdb.compute(f"{n}*{electrons}"), 2 * n * n
+    assert int(c.projections.counts.sum()) == comb(places, electrons)
+    one_electron = Fraction(sum(2 * (n - abs(m)) * m * m for m in range(1 - n, n)), places)
+    assert c.cumulant(2, 0) == one_electron * electrons * Fraction(places - electrons, places - 1)
 
 
 def test_seniorities_of_d_subshells():

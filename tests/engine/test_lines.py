@@ -114,3 +114,10 @@ def test_the_default_estimate_is_as_good_as_promised():
     errors = estimators.errors(400)["10,000 or more"]
     middle, tail = np.percentile(errors, [50, 95], axis=0)[:, 0]
     assert len(errors) > 200 and middle < 0.05 and tail < 0.5
+
+
+def test_only_an_estimate_that_is_off_is_called_poor():
+    close = termdb.lines("2p", "3s")
+    assert close.n_lines == 2 and abs(close.estimate - 2) < 0.02 and not close.notes
+    far = termdb.lines("3d", "4f")
+    assert far.n_lines == 3 and f"{far.estimate / 3 - 1:+.1%} off" in far.notes[0]

@@ -4,6 +4,7 @@ import os
 import resource
 import tracemalloc
 from math import comb
+from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
@@ -11,8 +12,10 @@ import pyarrow.parquet
 import pytest
 
 from termdb.columns import VIEWS
-from termdb.formats.writers import SUFFIXES
-from tests.helpers import finish, start
+from termdb.db import shared_rows
+from termdb.formats.writers import SUFFIXES, grouped, write_file
+from termdb.jobs.export import export
+from tests.helpers import finish, is_server, raw, start
 
 
 def load(path):
@@ -39,6 +42,8 @@ def test_every_view_exports_in_every_format(db, repo, run, tmp_path):
     repo.add("2*2", "set", ions=["Li", "He"])
     repo.add("3d3")
     repo.arrays()
+    (tmp_path / "li_i.csv").write_text("configuration,J,energy\n2s,1/2,0\n3d3,3/2,99\n")
+    repo.load("li_i.csv")
     for view, columns in VIEWS.items():
         for suffix in SUFFIXES:
             path = tmp_path / f"{view}{suffix}"
@@ -97,13 +102,63 @@ def test_a_failed_export_leaves_the_old_file(pg, run, tmp_path, suffix):
     assert target.read_text() == "precious" and os.listdir(tmp_path) == [target.name]
 
 
-def test_memory_stays_flat_as_rows_grow(repo, tmp_path):
+def both_ways(repo, view, suffix, collection=None):
+    """The export, and the file that the view's own SQL gives a row at a time."""
+    paths = Path(f"shared{suffix}"), Path(f"plain{suffix}")
+    with repo.stream(view, collection) as stream:
+        count = export(stream, paths[0])
+        assert count == write_file(paths[1], stream.columns, stream, stream.digits)
+    return [
+        pyarrow.parquet.read_table(p) if suffix == ".parquet" else p.read_bytes() for p in paths
+    ]
+
+
+@pytest.mark.parametrize("cramped", [False, True])
+@pytest.mark.parametrize("view", shared_rows.SHARED_VIEWS)
+def test_shared_rows_export_as_they_would_one_by_one(repo, monkeypatch, view, cramped):
+    if cramped:
+        monkeypatch.setattr(shared_rows, "_CONFIGURATIONS_AT_ONCE", 7)
+        monkeypatch.setattr(shared_rows, "_ROWS_AT_ONCE", 100)
+        monkeypatch.setattr(shared_rows, "_MOST_ROWS", 200)
+        monkeypatch.setattr(grouped, "_ROW_GROUP", 150)
+    repo.add(["2*5 3*1", "1s2", "30[25]2", "3d8", "4d2"], "narrow")
+    repo.add(["s1 " * 70, "s1 " * 66], cumulant_order=12)
+    for suffix in SUFFIXES:
+        for collection in ("narrow", None):
+            ours, plain = both_ways(repo, view, suffix, collection)
+            assert ours == plain, (suffix, collection)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_an_empty_view_exports_its_header(repo, suffix):
+    repo.init()
+    ours, plain = both_ways(repo, "terms", suffix)
+    assert ours == plain
+
+
+def test_damaged_rows_are_exported_as_they_are(db, repo):
+    repo.add(["3d2", "3d8", "2p2", "2p1"])
+    raw(db, "UPDATE termdb_base_patterns SET pattern = '?' WHERE pattern = 'd2'")
+    for value in ["1.5", "-3"] + ([] if is_server(db) else ["'3 4'", "'a,\"b'", "''"]):
+        raw(db, f"UPDATE termdb_base_terms SET n_terms = {value} WHERE l = 4")
+        for suffix in (".csv", ".json"):
+            ours, plain = both_ways(repo, "terms", suffix)
+            assert ours == plain, value
+    raw(db, "DELETE FROM termdb_base_terms WHERE two_s = 1")
+    ours, plain = both_ways(repo, "terms", ".csv")
+    assert ours == plain and b"2p1" not in ours
+
+
+def test_memory_stays_flat_as_rows_grow(repo, monkeypatch):
+    monkeypatch.setattr(shared_rows, "_ROWS_AT_ONCE", 2_000)
+    monkeypatch.setattr(shared_rows, "_MOST_ROWS", 5_000)
     repo.add("3*8 4*1", "small")
     repo.add("3*8 4*2")
     measured = []
     for collection in ("small", None):
-        tracemalloc.start()
-        rows = repo.export("projections", tmp_path / "p.csv", collection)
-        measured.append((rows, tracemalloc.get_traced_memory()[1]))
-        tracemalloc.stop()
+        with repo.stream("projections", collection) as stream:
+            tracemalloc.start()
+            rows = export(stream, "out.csv")
+            measured.append((rows, tracemalloc.get_traced_memory()[1]))
+            tracemalloc.stop()
     assert measured[1][0] > 4 * measured[0][0] and measured[1][1] < 1.5 * measured[0][1]

@@ -86,16 +86,6 @@ def found(path, **options):
     return {(c, j): n for c, j, n, _ in termdb.coverage(path, **options).table() if n}
 
 
-@pytest.fixture
-def write(tmp_path):
-    def save(content):
-        path = tmp_path / "levels.dat"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_of_a_table_gives_the_same_levels(form, write):
     for encoding, ending in (
@@ -158,8 +148,6 @@ def test_j_turned_into_a_date_is_named(date, write, run):
         ("configuration,note\n2p1,x\n,forgotten\n", "line 3: the row has no configuration"),
         ('configuration\tnote\n3d6\t"\n3d7\t\n3d8\t"\n3d9\tok\n', "swallow the rows"),
         ("Configuration,Term,J\n2p2,3P,0\n2p7,3P,1\n", "line 3: unreadable: 2p7"),
-        ("Configuration,Term,J\n2p2,3P,0\n2p2,1D,two\n", "line 3: J is 'two'"),
-        ("Configuration,J,J\n2p2,0,1\n", "both headed 'J'"),
         (CHIANTI.partition(" -1\n")[0], "cut short"),
     ],
 )
@@ -310,7 +298,5 @@ def test_coverage_does_not_merge_ions_or_pass_over_impossible_labels(write, run)
     labelled = run(
         "coverage", write("Configuration,Term,J\n2p2,3P,0\n2p2,3P,0\n2p2,5D,1\n2p2,1D,2\n")
     )
-    assert (
-        labelled.status == 0 and "LS labels" in labelled.err and "(lines 2, 3, 4)" in labelled.err
-    )
-    assert "column headed J" in run("coverage", write("configuration,g\n2p2,1\n")).err
+    assert labelled.status == 0 and "2 labels cannot be right (lines 3, 4)" in labelled.err
+    assert "column headed J" in run("coverage", write("configuration,E\n2p2,1\n")).err

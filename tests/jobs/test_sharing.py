@@ -4,7 +4,10 @@ import os
 import resource
 import signal
 import sqlite3
+import subprocess
+import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
 import psutil
@@ -116,8 +119,6 @@ with termdb.connect(sys.argv[1]) as repo:
 
 
 def test_remove_racing_add_and_arrays_leaves_no_orphan(db, repo):
-    from concurrent.futures import ThreadPoolExecutor
-
     repo.init()
     work = [
         "repo.add('3*3 4*1')",
@@ -132,6 +133,24 @@ def test_remove_racing_add_and_arrays_leaves_no_orphan(db, repo):
     assert repo.verify().problems == []
     repo.remove(["3*3 4*1", "3*3 5*1"])
     assert set(base_counts(db).values()) == {0} and count(db, "base_arrays") == 0
+
+
+def test_two_files_copied_into_each_other_at_once_end_up_alike(monkeypatch):
+    monkeypatch.setenv("TERMDB_WAL", "0")  # With this journal, a reader holds up a writer.
+    monkeypatch.setenv("TERMDB_LOCK_TIMEOUT", "20")
+    both_under_way = threading.Barrier(2, timeout=20)
+
+    def copy(source, target):
+        met = []
+        with termdb.connect(source) as repo:
+            repo.copy(target, progress=lambda *_: met or met.append(both_under_way.wait()))
+
+    termdb.connect("a.sqlite").add("3*4", "a")
+    termdb.connect("b.sqlite").add("3*5", "b")
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(copy, ["a.sqlite", "b.sqlite"], ["b.sqlite", "a.sqlite"]))
+    assert contents("a.sqlite") == contents("b.sqlite")
+    assert count("a.sqlite", "collections") == 12 + 15
 
 
 def gone(processes):
@@ -294,6 +313,40 @@ def test_a_cluster_that_loses_a_worker_gives_a_local_runs_result(db, cluster, un
     assert summary(db) == undisturbed
     assert 0 < max(in_flight) <= 8
     assert not is_server(db) or len(writers) > 2  # Each task opens a connection of its own.
+
+
+def test_a_cluster_that_loses_all_its_workers_waits_for_new_ones(cluster, undisturbed):
+    process = start("add", JOB, "--scheduler", cluster.scheduler.address, "--db", "t.sqlite")
+    wait_until(lambda: stored_so_far("t.sqlite"))
+    cluster.cluster.scale(0)
+    watchdog = threading.Timer(60, process.kill)
+    watchdog.start()
+    assert any("no workers: waiting" in line for line in process.stderr)
+    watchdog.cancel()
+    assert count("t.sqlite", "configurations") < SIZE
+    cluster.cluster.scale(1)
+    succeeded([process])
+    assert summary("t.sqlite") == undisturbed
+
+
+SCHEDULER_WITHOUT_TERMDB = """
+import sys
+from distributed import LocalCluster
+sys.modules["termdb"] = None
+options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+with LocalCluster(n_workers=0, **options) as cluster:
+    print(cluster.scheduler_address, flush=True)
+    sys.stdin.read()
+"""
+
+
+def test_a_scheduler_without_termdb_is_named_as_the_cause(run):
+    command = [sys.executable, "-c", SCHEDULER_WITHOUT_TERMDB]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as dask:
+        outcome = run("add", "2p2", "--scheduler", dask.stdout.readline().strip())
+    assert outcome.status == 1 and "The scheduler and every worker need termdb" in outcome.err
 
 
 def test_a_clusters_workers_write_to_the_clients_schema(pg, cluster):

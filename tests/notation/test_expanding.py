@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import termdb
 from termdb import Excitation, InputError, LimitError
-from termdb.jobs.plan import make_plan
+from termdb.selection.plan import make_plan
 from tests import oracle
 from tests.helpers import base_counts
 

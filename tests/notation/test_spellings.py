@@ -8,6 +8,7 @@ import termdb
 from termdb import Configuration, InputError, LimitError, NotationError, Subshell, Term
 from termdb.notation import read
 from termdb.notation.cores import abbreviate
+from termdb.notation.ordinary import ordinary_name
 from tests import oracle
 
 ARGON = "1s2 2s2 2p6 3s2 3p6"
@@ -40,6 +41,18 @@ SPELLINGS = {
     "[22]1": ["[22]"],
     "1s2 2*7 3*1": ["3*1.2*7 1s2", "[He] 2*7 3*1 4*0"],
     "1s0": ["3d0"],
+    "3d5 4p1": [
+        "3d5.(2<3>D).4p", "3d5.(4P<3/2>).4p.(III)", "3d5 (2) 4p", "3d5(b)4p", "3d5 4p (predicted)",
+        "3d5.4p 2[5/2]*", "3d5.4p D 2[5/2]", "3d5.4p 2[3]", "3d5.4p 7P*2.0", "3d5.4p (5/2,1/2)*3",
+        "3d(5)4G5.4p_5F", "3d(5)2D3_2D.4p_1P", "3d+5(5)5.4p-1(1)4", "3D5.4P 7P2", "3D5.4P 5G",
+        "3d ( 5)  4p-( 1)", "3d4.(5D).3d.4p", "(3d4).3d.4p", "3d-3 3d2 4p", "3d2<3/2>.3d<3/2>.3d2.4p",
+    ],
+    "7i6 8k1": ["7i6.(3[25]12*).8k", "7i6.(3[25]<24>).8k", "7i6.(3[25]).8k [27]"],
+    "5g4 6s1": ["(5g4<9/2>)<4,v=4,a=2>.6s<1/2>", "((5g2<7/2>)<2>.5g2<9/2>)<2,v=2>.6s"],
+    "p1 p1": ["p.(2P*).p", "p<1/2>.p0<3/2>.p0<1/2>.p<3/2>"],
+    "2s1 2p4": ["2s.2p4 4P2.5", "2S.2P4 4P5/2"],
+    "2s2 2p6 3s1": ["2S2.2P6 3S1"],  # Closed subshells have no ³S.
+    "2s2 2p1 3p1": ["2S2.2P 3P1"],  # Nor has an odd number of electrons a ³P.
 }  # fmt: skip
 
 
@@ -59,6 +72,12 @@ def test_each_spelling_reads_as_its_canonical_form(text, name):
         ("0s1", "n starts at 1"),
         ("3p1 3p2", "3p appears twice"),
         ("3p2 3p+1", "3p appears twice"),
+        ("3p-1 3p-1", "3p- appears twice"),
+        ("3p4.(3P).3p3", "3p7 has too many electrons"),
+        ("3p<1/2>.3p2<1/2>", "3p- holds 2"),
+        ("3p-1 3p5", "3p+ holds 4"),
+        ("3d9.5 4s0.5", "occupations are whole"),
+        ("3d6 4s (2)", "is not a subshell"),
         ("4e1", "e is not a letter"),
         ("2*9", "holds 8"),
         ("4p1 4*2", "4p1 lies inside 4*2"),
@@ -123,12 +142,51 @@ def test_the_limit_on_states_is_exact():
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("3p2 1D", "1D"), ("3p-1 3p+2", "parent, 3p3"), ("2p73s", "2p 73s"), ("3d6.(5d).4s", "(5d)")],
+    [
+        ("3p2 1D", "1D"),
+        ("3p-1 3p+2", "parent, 3p3"),
+        ("2p73s", "2p 73s"),
+        ("3d6.(5d).4s", "(5d)"),
+        ("3d6(5D)4s", "parent terms are dropped: using all of 3d6 4s1"),
+        ("3p-1 3p2", "as 3p+2"),
+        ("3S.3P 3P1", "3P1 is read as a term"),
+        ("2P2 3P", "3P is read as a subshell"),
+        ("7s2 (predicted)", "remark"),
+    ],
 )
 def test_a_reading_that_may_surprise_comes_with_a_warning(text, words):
     with pytest.warns(termdb.TermdbWarning) as seen:
         termdb.compute(text)
     assert words in str(seen[0].message)
+
+
+def test_a_subshell_with_no_sign_beside_a_signed_one_is_whole_and_says_so():
+    (note,) = read("3p-1 4d2").notes_using_subconfiguration
+    assert "GRASP" in note and "4d+2" in note
+    assert not read("3p-1 4d9 5s").notes_using_subconfiguration  # Neither has another reading.
+    assert len(read("3p-1 4d2").notes_using_parent) == 1
+
+
+WORDS = st.builds(
+    "{}{}{}".format,
+    st.sampled_from([1, 2, 3, 4, 10, 25, 1000, 1001, "02", ""]),
+    st.sampled_from("spdfgnjzP"),
+    st.sampled_from(["", 0, 1, 2, 6, 10, 15, 41, "01"]),
+)
+
+
+@given(st.lists(WORDS, max_size=3) | st.lists(st.integers(21, 99).map("{}z41".format), max_size=9))
+def test_the_short_way_through_ordinary_text_agrees_with_the_scanner(words):
+    def spelled(text):
+        try:
+            return str(read(text).spec)
+        except InputError:
+            return None
+
+    for text in (" ".join(words), ".".join(words)):
+        expected = spelled(f",{text}")  # A comma is not ordinary.
+        assert spelled(text) == expected
+        assert ordinary_name(text) in (None, expected)
 
 
 @st.composite
@@ -224,3 +282,8 @@ def test_every_configuration_in_mendeleevs_table_reads():
         for row in table.itertuples():
             assert termdb.parse(row.ground_shells).n_electrons == row.atomic_number - row.ion_charge
             assert termdb.parse(row.ground_configuration).n_electrons > 0
+
+
+@pytest.mark.parametrize("command", [["levels"], ["labels", "--coupling", "jj"]])
+def test_commands_that_use_a_subconfiguration_say_how_grasp_would_differ(command, run):
+    assert "write 4d+2" in run(*command, "3p-1 4d2").err

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, ClassVar, Self
@@ -11,6 +11,7 @@ from sqlalchemy import URL, Column, ColumnElement, Connection, Engine, Table, ex
 from sqlalchemy.exc import SQLAlchemyError
 
 from termdb.engine.packing import Counts
+from termdb.errors import DatabaseError, InputError
 from termdb.table import Row
 
 QueryResult = tuple[list[str], Iterator[Row]]
@@ -18,8 +19,15 @@ QueryResult = tuple[list[str], Iterator[Row]]
 
 class Failure(Enum):
     BUSY = auto()  # Another writer or reader is in the way: wait, and try again.
+    FULL = auto()  # The server takes no more connections: wait, unless it never took one.
     LOST = auto()  # The connection broke: try again a few times.
     FATAL = auto()
+
+
+def shared_connection_error() -> InputError:
+    return InputError(
+        "this Engine shares one connection, and a transaction is open on it: commit first"
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,8 +41,15 @@ class Remote:
 class Transaction(ABC):
     """A connection with a transaction under way, and the fastest way to do each thing on it."""
 
+    product: ClassVar[str]
+    oldest_version: ClassVar[tuple[int, ...]]
+
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
+        version = connection.dialect.server_version_info
+        if version and version < self.oldest_version:
+            needed, found = (".".join(map(str, v)) for v in (self.oldest_version, version))
+            raise DatabaseError(f"termdb needs {self.product} {needed} or later, not {found}")
 
     @property
     def driver(self) -> Any:
@@ -80,6 +95,9 @@ class Transaction(ABC):
             raise
         self.connection.exec_driver_sql("COMMIT")
 
+    def hold_tables(self) -> None:  # noqa: B027
+        """Wait now for whatever would hold up a long read, which cannot be begun again."""
+
     def lock_early(self) -> None:  # noqa: B027
         """Take any lock that could not be waited for later."""
 
@@ -104,6 +122,10 @@ class Transaction(ABC):
         """Keep other writers of arrays out until this transaction ends."""
 
     @abstractmethod
+    def lock_lists(self) -> None:
+        """Keep other writers of level lists out until this transaction ends."""
+
+    @abstractmethod
     def has_table(self, name: str) -> bool: ...
 
     @abstractmethod
@@ -115,12 +137,19 @@ class Transaction(ABC):
         """Write whole rows, laid end to end, that are known to be new and hold no user's text."""
 
     @abstractmethod
+    def append_rows(self, table: Table, rows: Sequence[Row]) -> None:
+        """Write whole rows that are known to be new, and may hold any text."""
+
+    @abstractmethod
     def insert_new(self, columns: Sequence[Column[Any]], rows: Sequence[Row]) -> list[Any]:
         """Write, in order, the rows whose first column is new to its unique index: return those."""
 
     @abstractmethod
     def references(self, table: Table) -> list[tuple[str | None, str, str, str]]:
-        """(schema, table, column, column referred to) of each foreign key that points here."""
+        """(schema, table, column, column referred to) of each foreign key that points here.
+
+        Until this transaction ends, deleting here cannot change a row there that it cannot see.
+        """
 
     @abstractmethod
     def user(self) -> str: ...
@@ -130,7 +159,7 @@ class Transaction(ABC):
         """In bytes: the SQLite file, or termdb's tables and indexes on a server."""
 
     @abstractmethod
-    def query(self, sql: str) -> AbstractContextManager[QueryResult]:
+    def query(self, sql: str, values: Sequence[Any]) -> AbstractContextManager[QueryResult]:
         """Run one statement of a user's, which the database itself keeps from changing anything."""
 
     def remote(self) -> Remote | None:
@@ -141,8 +170,17 @@ class Transaction(ABC):
         """Use the tables in that schema, for this transaction."""
         raise NotImplementedError("only a back end with a `remote` has schemas")
 
+    def other_schemas(self) -> dict[str, bool]:
+        """Those off the search path where this role can read a termdb, and whether as its owner."""
+        return {}
+
     @abstractmethod
-    def grant(self, role: str, write: bool) -> None: ...
+    def grant(self, role: str, write: bool) -> list[str]:
+        """Return notes on what else the role needs."""
+
+    def extending_grants(self) -> AbstractContextManager[None]:
+        """Around a migration: whoever could read or write the old tables gets the new ones."""
+        return nullcontext()
 
 
 class Backend(ABC):
@@ -183,6 +221,9 @@ class Backend(ABC):
 
     def finish_writing(self) -> None:  # noqa: B027
         """Called when a job ends, however it ends."""
+
+    def release(self) -> None:  # noqa: B027
+        """Give idle connections back to a server, which may allow only a few."""
 
     def close(self) -> None:
         if self.owned:

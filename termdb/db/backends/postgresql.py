@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from decimal import Decimal
 from itertools import chain
 from typing import Any, Self
@@ -25,30 +25,48 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import JSON
 from sqlalchemy.exc import ArgumentError
 
+from termdb.db.backends import postgresql_access, postgresql_errors, postgresql_session
 from termdb.db.backends.base import Backend, Failure, QueryResult, Remote, Transaction
-from termdb.db.backends.postgresql_access import grant
 from termdb.db.backends.postgresql_copy import binary_rows
 from termdb.engine.packing import Counts
-from termdb.errors import InputError, missing_extra, require
+from termdb.errors import DatabaseError, InputError, missing_extra, require
 from termdb.table import Row
 
 _LOCK_CLASS = int.from_bytes(b"term")
-_WRITERS, _ARRAYS = 1, 2
-_LOCK_SECONDS = 3
+_WRITERS, _ARRAYS, _LISTS = 1, 2, 3
 _CONNECT_SECONDS = "10"
 _FETCHED_AT_ONCE = 2000
 
+# psycopg takes these as Python objects, and a URL holds only text.
+_NOT_IN_A_URL = {"autocommit", "context", "cursor_factory", "row_factory"}
+
+# A partition's key is left to its parent's, through which it is read.
 _REFERENCES = """
-    SELECT n.nspname, t.relname, mine.attname, theirs.attname
+    SELECT n.nspname, t.relname, mine.attname, theirs.attname,
+        k.confdeltype NOT IN ('a', 'r') AS cascades, row_security_active(t.oid) AS hidden
     FROM pg_constraint k
         JOIN pg_class t ON t.oid = k.conrelid
         JOIN pg_namespace n ON n.oid = t.relnamespace
         JOIN pg_attribute mine ON (mine.attrelid, mine.attnum) = (k.conrelid, k.conkey[1])
         JOIN pg_attribute theirs ON (theirs.attrelid, theirs.attnum) = (k.confrelid, k.confkey[1])
-    WHERE k.contype = 'f' AND k.confrelid = CAST(:name AS regclass)"""
+    WHERE k.contype = 'f' AND k.confrelid = CAST(:name AS regclass) AND k.conparentid = 0
+    ORDER BY k.oid"""
+_READABLE = """
+    SELECT relname FROM pg_class
+    WHERE relname ~ '^termdb_base_[a-z]+$' AND relkind = 'r' AND pg_table_is_visible(oid)
+        AND has_table_privilege(oid, 'SELECT')
+    ORDER BY oid"""
+_OTHER_SCHEMAS = """
+    SELECT n.nspname, pg_has_role(c.relowner, 'USAGE')
+    FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+    WHERE c.relname = 'termdb_base_patterns' AND NOT pg_table_is_visible(c.oid)
+        AND has_table_privilege(c.oid, 'SELECT')
+    ORDER BY 1"""
 
 
 class PostgreSQLTransaction(Transaction):
+    product, oldest_version = "PostgreSQL", (11,)
+
     def _run(self, sql: str, **parameters: Any) -> Any:
         return self.connection.execute(text(sql), parameters)
 
@@ -61,8 +79,15 @@ class PostgreSQLTransaction(Transaction):
         suffix = "" if exclusive else "_shared"
         self._run(f"SELECT pg_advisory_xact_lock{suffix}({_LOCK_CLASS}, {_WRITERS})")
 
+    def hold_tables(self) -> None:
+        if names := self._run(_READABLE).scalars().all():
+            self._run(f"LOCK TABLE {', '.join(names)} IN ACCESS SHARE MODE")
+
     def lock_arrays(self) -> None:
         self._run(f"SELECT pg_advisory_xact_lock({_LOCK_CLASS}, {_ARRAYS})")
+
+    def lock_lists(self) -> None:
+        self._run(f"SELECT pg_advisory_xact_lock({_LOCK_CLASS}, {_LISTS})")
 
     def in_autocommit(self) -> bool:
         dbapi_connection = self.connection.connection.dbapi_connection
@@ -97,7 +122,8 @@ class PostgreSQLTransaction(Transaction):
         if rows.dtype.hasobject or not self._can_copy:
             self.append(table, rows.ravel().tolist())
         else:
-            self._copy(table, "binary", binary_rows(rows))
+            with self._copy(table, "binary") as copy:
+                copy.write(binary_rows(rows))
 
     def append(self, table: Table, cells: list[Any]) -> None:
         names = table.c.keys()
@@ -105,34 +131,58 @@ class PostgreSQLTransaction(Transaction):
             return
         if self._can_copy:
             line = "\t".join(["%s"] * len(names)) + "\n"
-            self._copy(table, "text, NULL 'None'", line * (len(cells) // len(names)) % tuple(cells))
+            with self._copy(table, "text, NULL 'None'") as copy:
+                copy.write(line * (len(cells) // len(names)) % tuple(cells))
         else:
-            rows = zip(*[iter(cells)] * len(names), strict=True)
-            self.connection.execute(
-                table.insert(), [dict(zip(names, r, strict=True)) for r in rows]
-            )
+            self.append_rows(table, list(zip(*[iter(cells)] * len(names), strict=True)))
 
-    def _copy(self, table: Table, options: str, data: bytes | str) -> None:
+    def append_rows(self, table: Table, rows: Sequence[Row]) -> None:
+        if self._can_copy:
+            with self._copy(table, "text") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            named = [dict(zip(table.c.keys(), row, strict=True)) for row in rows]
+            self.connection.execute(table.insert(), named)
+
+    @contextmanager
+    def _copy(self, table: Table, options: str) -> Iterator[Any]:
         statement = f"COPY {table.name} ({', '.join(table.c.keys())}) FROM STDIN (FORMAT {options})"
         with self.driver.cursor() as cursor, cursor.copy(statement) as copy:
-            copy.write(data)
+            yield copy
 
     def insert_new(self, columns: Sequence[Column[Any]], rows: Sequence[Row]) -> list[Any]:
         # A row that another writer has not yet committed makes this one wait, and then skip it.
-        dialect = self.connection.dialect
-        cells = ", ".join(
+        # Rows that are there are left out first, since even a skipped one would use up an id.
+        dialect, table, key = self.connection.dialect, columns[0].table.name, columns[0].name
+        cells = [
             f"CAST(r ->> {i} AS {column.type.compile(dialect).partition(' COLLATE')[0]})"
             for i, column in enumerate(columns)
-        )
+        ]
         statement = (
-            f"INSERT INTO {columns[0].table.name} ({', '.join(c.name for c in columns)}) "
-            f"SELECT {cells} FROM jsonb_array_elements(CAST(:rows AS jsonb)) AS r "
-            f"ON CONFLICT DO NOTHING RETURNING {columns[0].name}"
+            f"INSERT INTO {table} ({', '.join(c.name for c in columns)}) SELECT {', '.join(cells)} "
+            "FROM jsonb_array_elements(CAST(:rows AS jsonb)) WITH ORDINALITY AS given (r, place) "
+            f"WHERE NOT EXISTS (SELECT FROM {table} WHERE {key} = {cells[0]}) ORDER BY place "
+            f"ON CONFLICT DO NOTHING RETURNING {key}"
         )
         return list(self._run(statement, rows=json.dumps(rows)).scalars().all())
 
     def references(self, table: Table) -> list[tuple[str | None, str, str, str]]:
-        return list(map(tuple, self._run(_REFERENCES, name=table.name)))
+        keys = self._run(_REFERENCES, name=table.name).all()
+        # The server itself defends the rows behind any other key.
+        for key in (key for key in keys if key.cascades):
+            if key.hidden:
+                raise DatabaseError(
+                    f"row-level security may hide rows of {key.relname}, which its foreign key "
+                    "would delete or change, so nothing was removed: use a role that sees them all"
+                )
+            # Waits for the rows that are not yet committed, and holds up new ones.
+            self._run(f"LOCK TABLE {table.name} IN EXCLUSIVE MODE")
+        return [tuple(key[:4]) for key in keys]
+
+    def other_schemas(self) -> dict[str, bool]:
+        found = self._run(_OTHER_SCHEMAS)
+        return {postgresql_access.identifier(name): owned for name, owned in found}
 
     def user(self) -> str:
         return str(self._run("SELECT session_user").scalar_one())
@@ -145,7 +195,7 @@ class PostgreSQLTransaction(Transaction):
         return int(self._run(query).scalar_one() or 0)
 
     @contextmanager
-    def query(self, sql: str) -> Iterator[QueryResult]:
+    def query(self, sql: str, values: Sequence[Any]) -> Iterator[QueryResult]:
         """The transaction is READ ONLY, and the extended protocol admits one statement.
 
         A query goes through DECLARE CURSOR, whose grammar admits no COPY, DO or SET either.
@@ -155,29 +205,56 @@ class PostgreSQLTransaction(Transaction):
         psycopg = require("psycopg", "postgres")
         explaining = re.match(r"\s*explain\s", sql, re.IGNORECASE)
         try:
-            with self.driver.cursor(name="" if explaining else "termdb_query") as cursor:
-                if explaining:
-                    cursor.execute(sql, binary=True)  # Binary results need the extended protocol.
-                else:
-                    cursor.execute(sql)
+            with (
+                psycopg.RawCursor(self.driver)
+                if explaining
+                else psycopg.RawServerCursor(self.driver, "termdb_query")
+            ) as cursor:
+                # Binary results need the extended protocol.
+                cursor.execute(sql, values or None, binary=bool(explaining))
                 chunks = iter(lambda: cursor.fetchmany(_FETCHED_AT_ONCE), [])
                 rows = (tuple(map(_plain, row)) for row in chain.from_iterable(chunks))
                 yield [column.name for column in cursor.description or ()], rows
         except psycopg.Error as error:
-            if (error.sqlstate or "08")[:2] not in ("0A", "21", "22", "25", "3F", "42", "54"):
+            state = error.sqlstate or ("22" if isinstance(error, psycopg.ProgrammingError) else "")
+            if not state.startswith(("0A", "21", "22", "250", "3F", "42", "54")):
                 raise
-            cause = error.diag.message_primary
+            cause = error.diag.message_primary or error
             if not re.match(r"[\s(]*(select|with|values|table|explain|--|/\*)", sql, re.IGNORECASE):
                 raise InputError(f"termdb sql only reads: write one SELECT ({cause})") from None
             raise InputError(f"the query failed: {cause}") from None
 
-    def grant(self, role: str, write: bool) -> None:
-        grant(self.connection, role, write)
+    def grant(self, role: str, write: bool) -> list[str]:
+        return postgresql_access.grant(self.connection, role, write)
+
+    def extending_grants(self) -> AbstractContextManager[None]:
+        return postgresql_access.extending_grants(self.connection)
 
 
 def _plain(value: Any) -> Any:
     whole = isinstance(value, Decimal) and value.as_tuple().exponent == 0
     return int(value) if whole else value
+
+
+def _driver_options(url: URL) -> dict[str, Any]:
+    options: dict[str, Any] = {}
+    if url.get_driver_name() in ("psycopg", "psycopg2"):
+        for name, variable, value in (
+            ("connect_timeout", "PGCONNECT_TIMEOUT", _CONNECT_SECONDS),
+            ("application_name", "PGAPPNAME", "termdb"),
+            ("client_encoding", "PGCLIENTENCODING", "utf8"),
+        ):
+            if name not in url.query and variable not in os.environ:
+                options[name] = value
+    if url.get_driver_name() == "psycopg":
+        if refused := _NOT_IN_A_URL.intersection(url.query):
+            raise InputError(f"the database's URL cannot set {min(refused)}: leave it out")
+        # A prepared statement belongs to a session, which a pooler changes between transactions.
+        threshold = str(url.query.get("prepare_threshold", "none")).lower()
+        if threshold != "none" and not threshold.isdecimal():
+            raise InputError(f"prepare_threshold is a number or None, not {threshold!r}")
+        options["prepare_threshold"] = None if threshold == "none" else int(threshold)
+    return options
 
 
 class PostgreSQL(Backend):
@@ -188,15 +265,7 @@ class PostgreSQL(Backend):
     @classmethod
     def open(cls, url: URL) -> Self:
         url = url.set(drivername=f"postgresql+{url.drivername.partition('+')[2] or 'psycopg'}")
-        options = {}
-        if url.get_driver_name() in ("psycopg", "psycopg2"):
-            for name, variable, value in (
-                ("connect_timeout", "PGCONNECT_TIMEOUT", _CONNECT_SECONDS),
-                ("application_name", "PGAPPNAME", "termdb"),
-                ("client_encoding", "PGCLIENTENCODING", "utf8"),
-            ):
-                if name not in url.query and variable not in os.environ:
-                    options[name] = value
+        options = _driver_options(url)
         try:
             return cls(create_engine(url, connect_args=options, hide_parameters=True), owned=True)
         except ImportError as error:
@@ -220,36 +289,12 @@ class PostgreSQL(Backend):
 
     @contextmanager
     def begin(self, connection: Connection, write: bool) -> Iterator[Transaction]:
-        # A writer must see what others committed while it waited for a lock.
-        level = "READ COMMITTED" if write else "REPEATABLE READ"
-        connection.execution_options(isolation_level=level, postgresql_readonly=not write)
-        with connection.begin() as transaction:
-            if write:  # `Store` then waits in turns, and so can say so, and give up.
-                connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{_LOCK_SECONDS}s'")
-            yield PostgreSQLTransaction(connection)
-            if not write:
-                transaction.rollback()
+        tx = PostgreSQLTransaction(connection)
+        with postgresql_session.transaction(connection, write):
+            yield tx
 
     def diagnose(self, error: BaseException) -> tuple[Failure, str] | None:
-        dbapi = self.engine.dialect.loaded_dbapi
-        if not isinstance(error, dbapi.Error):
-            return None
-        state = getattr(error, "sqlstate", None) or getattr(error, "pgcode", None) or ""
-        message = (
-            " ".join(str(error).strip().splitlines()[0].split()) if str(error) else repr(error)
-        )
-        if state in ("40001", "40P01", "55P03"):  # Serialisation, deadlock, lock timeout.
-            return Failure.BUSY, "other writers are in the way"
-        unreachable = not state and isinstance(error, dbapi.OperationalError | dbapi.InterfaceError)
-        if unreachable or state.startswith(("08", "57P")):
-            return Failure.LOST, message
-        hints = {
-            "42501": ": the schema's owner can run `termdb db grant`",
-            "53100": ". What was committed is whole: make room, and run the same command again",
-        }
-        if state == "42501" and "table" in message and "termdb_" not in message:
-            hints[state] = (
-                ": `remove` must see what that table uses. Its owner can GRANT SELECT on its "
-                "column that refers to termdb"
-            )
-        return Failure.FATAL, message + hints.get(state, "")
+        return postgresql_errors.diagnose(error, self.engine.dialect.loaded_dbapi)
+
+    def release(self) -> None:
+        self.close()

@@ -5,9 +5,8 @@ import json
 import os
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from itertools import chain
-from pathlib import Path
 from typing import Any, Self
 
 from sqlalchemy import (
@@ -24,8 +23,14 @@ from sqlalchemy import (
 )
 from sqlalchemy.exc import OperationalError
 
-from termdb.db.backends.base import Backend, Failure, QueryResult, Transaction
-from termdb.db.backends.sqlite_file import SQLiteFile, primary_code
+from termdb.db.backends.base import (
+    Backend,
+    Failure,
+    QueryResult,
+    Transaction,
+    shared_connection_error,
+)
+from termdb.db.backends.sqlite_file import SQLiteFile, file_of, primary_code
 from termdb.db.types import Count, sqlite_count
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
@@ -44,6 +49,8 @@ _READING_PRAGMAS = {"table_info", "table_xinfo", "table_list", "index_list", "in
 
 
 class SQLiteTransaction(Transaction):
+    product, oldest_version = "SQLite", (3, 24)
+
     def values(self, values: Collection[Any], like: ColumnElement[Any]) -> ColumnElement[Any]:
         return func.json_each(json.dumps(list(values))).table_valued("value").c.value
 
@@ -77,6 +84,9 @@ class SQLiteTransaction(Transaction):
     def lock_arrays(self) -> None:
         self.lock()
 
+    def lock_lists(self) -> None:
+        self.lock()
+
     def has_table(self, name: str) -> bool:
         query = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?"
         return self.connection.exec_driver_sql(query, (name,)).first() is not None
@@ -90,6 +100,9 @@ class SQLiteTransaction(Transaction):
 
     def append(self, table: Table, cells: list[Any]) -> None:
         self._insert(list(table.c), _storable(list(table.c), cells))
+
+    def append_rows(self, table: Table, rows: Sequence[Row]) -> None:
+        self.append(table, list(chain.from_iterable(rows)))
 
     def insert_new(self, columns: Sequence[Column[Any]], rows: Sequence[Row]) -> list[Any]:
         # This transaction is the only writer, so what is absent now stays so.
@@ -117,11 +130,12 @@ class SQLiteTransaction(Transaction):
 
     def references(self, table: Table) -> list[tuple[str | None, str, str, str]]:
         query = (
-            """SELECT NULL, m.name, k."from", coalesce(k."to", 'id') """
+            """SELECT NULL, m.name, k."from", coalesce(k."to", ?) """
             "FROM sqlite_master m, pragma_foreign_key_list(m.name) k "
             """WHERE m.type = 'table' AND lower(k."table") = ?"""
         )
-        return list(map(tuple, self.connection.exec_driver_sql(query, (table.name,))))
+        values = next(iter(table.primary_key)).name, table.name
+        return list(map(tuple, self.connection.exec_driver_sql(query, values)))
 
     def user(self) -> str:
         try:
@@ -134,7 +148,7 @@ class SQLiteTransaction(Transaction):
         return int(self.connection.exec_driver_sql(query).scalar_one())
 
     @contextmanager
-    def query(self, sql: str) -> Iterator[QueryResult]:
+    def query(self, sql: str, values: Sequence[Any]) -> Iterator[QueryResult]:
         refused = []
 
         def authorize(action: int, subject: str | None, *_: str | None) -> int:
@@ -151,7 +165,7 @@ class SQLiteTransaction(Transaction):
         self.driver.set_progress_handler(lambda: 0, 100_000)
         try:
             with closing(self.driver.cursor()) as cursor:
-                cursor.execute(sql)
+                cursor.execute(sql, values)
                 if cursor.description is None:
                     raise InputError("there is no query in that SQL: write one SELECT")
                 yield [column[0] for column in cursor.description], iter(cursor)
@@ -168,7 +182,7 @@ class SQLiteTransaction(Transaction):
             self.driver.set_authorizer(None)
             self.driver.set_progress_handler(None, 0)
 
-    def grant(self, role: str, write: bool) -> None:
+    def grant(self, role: str, write: bool) -> list[str]:
         raise InputError("SQLite has no roles: the file's permissions decide who reads and writes")
 
 
@@ -190,12 +204,10 @@ class SQLite(Backend):
     def open(cls, url: URL) -> Self:
         if url.host or url.username:
             raise InputError("a SQLite URL has no host: write sqlite:///file, or just the path")
-        if url.database in (None, "", ":memory:"):
+        if (file := file_of(url)) is None:
+            place = url if "uri" in url.query else "sqlite://"
             options = {"check_same_thread": False}
-            return cls(create_engine("sqlite://", poolclass=StaticPool, connect_args=options), True)
-        if url.query:
-            return cls(create_engine(url, poolclass=NullPool), True)
-        file = SQLiteFile(Path(url.database))
+            return cls(create_engine(place, poolclass=StaticPool, connect_args=options), True)
         # No pool: an idle connection would keep other writers from putting the file to rest.
         return cls(create_engine("sqlite://", creator=file.connect, poolclass=NullPool), True, file)
 
@@ -213,12 +225,12 @@ class SQLite(Backend):
     def begin(self, connection: Connection, write: bool) -> Iterator[Transaction]:
         tx = SQLiteTransaction(connection)
         if tx.driver.in_transaction and getattr(tx.driver, "autocommit", True) is not False:
-            raise InputError(
-                "this Engine shares one connection, and a transaction is open on it: commit first"
-            )
+            raise shared_connection_error()
         if write:
             with connection.begin():
-                yield tx
+                tx.lock()
+                with self.file.side_files.journal(tx.driver) if self.file else nullcontext():
+                    yield tx
             return
         driver = tx.driver
         was_query_only = driver.execute("PRAGMA query_only").fetchone()[0]
@@ -238,6 +250,14 @@ class SQLite(Backend):
         code = primary_code(error)
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL):
             return Failure.BUSY, "another program is using it"
+        refused = code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN)
+        if refused and self.file and self.file.blocked_by_another_user():
+            return Failure.BUSY, (
+                "its -wal, -shm or -journal file belongs to another user, who can give it the "
+                "database's group with chgrp"
+            )
+        if "no such table: json_each" in str(error):
+            return Failure.FATAL, "this Python's SQLite was built without JSON, which termdb needs"
         causes: dict[int | None, str] = {
             sqlite3.SQLITE_NOTADB: "the file is not a database",
             sqlite3.SQLITE_CORRUPT: "the file is damaged: restore it from a copy",

@@ -11,9 +11,15 @@ import os
 import random
 import sqlite3
 import time
+from collections.abc import Mapping
 from contextlib import closing, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import unquote, urlencode, urlsplit
 
+from sqlalchemy import URL
+
+from termdb.db.backends.sqlite_sharing import SideFiles
+from termdb.db.location import file_uri
 from termdb.errors import DatabaseError, InputError, NoSchemaError
 
 # Waiting is done in `Store`, where Ctrl-C works, and where a waiting writer holds up no reader.
@@ -23,6 +29,7 @@ _SECONDS_TO_REST = 1.0
 # The log needs memory shared between processes, which these cannot give across machines.
 _NETWORK_FILE_SYSTEMS = (
     "nfs", "cifs", "smb", "lustre", "gpfs", "beegfs", "ceph", "afs", "panfs", "9p", "fuse.",
+    "dvs", "wekafs", "pvfs2", "orangefs", "gfs2", "ocfs2", "virtiofs", "vboxsf", "vmhgfs", "prl_fs",
 )  # fmt: skip
 _HOST_TABLE = (
     "SELECT 1 FROM sqlite_master WHERE type = 'table' "
@@ -35,28 +42,49 @@ def primary_code(error: sqlite3.Error) -> int | None:
     return None if code is None else int(code) & 0xFF
 
 
-def on_network(path: Path, mounts: Path = Path("/proc/self/mounts")) -> bool:
-    """Whether Linux says that the path is on a network file system."""
+def on_network(path: PurePath, mounts: Path = Path("/proc/self/mounts")) -> bool:
+    """Whether the path is a Windows share's, or Linux says that it is on a shared file system."""
+    if path.drive:
+        return not path.drive.endswith(":")
     try:
         entries = [line.split() for line in mounts.read_text(errors="replace").splitlines()]
     except OSError:
         return False
-    kinds = {Path(entry[1].replace("\\040", " ")): entry[2] for entry in entries}
+    kinds = {PurePath(entry[1].replace("\\040", " ")): entry[2] for entry in entries}
     kind = next((kinds[folder] for folder in path.parents if folder in kinds), "")
     return kind.startswith(_NETWORK_FILE_SYSTEMS)
 
 
+def file_of(url: URL) -> "SQLiteFile | None":
+    """The file that a URL names, with the options in it. None for a database in memory."""
+    name, options = url.database or "", {key: str(value) for key, value in url.query.items()}
+    if options.pop("uri", None) and name.startswith("file:"):
+        name = unquote(urlsplit(name).path)
+        name = name[1:] if PurePath(name[1:]).drive else name  # /C:/folder
+    if name in ("", ":memory:") or options.get("mode") == "memory" or options.get("vfs") == "memdb":
+        return None
+    try:
+        timeout = float(options.pop("timeout", _BUSY_SECONDS))
+    except ValueError:
+        raise InputError("the timeout in the database's URL is not a number of seconds") from None
+    if options.get("mode") == "rwc":  # Only a job that writes may create the file.
+        del options["mode"]
+    return SQLiteFile(Path(name), options, timeout)
+
+
 class SQLiteFile:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, options: Mapping[str, str], timeout: float) -> None:
         self.path = path
         self._full = Path(os.path.realpath(path))
+        self._options, self._timeout = options, timeout
         self._keeper: sqlite3.Connection | None = None
+        self.side_files = SideFiles(self._full)
 
-    def _open(self, options: str) -> sqlite3.Connection:
+    def _open(self, **options: str) -> sqlite3.Connection:
         return sqlite3.connect(
-            f"{self._full.as_uri()}?{options}",
+            f"{file_uri(self._full)}?{urlencode({**options, **self._options})}",
             uri=True,
-            timeout=_BUSY_SECONDS,
+            timeout=self._timeout,
             isolation_level=None,
             check_same_thread=False,
         )
@@ -67,9 +95,9 @@ class SQLiteFile:
             raise DatabaseError(f"{self.path} is a folder, not a database")
         if not os.path.exists(self._full):
             raise NoSchemaError(f"there is no database at {self.path}: `termdb add` creates one")
-        connection = self._open("mode=rw")
+        connection = self._open(mode="rw")
         try:
-            mode = connection.execute("PRAGMA journal_mode").fetchone()[0]
+            mode = _journal_mode(connection)
             # With the log, NORMAL cannot corrupt the file; `rest` syncs everything at the end.
             connection.execute(f"PRAGMA synchronous = {'NORMAL' if mode == 'wal' else 'FULL'}")
             connection.execute("PRAGMA cache_size = -65536")
@@ -78,7 +106,9 @@ class SQLiteFile:
             connection.close()
             if not self._stranded(error):
                 raise
-            connection = self._open("mode=ro&immutable=1")
+            connection = self._open(mode="ro", immutable="1")
+        finally:
+            self.side_files.share()
         _provide_mathematics(connection)
         return connection
 
@@ -100,17 +130,34 @@ class SQLiteFile:
         if self._keeper:
             return
         self._check_place()
-        keeper = self._open("mode=rwc")
+        keeper = self._open(mode="rwc")
         try:
             # Only an empty file takes this. Larger pages split less often, and write faster.
             keeper.execute("PRAGMA page_size = 16384")
             if self._is_ours(keeper):
-                keeper.execute("PRAGMA journal_mode = WAL").fetchall()
+                self._switch(keeper, "wal")
                 keeper.execute(_HOST_TABLE).fetchall()  # A connection holds the log once it reads.
         except BaseException:
             keeper.close()
             raise
+        finally:
+            self.side_files.share()
         self._keeper = keeper
+
+    def _switch(self, connection: sqlite3.Connection, mode: str) -> None:
+        if _journal_mode(connection) != mode:
+            self.side_files.prepare_journal()
+            connection.execute(f"PRAGMA journal_mode = {mode}").fetchall()
+
+    def _let_go(self) -> None:
+        keeper, self._keeper = self._keeper, None
+        if keeper:
+            keeper.close()
+
+    def blocked_by_another_user(self) -> bool:
+        """After a refusal to write. A log that was opened read-only must be opened anew."""
+        self._let_go()
+        return not self._options and self.side_files.may_be_in_the_way()
 
     def _check_place(self) -> None:
         folder = self._full.parent
@@ -125,22 +172,25 @@ class SQLiteFile:
 
     def rest(self) -> None:
         """Go back to one file, unless another program still has it open."""
-        if self._keeper:
-            self._keeper.close()
-            self._keeper = None
+        self._let_go()
         deadline = time.monotonic() + _SECONDS_TO_REST
         while True:
             try:
-                with closing(self._open("mode=rw")) as connection:
-                    logging = connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal"
-                    if logging and self._is_ours(connection):
-                        connection.execute("PRAGMA journal_mode = DELETE").fetchall()
+                with closing(self._open(mode="rw")) as connection:
+                    if _journal_mode(connection) == "wal":
+                        self.side_files.share()
+                        if self._is_ours(connection):
+                            self._switch(connection, "delete")
                 return
             except sqlite3.Error as error:
                 # The data is committed either way, and the next job to end will try again.
                 if primary_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                     return
             time.sleep(random.uniform(0.005, 0.05))
+
+
+def _journal_mode(connection: sqlite3.Connection) -> str:
+    return str(connection.execute("PRAGMA journal_mode").fetchone()[0])
 
 
 def _provide_mathematics(connection: sqlite3.Connection) -> None:

@@ -2,8 +2,9 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
+from concurrent.futures import Future, wait
 from functools import cached_property
+from threading import Thread
 from typing import Any
 from uuid import uuid4
 
@@ -84,11 +85,20 @@ class Cluster(Workers):
         return threads
 
     def _result(self, future: Any) -> Any:
-        while not future.done():
-            with suppress(TimeoutError):
-                return future.result(_SECONDS_BETWEEN_LOOKS)
+        """Dask's own timeout does not cover a finished task whose result died with its worker."""
+        arrival: Future[Any] = Future()
+
+        def fetch() -> None:
+            try:
+                arrival.set_result(future.result())
+            except BaseException as error:
+                arrival.set_exception(error)
+
+        Thread(target=fetch, daemon=True).start()
+        while not wait([arrival], _SECONDS_BETWEEN_LOOKS).done:
             self._threads()
-        return future.result()
+            self.store.backend.release()  # The workers may be waiting for a connection.
+        return arrival.result()
 
     def submit(self, batch: Batch, rows: int) -> Callable[[], int]:
         remote = self._remote
@@ -113,7 +123,9 @@ class Cluster(Workers):
         except TermdbError:
             raise
         except Exception as error:
-            hint = " Every worker needs termdb." if isinstance(error, ImportError) else ""
+            # The scheduler unpickles the tasks too, and wraps its failure to in a RuntimeError.
+            missing = isinstance(error, ImportError) or "deserialization" in str(error)
+            hint = " The scheduler and every worker need termdb." if missing else ""
             raise TermdbError(
                 f"the Dask cluster failed ({type(error).__name__}: {error}).{hint} What was "
                 "committed is whole: run the same command again"

@@ -11,12 +11,13 @@ from termdb.db.store import Store
 from termdb.db.writer import Batch
 from termdb.engine.counts.block import pattern_row_bound
 from termdb.iteration import Progress, chunks, no_progress
+from termdb.jobs.add.size import Size
 from termdb.jobs.add.workers import Workers
-from termdb.jobs.plan import Plan
 from termdb.limits import DEFAULT_ORDER, MAX_CONFIGURATIONS
 from termdb.notation import Pattern
 from termdb.notation.configuration import describe, spell_pattern
 from termdb.notation.ion import Ion
+from termdb.selection.plan import Plan
 from termdb.table import Row
 
 # Names looked up at once. Those that share a pattern within a window share a batch.
@@ -139,17 +140,16 @@ def populate(
     return Added(*counts, new_ions, len(ions) - new_ions, time.perf_counter() - started)
 
 
-def rehearse(store: Store, plan: Plan, ions: Sequence[Ion], order: int) -> Added:
+def rehearse(store: Store, size: Size) -> Added:
     """What `populate` would do. A job past the limit is only counted, not looked up."""
+    plan, ions = size.plan, size.plan.kept_ions
     if plan.count > MAX_CONFIGURATIONS:
         return Added(plan.count, 0, len(ions))
     if store.revision() is None:
-        overlapping = len(plan.supers) + bool(plan.listed) > 1
-        count = sum(1 for _ in plan.names()) if overlapping else plan.count
-        return Added(count, 0, len(ions), rows=plan.rows(order))
+        return Added(plan.count, 0, len(ions), rows=size.rows)
     seen = new = 0
     for window in chunks(plan.names(), _WINDOW):
         seen += len(window)
         new += len(store.read(partial(writer.names_to_write, names=window, collection=None)))
     new_ions = len(store.read(lambda tx: writer.absent_ions(tx, ions)))
-    return Added(new, seen - new, new_ions, len(ions) - new_ions, rows=plan.rows(order))
+    return Added(new, seen - new, new_ions, len(ions) - new_ions, rows=size.rows)

@@ -11,6 +11,7 @@ from termdb.db.store import Store
 from termdb.db.writer import Batch, write_batch
 from termdb.engine.counts.block import Block, compute_block
 from termdb.errors import InputError
+from termdb.integers import Integer, whole
 from termdb.jobs.add.child import Child
 
 # A process takes as long to start as this many rows take to compute and write.
@@ -114,12 +115,13 @@ class Processes(Workers):
         self._broken = True
 
 
-def local_workers(store: Store, jobs: int | None) -> Workers:
+def local_workers(store: Store, jobs: Integer | None) -> Workers:
     """`jobs` processes; 1 means none but this one, and None as many as are of use."""
     if jobs is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         spare = min((cores or 1) - 1, _MOST_BY_DEFAULT)
         return Processes(store, spare) if spare else Workers(store)
+    jobs = whole(jobs, "the number of jobs")
     if not 1 <= jobs <= _MOST_JOBS:
         raise InputError(f"the number of jobs is {jobs}: it lies from 1 to {_MOST_JOBS}")
     return Processes(store, jobs) if jobs > 1 else Workers(store)

@@ -8,9 +8,11 @@ from functools import partial
 from termdb.db import arrays as stored
 from termdb.db.store import Store
 from termdb.engine.lines.many_arrays import Answer, PairCounter
+from termdb.errors import warn
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.arrays.partners import PartnerIndex
 from termdb.notation.jumps import Multipole
+from termdb.notation.size import abridge
 
 _CONFIGURATIONS_AT_ONCE = 4_000
 
@@ -47,6 +49,15 @@ def store_pairs(
     return added, len(pairs) - len(new) + len(rows) - added
 
 
+def _mixture(collection: str | None, sizes: list[int]) -> str:
+    what = "the database" if collection is None else f"the collection {collection!r}"
+    return (
+        f"{what} mixes configurations of "
+        f"{abridge(', '.join(map(str, sizes)))} electrons, and arrays join only those with equal "
+        "numbers. If they are one ion, write its closed subshells in all of them or in none"
+    )
+
+
 def fill_arrays(
     store: Store,
     multipoles: Sequence[Multipole],
@@ -70,4 +81,7 @@ def fill_arrays(
                 new, old = store_pairs(store, counter, pairs, keys)
                 added, already_there, done = added + new, already_there + old, done + len(some)
                 progress(done, sum(sizes.values()))
+    # A whole database is expected to hold many ions, so there only an empty result is explained.
+    if len(sizes) > 1 and (collection is not None or not added + already_there):
+        warn([_mixture(collection, sorted(sizes))])
     return ArraysAdded(added, already_there, time.perf_counter() - started)

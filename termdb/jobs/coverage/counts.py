@@ -2,37 +2,44 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from termdb.columns import named
 from termdb.engine.counts.results import Tabular
 from termdb.engine.counts.statistics import Statistics
-from termdb.errors import FileFormatError, raise_all
-from termdb.formats.entries import spell_lines
-from termdb.formats.listing import Entry, Listing, Skipped
-from termdb.notation import Configuration, Spec, Term
+from termdb.engine.labels.listing import check_rows
+from termdb.errors import FileFormatError, first_few, raise_all
+from termdb.formats.entries import Entry, Listing, spell_lines
+from termdb.formats.levels import distinct_levels
+from termdb.jobs.coverage.labels import LabelCheck, check_labels
+from termdb.jobs.coverage.missing import Missing
+from termdb.notation import Spec, Term
 from termdb.notation.momentum import spell_half
 from termdb.table import Row, Table
 
 
 @dataclass(frozen=True)
 class ConfigurationCoverage:
-    """`lines` has, for each 2J, the file's line of each level; `labels` counts them by term."""
+    """For each 2J, `found` counts the file's levels and `lines` has the rows that hold them.
+
+    `labels` counts them by term.
+    """
 
     statistics: Statistics
     lines: dict[int, list[int]]
     labels: Counter[tuple[Term, int]]
+    found: Counter[int]
 
     def by_j(self) -> list[tuple[int, int, int]]:
         """(2J, levels found, levels that exist)."""
         theory = {int(2 * j): count for j, count in self.statistics.levels.items()}
         two_js = sorted(theory.keys() | self.lines.keys())
-        return [(j, len(self.lines.get(j, ())), theory.get(j, 0)) for j in two_js]
+        return [(j, self.found[j], theory.get(j, 0)) for j in two_js]
 
     @property
     def n_found(self) -> int:
-        return sum(map(len, self.lines.values()))
+        return self.found.total()
 
     @property
     def n_missing(self) -> int:
@@ -61,6 +68,7 @@ class ConfigurationCoverage:
 class Coverage(Tabular):
     configurations: list[ConfigurationCoverage]
     notes: list[str]
+    labels: LabelCheck = field(default_factory=lambda: LabelCheck(""))
 
     def table(self, missing: bool = False) -> Table:
         rows: list[Row] = [
@@ -71,12 +79,23 @@ class Coverage(Tabular):
         ]
         return Table(named("configuration j n_found n_levels"), rows)
 
+    def missing_labels(self, force: bool = False) -> Missing:
+        """The labels that the file does not name, at each J that lacks a level or misnames one."""
+        misnamed = self.labels.misnamed
+        short = [
+            c for c in self.configurations if c.n_missing or c.statistics.configuration in misnamed
+        ]
+        rows = sum(c.n_missing for c in short)
+        check_rows(rows, f"{self.labels.name} lacks", force)
+        return Missing(self.labels, [(c.statistics.configuration, c.by_j()) for c in short])
+
     @property
     def impossible(self) -> list[str]:
         """A sentence for each J of which the file has more levels than can exist."""
         return [
             f"{c.statistics.configuration} has {exist} level{'s' * (exist != 1)} of "
-            f"J = {spell_half(two_j)}, but the file gives it {found}: {spell_lines(c.lines[two_j])}"
+            f"J = {spell_half(two_j)}, but the file gives it {found}: "
+            f"{spell_lines(c.lines[two_j], 20)}"
             for c in self.configurations
             for two_j, found, exist in c.by_j()
             if found > exist
@@ -84,28 +103,27 @@ class Coverage(Tabular):
 
 
 def coverage(
-    listing: Listing, lookup: Callable[[Spec], Statistics] = Statistics, skip_invalid: bool = False
+    listing: Listing,
+    lookup: Callable[[Spec], Statistics] = Statistics,
+    skip_invalid: bool = False,
+    judge_labels: bool = True,
 ) -> Coverage:
     if not skip_invalid:
         raise_all(listing.problems, "nothing was compared")
-    groups: dict[Spec, list[Entry]] = defaultdict(list)
-    skipped = list(listing.skipped)
-    for entry in listing.entries:
-        if not entry.two_js:
-            skipped.append(Skipped(entry.line, "no J"))
-        elif not isinstance(entry.spec, Configuration):
-            skipped.append(Skipped(entry.line, "a superconfiguration"))
-        else:
-            groups[entry.spec].append(entry)
-    notes = [*replace(listing, skipped=skipped).notes, *listing.problems]
     if listing.entries and not any(entry.two_js for entry in listing.entries):
-        raise FileFormatError(f"{listing.name} gives no J: it needs a column headed J or 2J")
+        raise FileFormatError(
+            f"{listing.name} gives no J: it needs a column headed J, 2J or g, or symbols like 3P0"
+        )
+    listing = distinct_levels(listing)
+    groups: dict[Spec, list[Entry]] = defaultdict(list)
+    for entry in listing.entries:
+        groups[entry.spec].append(entry)
+    notes = [*listing.notes, *first_few(listing.problems)]
     if not groups:
         raise FileFormatError(
             "\n  ".join([f"{listing.name} has no row with both a configuration and a J", *notes])
         )
     results = []
-    mislabelled: list[int] = []
     for spec, entries in groups.items():
         if other := next(
             (e for e in entries if e.ion.casefold() != entries[0].ion.casefold()), None
@@ -115,24 +133,12 @@ def coverage(
                 f"{other.line}): give the levels of one ion at a time"
             )
         lines: dict[int, list[int]] = defaultdict(list)
+        found: Counter[int] = Counter()
         for entry in entries:
-            for two_j in entry.two_js:
+            for two_j, count in entry.counts.items():  # One row of FAC's may hold billions.
                 lines[two_j].append(entry.line)
+                found[two_j] += count
         labels = Counter((e.term, two_j) for e in entries if e.term for two_j in e.two_js)
-        statistics = lookup(spec)
-        results.append(ConfigurationCoverage(statistics, dict(lines), labels))
-        mislabelled += [
-            entry.line
-            for entry in entries
-            if (term := entry.term)
-            and any(
-                labels[term, two_j] > statistics.terms.get(term, 0) * (two_j in term.two_js)
-                for two_j in entry.two_js
-            )
-        ]
-    if mislabelled:
-        notes.append(
-            f"{listing.name}: some LS labels occur more often than their configuration allows; "
-            f"the levels are counted by J alone ({spell_lines(sorted(mislabelled), 5)})"
-        )
-    return Coverage(results, notes)
+        results.append(ConfigurationCoverage(lookup(spec), dict(lines), labels, found))
+    checked = check_labels(listing) if judge_labels else LabelCheck(listing.name)
+    return Coverage(results, [*notes, *filter(None, [checked.warning])], checked)

@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from termdb.columns import named
@@ -14,6 +14,7 @@ from termdb.db.backends import Transaction
 from termdb.db.store import Store
 from termdb.engine.counts.results import Tabular
 from termdb.engine.lines.many_arrays import PairCounter
+from termdb.engine.paper.routes.counts import Side
 from termdb.errors import InputError
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.arrays.fill import count_pairs
@@ -21,11 +22,12 @@ from termdb.jobs.verify import expected
 from termdb.limits import DEFAULT_ORDER, MAX_ORDER
 from termdb.notation import Configuration, Pattern
 from termdb.notation.configuration import describe, is_canonical, spell_pattern
-from termdb.notation.jumps import MULTIPOLES, is_array
+from termdb.notation.jumps import MULTIPOLES, Jumps, is_array
 from termdb.table import Row, Table
 
 _PATTERNS_AT_ONCE = 300
 _CONFIGURATIONS_AT_ONCE = 5_000
+_NAMES_REMEMBERED = 100_000  # A configuration is met again as the partner of others.
 # The estimate goes through exp(), whose last digit differs between platforms.
 _ESTIMATE_TOLERANCE = 1e-9
 
@@ -47,6 +49,7 @@ class Verification(Tabular):
     arrays: int = 0
     problems: list[Problem] = field(default_factory=list)
     repaired: list[Problem] = field(default_factory=list)
+    lists: int = 0
 
     def table(self) -> Table:
         rows = [(p.configuration, p.table, p.problem) for p in [*self.repaired, *self.problems]]
@@ -54,6 +57,8 @@ class Verification(Tabular):
 
 
 def _difference(stored: list[Row], right: list[Row], keys: int) -> str | None:
+    if stored == right:
+        return None
     have, want = ({row[:keys]: row[keys:] for row in rows} for rows in (stored, right))
     if have == want:
         return None
@@ -75,6 +80,10 @@ def _pattern_of(key: Any) -> Pattern | None:
     return pattern if spell_pattern(pattern) == key else None
 
 
+def _describe(name: Any) -> Row | None:
+    return (name, *describe(name)) if is_canonical(name) else None
+
+
 class _Audit:
     """Each step reads one snapshot, in which writers at work leave everything whole."""
 
@@ -85,6 +94,9 @@ class _Audit:
         self.bad_configurations: set[int] = set()
         self.bad_arrays: set[int] = set()  # By the id of configuration a.
         self.checker = expected.ArrayChecker()
+        self.has_arrays = self.read(audit.has_arrays)
+        self.jumps = Jumps()
+        self.describe = lru_cache(maxsize=_NAMES_REMEMBERED)(_describe)
 
     def report(self, configuration: str | None, table: Any, problem: str) -> None:
         self.result.problems.append(Problem(configuration, getattr(table, "name", table), problem))
@@ -125,13 +137,15 @@ class _Audit:
             self.report(name, models.patterns, f"pattern {key!r} or order {order!r} is not valid")
         else:
             grid = expected.second_opinion(pattern) if self.sampled(number) else None
-            self.result.recomputed += grid is not None
+            self.result.recomputed += (recomputed := grid is not None)
             if grid is None:
                 grid = expected.stored_grid(pattern, tables[0])
             if grid is None:
                 self.report(name, models.projections, "P breaks the sum rules")
             else:
-                right_totals, right = expected.pattern_rows(grid, int(order))
+                right_totals, right = expected.pattern_rows(side := Side(grid), int(order))
+                if recomputed and self.has_arrays:
+                    self.checker.offer(pattern, side, list(right_totals[-3:]))
                 if tuple(totals) != right_totals:
                     self.report(name, models.patterns, f"has {tuple(totals)}, not {right_totals}")
                 for table, stored, rows in zip(models.PATTERN_TABLES, tables, right, strict=True):
@@ -147,9 +161,8 @@ class _Audit:
         lists: dict[int, list[Row]],
         names: dict[int, str],
     ) -> None:
-        readable = {number: name for number, name in names.items() if is_canonical(name)}
-        described = {number: (name, *describe(name)) for number, name in readable.items()}
-        unreadable = names.keys() - readable.keys()
+        described = {i: facts for i, name in names.items() if (facts := self.describe(name))}
+        unreadable = names.keys() - described.keys()
         for number, name, *columns, pattern_id, key in rows:
             self.result.configurations += 1
             if number not in described:
@@ -186,7 +199,9 @@ class _Audit:
         faults = []
         for multipole, b, *counts in rows:
             if b not in unreadable and not (
-                b in described and is_array(described[a][0], described[b][0], multipole)
+                b in described
+                and multipole in MULTIPOLES
+                and self.jumps.up(described[a][0], described[b][0], multipole)
             ):
                 faults.append(f"the {multipole} array to id {b} cannot exist")
                 continue

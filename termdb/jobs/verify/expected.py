@@ -2,11 +2,10 @@
 
 from functools import lru_cache
 from operator import add
+from typing import Any
 
 import numpy as np
 
-from termdb.engine.counts.cumulants import cumulants, distribution_cumulants, j_cumulant
-from termdb.engine.counts.moments import as_float, nearest_float, spell_fraction
 from termdb.engine.counts.projections import quadrant
 from termdb.engine.counts.results import unfold
 from termdb.engine.lines.estimates import estimate_between, estimate_within
@@ -14,9 +13,13 @@ from termdb.engine.paper import routes
 from termdb.engine.paper.routes import counts
 from termdb.engine.paper.routes.polynomials import Grid
 from termdb.errors import LimitError
+from termdb.jobs.verify.cumulants import cumulants, j_cumulants
 from termdb.notation import Pattern, Term
 from termdb.notation.configuration import count_states, extent
 from termdb.table import Row
+
+# The grids that are remembered are dropped past this size, some 200 MB.
+_MOST_CELLS = 10_000_000
 
 
 def second_opinion(pattern: Pattern) -> Grid | None:
@@ -48,46 +51,55 @@ def stored_grid(pattern: Pattern, rows: list[Row]) -> Grid | None:
     return grid.astype(np.int64) if states < 2**63 else grid
 
 
-def pattern_rows(p: Grid, order: int) -> tuple[Row, list[list[Row]]]:
+def pattern_rows(side: counts.Side, order: int) -> tuple[Row, list[list[Row]]]:
     """A pattern's totals, and its rows of P, Q(L,S), Q(J) and cumulants, all from the grid."""
-    odd = 1 - p.shape[1] % 2
+    p, pj, odd = side.p, side.pj, side.odd
 
     def rows(grid: Grid) -> list[Row]:
-        return [
-            (2 * k + odd, l, count)
-            for k, row in enumerate(grid.tolist())
-            for l, count in enumerate(row)
-            if count
-        ]
+        places = grid.nonzero()
+        columns = (2 * places[0] + odd, *places[1:], grid[places])
+        return list(zip(*[column.tolist() for column in columns], strict=True))
 
-    terms = rows(counts.terms(p))
-    levels = [(2 * i + odd, count) for i, count in enumerate(counts.levels(p).tolist()) if count]
-    kappa = distribution_cumulants(counts.quadrant(p), odd, order)
-    two_s, l, _ = max(terms)
-    totals = (
-        int(p.sum()),
-        sum(row[-1] for row in terms),
-        sum(row[-1] for row in levels),
-        str(Term(l, two_s)),
-        *(nearest_float(j_cumulant(kappa, n)) for n in (2, 4, 6)),
-    )
-    kappas = [(*orders, as_float(value), spell_fraction(value)) for orders, value in kappa.items()]
-    return totals, [rows(counts.quadrant(p)), terms, levels, kappas]
+    q, by_j = counts.terms(p), counts.levels(pj)
+    terms = rows(q)
+    two_s, l, _ = terms[-1]
+    totals = (side.n_states, int(q.sum()), side.n_levels, str(Term(l, two_s)), *j_cumulants(pj))
+    kappas = [
+        (*orders, _as_float(value), str(value)) for orders, value in cumulants(p, order).items()
+    ]
+    return totals, [rows(counts.quadrant(p)), terms, rows(by_j), kappas]
+
+
+def _as_float(value: Any) -> float | None:
+    try:
+        return int(value.numerator) / int(value.denominator)
+    except OverflowError:
+        return None
 
 
 class ArrayChecker:
     """Recounts arrays, remembering the patterns and pairs that it has met lately."""
 
     def __init__(self) -> None:
-        self._side = lru_cache(maxsize=10_000)(self._new_side)
+        self._sides: dict[Pattern, tuple[counts.Side, list[float]]] = {}
+        self._cells = 0
         self.array = lru_cache(maxsize=200_000)(self._array)
 
-    @staticmethod
-    def _new_side(pattern: Pattern) -> tuple[counts.Side, list[float]]:
-        grid = second_opinion(pattern)
-        kappa = cumulants(pattern, 6)
-        kappas = [nearest_float(j_cumulant(kappa, n)) for n in (2, 4, 6)]
-        return counts.Side(fast_grid(pattern) if grid is None else grid), kappas
+    def offer(self, pattern: Pattern, side: counts.Side, kappas: list[float]) -> None:
+        """Keep what the check of the patterns has recomputed, while there is room."""
+        if self._cells <= _MOST_CELLS:
+            self._cells += side.p.size
+            self._sides[pattern] = side, kappas
+
+    def _side(self, pattern: Pattern) -> tuple[counts.Side, list[float]]:
+        if pattern not in self._sides:
+            if self._cells > _MOST_CELLS:
+                self._sides.clear()
+                self._cells = 0
+            grid = second_opinion(pattern)
+            side = counts.Side(fast_grid(pattern) if grid is None else grid)
+            self.offer(pattern, side, j_cumulants(side.pj))
+        return self._sides[pattern]
 
     def _array(self, a: Pattern, b: Pattern | None, rank: int) -> tuple[int, int, float]:
         side, kappas = self._side(a)

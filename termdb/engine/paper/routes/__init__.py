@@ -9,8 +9,8 @@ from termdb.engine.paper.routes import subshell
 from termdb.engine.paper.routes.polynomials import Grid, convolve, trim
 from termdb.errors import InputError, LimitError
 from termdb.notation import Pattern
-from termdb.notation.configuration import count_states, extent, spell_pattern
-from termdb.notation.size import abridge
+from termdb.notation.configuration import count_states, spell_pattern
+from termdb.notation.size import abridge, subshell_l_max
 
 ROUTES: dict[str, Callable[[int, int], Grid]] = {
     "recurrence": subshell.recurrence,
@@ -23,6 +23,7 @@ ROUTES: dict[str, Callable[[int, int], Grid]] = {
 # Additions of Python integers: about half a minute's worth.
 _MOST_WORK = 6e8
 _MACHINE_INTEGER_GAIN = 25
+_LITTLE_WORK = 20_000
 
 
 def projections(pattern: Pattern, method: str) -> Grid:
@@ -34,11 +35,22 @@ def projections(pattern: Pattern, method: str) -> Grid:
             f"the {method} method would take too long for {abridge(spell_pattern(pattern))} "
             f"(about {steps:.0e} steps): use the fast method"
         )
+    if steps < _LITTLE_WORK and count_states(pattern) < 2**63:
+        return _small_product(method, pattern)
     dtype = np.int64 if count_states(pattern) < 2**63 else object
     grid = np.ones((1, 1), dtype=dtype)
     for l, electrons in pattern:
         grid = convolve(grid, _subshell(method, l, electrons).astype(dtype))
     return grid
+
+
+@lru_cache(maxsize=4096)
+def _small_product(method: str, pattern: Pattern) -> Grid:
+    """Patterns that end alike share that product. The lowest ℓ, of fewest terms, joins last."""
+    if not pattern:
+        return np.ones((1, 1), dtype=np.int64)
+    first = _subshell(method, *pattern[0]).astype(np.int64)
+    return convolve(_small_product(method, pattern[1:]), first)
 
 
 @lru_cache(maxsize=256)
@@ -50,20 +62,23 @@ def work(pattern: Pattern, method: str) -> float:
     """Roughly how many additions of Python integers the route needs."""
     steps, rows, columns = 0.0, 1, 1
     gain = _MACHINE_INTEGER_GAIN if count_states(pattern) < 2**63 else 1
-    for part in pattern:
-        l_max, two_s_max = extent((part,))
-        steps += 2 * rows * columns * (2 * l_max + 1) * (two_s_max + 1) / gain
-        rows, columns = rows + 2 * l_max, columns + two_s_max
-    for l, n in set(pattern):
-        passes = {
-            "recurrence": n / 3 / (_MACHINE_INTEGER_GAIN if count_states(((l, n),)) < 2**63 else 1),
-            "newton-girard": n * n / 6,
-            "partitions": _count_partitions(n) * n / 3,
-            "bell": n**3 / 7,
-            "l-recurrence": 3 * n,
-        }[method]
-        steps += passes * (4 * l + 2) * (2 * l * n + 1) * (n + 1)
-    return steps
+    for l, electrons in pattern:
+        l_max = subshell_l_max(l, electrons)
+        steps += 2 * rows * columns * (2 * l_max + 1) * (electrons + 1) / gain
+        rows, columns = rows + 2 * l_max, columns + electrons
+    return steps + sum([_subshell_work(method, *part) for part in set(pattern)])
+
+
+@lru_cache(maxsize=1024)
+def _subshell_work(method: str, l: int, n: int) -> float:
+    passes = {
+        "recurrence": n / 3 / (_MACHINE_INTEGER_GAIN if count_states(((l, n),)) < 2**63 else 1),
+        "newton-girard": n * n / 6,
+        "partitions": _count_partitions(n) * n / 3,
+        "bell": n**3 / 7,
+        "l-recurrence": 3 * n,
+    }[method]
+    return passes * (4 * l + 2) * (2 * l * n + 1) * (n + 1)
 
 
 @lru_cache(maxsize=256)

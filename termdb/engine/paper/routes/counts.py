@@ -1,7 +1,5 @@
 """Terms, levels and lines from whole grids of P, by other formulas than the fast path's."""
 
-from typing import Any
-
 import numpy as np
 
 from termdb.engine.paper.routes.polynomials import Grid
@@ -14,57 +12,78 @@ def quadrant(p: Grid) -> Grid:
 
 def terms(p: Grid) -> Grid:
     """Q(L,S) as [⌊S⌋, L]."""
-    return np.diff(np.diff(quadrant(p), axis=0, append=0), axis=1, append=0)
+    corner = quadrant(p)
+    edged = np.zeros((len(corner) + 1, corner.shape[1] + 1), dtype=p.dtype)
+    edged[:-1, :-1] = corner
+    q: Grid = edged[:-1, :-1] - edged[1:, :-1] - edged[:-1, 1:] + edged[1:, 1:]
+    return q
 
 
 def j_projections(p: Grid) -> Grid:
     """P(M_J): the sums along M_L + M_S = M_J."""
-    total = np.zeros(sum(p.shape) - 1, dtype=p.dtype)
-    for j in range(p.shape[1]):
-        total[j : j + len(p)] += p[:, j]
+    rows, columns = p.shape
+    # Read with lines one cell shorter, each line starts one cell further in than the last.
+    lines = np.zeros((columns, rows + columns), dtype=p.dtype)
+    lines[:, :rows] = p.T
+    total: Grid = lines.ravel()[:-columns].reshape(columns, -1).sum(axis=0)
     return total
 
 
-def levels(p: Grid) -> Grid:
+def levels(pj: Grid) -> Grid:
     """Q(J) = P(M_J = J) − P(M_J = J+1), as [⌊J⌋]."""
-    pj = j_projections(p)
-    return -np.diff(pj[len(pj) // 2 :], append=0)
+    q = pj[len(pj) // 2 :].copy()
+    q[:-1] -= pj[len(pj) // 2 + 1 :]
+    return q
 
 
-def _product_at(a: Grid, b: Grid, *point: int) -> int:
-    """The product of two even distributions at one point: Σ_x a(x) b(x + point)."""
-    left: list[Any] = []
-    right: list[Any] = []
-    for size_a, size_b, at in zip(a.shape, b.shape, point, strict=True):
-        shift = (size_b - size_a) // 2 + at
-        start = max(0, -shift)
-        stop = max(start, min(size_a, size_b - shift))
-        left.append(slice(start, stop))
-        right.append(slice(start + shift, stop + shift))
-    return int((a[tuple(left)] * b[tuple(right)]).sum())
+def _step(p: Grid, axis: int, k: int) -> Grid:
+    """p(x + k) − p(x + k + 1) along an axis, which grows by k + 1 cells at each end."""
+    p = p.swapaxes(0, axis)
+    step = np.zeros((len(p) + 2 * k + 2, *p.shape[1:]), dtype=p.dtype)
+    step[1 : len(p) + 1] = p
+    step[: len(p)] -= p
+    return step.swapaxes(0, axis)
+
+
+def _overlap(a: Grid, b: Grid) -> int:
+    """Σ_x a(x) b(x), for grids that are centred on zero."""
+    if a.ndim == 1:
+        a, b = (a, b) if len(a) > len(b) else (b, a)
+        margin = (len(a) - len(b)) // 2
+        return int(a[margin : margin + len(b)].dot(b))
+    rows, columns = map(min, a.shape, b.shape)
+    i, j = (len(a) - rows) // 2, (a.shape[1] - columns) // 2
+    k, l = (len(b) - rows) // 2, (b.shape[1] - columns) // 2
+    return int(np.vdot(a[i : i + rows, j : j + columns], b[k : k + rows, l : l + columns]))
 
 
 class Side:
     """One configuration of a transition array."""
 
     def __init__(self, p: Grid) -> None:
-        self.n_states = int(p.sum())
-        self.p = p if self.n_states < 2**31 else p.astype(object)
-        self.pj = j_projections(self.p)
+        self.p, self.pj = p, j_projections(p)
+        self.n_states, self.n_levels = int(self.pj.sum()), int(self.pj[len(self.pj) // 2])
         self.odd = 1 - p.shape[1] % 2
+        self._steps: dict[int, tuple[Grid, Grid]] = {}
 
     def between(self, other: "Side", rank: int) -> tuple[int, int]:
-        """How often J = k, and L = k with S = 0, occur in the product of the two."""
-        lines = _product_at(self.pj, other.pj, rank) - _product_at(self.pj, other.pj, rank + 1)
-        multiplets = sum(
-            (-1) ** (dl + ds) * _product_at(self.p, other.p, rank + dl, ds)
-            for dl in (0, 1)
-            for ds in (0, 1)
-        )
-        return lines, multiplets
+        """How often J = k, and L = k with S = 0, occur in the product of the two.
+
+        The product of even distributions at k is Σ_x a(x + k) b(x). Its differences, which give Q,
+        are taken on one factor.
+        """
+        if rank not in self._steps:
+            self._steps[rank] = _step(self.pj, 0, rank), _step(_step(self.p, 0, rank), 1, 0)
+        grids = [*self._steps[rank], other.pj, other.p]
+        if self.n_levels * other.n_levels >= 2**64 or self.p.dtype != other.p.dtype:
+            grids = [grid.astype(object) for grid in grids]
+        elif not self.p.dtype.hasobject:  # Sums modulo 2^64 are exact, since the results are less.
+            grids = [grid.view(np.uint64) for grid in grids]
+        return _overlap(grids[0], grids[2]), _overlap(grids[1], grids[3])
 
     def within(self, rank: int) -> tuple[int, int]:
         lines, multiplets = self.between(self, rank)
-        own_levels = sum(q for i, q in enumerate(levels(self.p)) if 2 * i + self.odd >= rank)
-        own_terms = sum(q for (_, l), q in np.ndenumerate(terms(self.p)) if 2 * l >= rank)
-        return int(lines - own_levels) // 2, int(multiplets - own_terms) // 2
+        by_j, by_l = levels(self.pj).tolist(), terms(self.p).sum(axis=0).tolist()
+        own_levels = sum(q for i, q in enumerate(by_j) if 2 * i + self.odd >= rank)
+        own_terms = sum(q for l, q in enumerate(by_l) if 2 * l >= rank)
+        return (lines - own_levels) // 2, (multiplets - own_terms) // 2

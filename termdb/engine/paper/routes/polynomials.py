@@ -28,10 +28,18 @@ def power_sum(l: int, p: int) -> Grid:
 
 def convolve(a: Grid, b: Grid) -> Grid:
     """The product of two generating functions: a copy of `a` for each term of `b`."""
-    rows, columns = a.shape
-    product = np.zeros((rows + len(b) - 1, columns + b.shape[1] - 1), dtype=np.result_type(a, b))
-    for i, j in np.argwhere(b).tolist():
-        product[i : i + rows, j : j + columns] += a * b[i, j]
+    rows, columns = len(a) + len(b) - 1, a.shape[1] + b.shape[1] - 1
+    product = np.zeros((rows, columns), dtype=np.result_type(a, b))
+    # With lines as long as the product's, a copy is one flat run, which NumPy adds fastest.
+    wide = np.zeros((len(a), columns), dtype=product.dtype)
+    wide[:, : a.shape[1]] = a
+    length = wide.size - b.shape[1] + 1
+    total, copy = product.ravel(), wide.ravel()[:length]
+    for i, row in enumerate(b.tolist()):
+        for start, count in enumerate(row, i * columns):
+            if count:
+                run = total[start : start + length]
+                run += copy if count == 1 else copy * count
     return product
 
 

@@ -1,0 +1,106 @@
+"""What a look-up is asked about: configurations, the ground configurations of ions, and files."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Annotated, NamedTuple
+
+from typer import Argument, Option
+
+from termdb.cli.choosing import check_file_options
+from termdb.cli.options import not_a_model, read_one
+from termdb.cli.terminal import note
+from termdb.errors import InputError, first_few, raise_all
+from termdb.notation import Configuration, Reading, Spec, Superconfiguration
+
+Configs = Annotated[
+    list[str] | None,
+    Argument(metavar="CONFIG", help='Such as 3d2.4f3, or "[Ar] 3d6 4s2" in quotes.'),
+]
+Files = Annotated[
+    list[str] | None,
+    Option(
+        "--file", metavar="FILE", help="A list or a level table; - is standard input. Repeatable."
+    ),
+]
+
+
+class Subject(NamedTuple):
+    """`text` is as typed, or else the canonical spelling."""
+
+    text: str
+    reading: Reading
+    ion: str = ""
+
+    @property
+    def spec(self) -> Spec:
+        return self.reading.spec
+
+
+def _stored(name: str, ion: str = "") -> Subject:
+    return Subject(name, Reading(Configuration.from_canonical(name)), ion)
+
+
+@dataclass
+class Subjects:
+    """A file's configurations stay text until they are used: there may be millions."""
+
+    given: list[Subject] = field(default_factory=list)
+    names: dict[str, None] = field(default_factory=dict)
+
+    def __iter__(self) -> Iterator[Subject]:
+        yield from self.given
+        yield from map(_stored, self.names)
+
+    def noted(self) -> "Subjects":
+        """After saying what of each text is not used."""
+        for subject in self.given:
+            for text in subject.reading.notes_using_parent:
+                note(text)
+        return self
+
+
+def read_subjects(
+    texts: list[str] | None,
+    ions: list[str] | None,
+    files: list[str] | None,
+    column: str | None,
+    sheet: str | None,
+    skip_invalid: bool,
+) -> Subjects:
+    check_file_options(files, column, sheet)
+    if not (texts or ions or files):
+        raise InputError("say what to look up: a CONFIG such as 3d6, an --ion or a --file")
+    subjects, problems = Subjects(), []
+    for text in texts or ():
+        try:
+            subjects.given.append(Subject(text, read_one(text)))
+        except InputError as error:
+            problems.append(str(error))
+    for name in ions or ():
+        from termdb.db.ground_states import find_ions
+
+        try:
+            subjects.given += [_stored(ion.configuration, ion.name) for ion in find_ions(name)]
+        except InputError as error:
+            problems.append(str(error))
+    for path in files or ():
+        from termdb.selection.files import read_named
+
+        named = read_named(path, column, sheet)
+        supers = [spec for spec in named.supers if isinstance(spec, Superconfiguration)]
+        if named.families or len(supers) < len(named.supers):
+            raise not_a_model("standard input" if path == "-" else path)
+        subjects.given += [Subject(str(spec), Reading(spec)) for spec in supers]
+        subjects.names.update(dict.fromkeys(named.names))
+        problems += named.problems
+        for text in named.notes:
+            note(text)
+    report_problems(problems, skip_invalid and bool(subjects.given or subjects.names))
+    return subjects
+
+
+def report_problems(problems: list[str], skip: bool) -> None:
+    if not skip:
+        raise_all(problems, "nothing is shown")
+    for text in first_few([f"skipped {problem}" for problem in problems]):
+        note(text)

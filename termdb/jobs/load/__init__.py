@@ -1,0 +1,1 @@
+"""`load`: from a file's rows to level lists in a database."""

@@ -1,0 +1,1 @@
+"""`termdb model`: the size of one ion's calculation."""

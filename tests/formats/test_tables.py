@@ -1,0 +1,176 @@
+"""The rules for tables: a guess is said aloud, and a heading never lowers the guard."""
+
+import io
+
+import pandas as pd
+import pytest
+
+import termdb
+from tests.formats.samples import levels
+from tests.helpers import raw
+
+TWO = {"2p2": "0 1"}
+
+
+def notes(path, **options):
+    return "\n".join(termdb.coverage(path, **options).notes)
+
+
+@pytest.fixture
+def added(run, write):
+    def add(content, *options):
+        outcome = run("add", "--file", write(content), *options)
+        assert outcome.status == 0, outcome.err
+        rows = raw("termdb.sqlite", "SELECT configuration FROM termdb_configurations")
+        return {name for (name,) in rows}
+
+    return add
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "said"),
+    [
+        ("Configuration  Term  J  E\n2p2            3P    0  0.0\n2p2            3P    1  9.5\n", TWO, ""),
+        ("Configuration Term J\n2s 2p 3P* 0\n2s 2p 1P* 1\n", {"2s1 2p1": "0 1"}, ""),
+        ("  Configuration Term  J\n0           2p2   3P  0\n1           2p2   3P  1\n", TWO, ""),
+        ("# configuration J\n2p2 0\n2p2 1\n", TWO, ""),
+        ("```\n| Configuration | J |\n|---|--:|\n| 2p2 | 0 |\n| 2p2 | 1 |\n```\n", TWO, ""),
+        ("Configuration,2J+1\n2p2,1\n2p2,3\n", TWO, ""),
+        ("Configuration,g\n2p2,1\n2p2,3\n", TWO, "'g' is read as 2J+1"),
+        ("Configuration,Term,g\n2p2,3P,9\n", {"2p2": "0 1 2"}, "'g' is read as 2J+1"),
+        ("Configuration,J,g\n2p2,0,\n2p2,1,1.501\n", TWO, ""),
+        ("Configuration,Jpi\n2p2,0+\n2p2,1+\n", TWO, ""),
+        ("Configuration,Jπ\n2p,1/2-\n2p,(3/2−)\n", {"2p1": "1/2 3/2"}, ""),
+        ("Configuration,Level\n2p2,3P0\n2p2,³P₁\n", TWO, "J is read from the end of each symbol"),
+        ("Configuration,Term\n2p,2P*1/2\n2p,2P*<3/2>\n", {"2p1": "1/2 3/2"}, "end of each symbol"),
+        ("2p2 3P0\n2p2 3P1\n", TWO, "the last word is read as a term"),
+        ("Configuration,J\n2p,5E-01\n2p,1.5e+00\n", {"2p1": "1/2 3/2"}, ""),
+        ("Configuration,J\n2p2 (predicted),0\n2p2,1\n", TWO, "(predicted) is read as a remark"),
+        ("Configuration,J\n2p2,0\n2p2,1\n2p2,NA\nnan,2\n", TWO, "no J (line 4)"),
+        ("Configuration,J\n2p2,0\nConfiguration,J\n2p2,1\n", TWO, "the header again (line 3)"),
+        ("Configuration;J\n3d3;4,5\n", {"3d3": "9/2"}, "4,5 is read as 9/2"),
+        ("Configuration;J\n3d4;4,5\n", {"3d4": "4 5"}, "4,5 is read as two levels"),
+        ("Configuration,J\n2p2,0\n,1\n", TWO, "a blank configuration is read as the one above"),
+        ("Configuration,Term,J\n2p2,3P,0\n,,1\n", TWO, "is read as the one above"),
+        ("Configuration,J\n2p2,0\n2p2,1\n,2\n", TWO, "a blank is not read as the one above"),
+        ("Configuration,Term,J\n2p2,3P,0\n,,1\n,,3\n", TWO, "cannot continue the 3P above (line 4)"),
+        ("Configuration,J\n2p2,0\n[He] 2s2 2p2,1\n2s2.2p2,2\n", {"1s2 2s2 2p2": "0 1 2"}, "closed subshells"),
+        ("Configuration,J\n2p2,0\n2p2,1\n2p3,3/2\n", {**TWO, "2p3": "3/2"}, "3 electrons are written"),
+        ("wl,conf_i,J_i,conf_k,J_k\n5.1,2s,1/2,2p,1/2\n5.0,2s,1/2,2p,3/2\n", {"2s1": "1/2", "2p1": "1/2 3/2"}, "counts once"),
+        ("wl,conf_i,J_i,Ei,conf_k,J_k,Ek\n5,2s2,0,0,2s.2p,1,10\n3,2s2,0,0.0,2s.2p,1,20\n", {"2s2": "0", "2s1 2p1": "1 1"}, "counts once"),
+    ],
+)  # fmt: skip
+def test_a_table_gives_its_levels_and_each_guess_is_said(content, expected, said, write):
+    assert levels(write(content)) == expected
+    assert said in notes(write(content)) if said else not notes(write(content))
+
+
+@pytest.mark.parametrize("last", ["Level", "Level (cm-1)", "Energy"])
+@pytest.mark.parametrize("separator", [",", "\t", " | "])
+def test_no_heading_turns_a_mistake_into_a_note(last, separator, write, run):
+    text = f"Configuration,Term,J,{last}\n2p2,3P,0,0\n2p9,3P,1,5\n2p2,1D,x,9\n2p2,#N/A,#REF!,9\n"
+    outcome = run("coverage", write(text.replace(",", separator)))
+    assert outcome.status == 2
+    assert all(f"line {n}: " in outcome.err for n in (3, 4, 5))
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("Configuration,Term,g\n2p2,3P,1.501\n2p2,1D,1.002\n", "gives no J"),
+        ("Configuration,Term\n3d3,2D1\n3d3,2D2\n", "gives no J"),
+        ("Configuration,J,J\n2p2,0,1\n", "columns 2 and 3 are both headed 'J'"),
+        ("Configuration,2J+1\n2p2,0\n", "which no J gives"),
+        ("Configuration,J\n2p2 2p3,1/2\n", "2p appears twice"),
+        ("", "it is empty"),
+    ],
+)
+def test_where_the_evidence_does_not_decide_the_table_is_refused(content, words, write):
+    with pytest.raises(termdb.InputError, match=words):
+        levels(write(content))
+
+
+def test_a_cell_that_holds_the_columns_number_is_no_heading(write):
+    assert levels(write("Configuration,Term,J\n2p2,3P,0\n2p2,3P,1\n"), column="1") == TWO
+
+
+IONIZATION = """\
+At. num\tSp. Name\tGround Shells (a)\tGround Config.\tGround Level\tIonization Energy (eV)\t
+"3"\t"Li I"\t"[He].2s"\t"1s2.2s"\t"2S<1/2>"\t"5.4"\t
+Notes:
+(a) Designations used in the ground shell lists:
+     [He] = 1s2
+"""
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        ("1,3s2\n2,3s.3p\n3,3p2\n", ["--column", 2], {"3s2", "3s1 3p1", "3p2"}),
+        ("Mine\n1,0,3p2\n2,1,3p.4s\n", ["--column", 3], {"3p2", "3p1 4s1"}),
+        ("ion,configuration,again\nLi,2s1,2s1\n", [], {"2s1"}),
+        ("Configuration,J\n3p2,\n3p.4s,1 or 2\n3p.3d,x\n3p.4p,2-Mar\n", [], {"3p2", "3p1 4s1", "3p1 3d1", "3p1 4p1"}),
+        (IONIZATION, [], {"1s2 2s1"}),
+    ],
+)  # fmt: skip
+def test_add_takes_every_configuration_and_has_no_use_for_j(content, options, expected, added):
+    assert added(content, *options) == expected
+
+
+def test_a_file_of_another_kind_gets_one_message_that_lists_the_formats(write, run):
+    for command in (["coverage"], ["add", "--file"]):
+        outcome = run(*command, write("Dear colleague,\n" * 100))
+        assert outcome.status == 2 and len(outcome.err.splitlines()) == 1
+        assert all(name in outcome.err for name in ("NIST", "CHIANTI", "Stout", "FAC", "GRASP"))
+
+
+def test_no_list_of_errors_is_longer_than_twenty_lines_and_a_count(write, run):
+    outcome = run("add", "--file", write("2p1\n" + "".join(f"{n}p9\n" for n in range(2, 102))))
+    lines = outcome.err.splitlines()
+    assert len(lines) == 22 and lines[-1].strip() == "and 80 more"
+
+
+def test_unquoted_subshells_are_stored_apart_with_a_note(run):
+    outcome = run("add", "3d6", "4s2")
+    assert "added 2 configurations" in outcome.err and '"3d6 4s2"' in outcome.err
+    assert "quotes" not in run("add", "3d6", "3d7").err
+
+
+FRAME = "Configuration,Term,J,Energy\n2p2,3P,0,0\n,,1,16.4\n2p2,1D,,10192\n"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda frame: frame,
+        lambda frame: frame.convert_dtypes(),
+        lambda frame: frame.astype(str),
+        lambda frame: frame.astype({"Term": "category", "J": "float32"}),
+        lambda frame: frame.set_index("Configuration"),
+        lambda frame: frame.set_index(["Configuration", "Term"]),
+        lambda frame: frame.set_index(["Configuration", "Term"])["J"],
+        lambda frame: frame.set_axis([7, 3, 5]),
+        lambda frame: frame.set_axis(range(4), axis=1),
+    ],
+)
+def test_coverage_takes_a_dataframe(change):
+    frame = change(pd.read_csv(io.StringIO(FRAME)))
+    before = frame.copy()
+    assert levels(frame) == TWO
+    assert frame.equals(before)
+
+
+def test_a_dataframes_column_may_be_chosen_and_its_mistakes_are_named():
+    frame = pd.DataFrame({"shells": ["2p", "2p", "2p9"], "J": [0.5, 1.5, 0.5]})
+    assert levels(frame[:2], column="shells") == {"2p1": "1/2 3/2"}
+    with pytest.raises(termdb.InputError, match=r"the DataFrame: line 4: .*2p9"):
+        levels(frame, column="shells")
+    with pytest.raises(termdb.InputError, match="DataFrame"):
+        levels(frame[:0])
+    with pytest.raises(termdb.InputError, match="not as a dict"):
+        levels({"configuration": ["2p"]})
+
+
+def test_every_unclassified_line_is_counted_as_left_out(write):
+    path = write("wl,conf_i,J_i,conf_k,J_k\n5,2s,1/2,2p,1/2\n6,,,,\n7,,,,\n")
+    assert "left out 2 rows: no configuration (lines 3, 4)" in notes(path)
