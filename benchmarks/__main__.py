@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import termdb
-from benchmarks import engine, estimators, storage
+from benchmarks import bulk, engine, estimators, labels, loading, models, reading, storage
 
 GROUPS = {
     group.__name__: group
@@ -14,9 +14,16 @@ GROUPS = {
         engine.engine,
         engine.term_symbols,
         engine.startup,
+        models.models,
+        labels.labels,
         storage.sqlite,
         storage.postgresql,
         storage.scaling,
+        bulk.many,
+        bulk.export,
+        bulk.verify,
+        reading.reading,
+        loading.loading,
         estimators.estimators,
     )
 }

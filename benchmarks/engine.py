@@ -2,33 +2,21 @@
 
 import contextlib
 import io
+import json
 import random
 import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import termdb
 from benchmarks import numpy_recurrence
-from benchmarks.harness import TERMDB, Result, alternately, run, same, seconds
+from benchmarks.harness import TERMDB, Result, alternately, cold, run, same, seconds
 from termdb.api import Configuration, Subshell
+from termdb.notation.momentum import LETTERS
 
 Case = list[tuple[int, int]]
-
-_CACHES = [
-    value
-    for name, module in sorted(sys.modules.items())
-    if name.startswith("termdb.")
-    for value in vars(module).values()
-    if hasattr(value, "cache_clear")
-]
-
-
-def cold(work: partial[object]) -> float:
-    """Seconds, after emptying every cache in termdb."""
-    for cache in _CACHES:
-        cache.cache_clear()
-    return seconds(work)
 
 
 def _ours(configuration: Configuration) -> tuple[object, object]:
@@ -36,14 +24,18 @@ def _ours(configuration: Configuration) -> tuple[object, object]:
     return c.projections.counts, c.term_grid
 
 
-def _against_numpy(work: str, cases: list[Case], target: float) -> Result:
-    values = [Configuration(tuple(Subshell(None, l, n) for l, n in case)) for case in cases]
+def _require_agreement(work: str, cases: list[Case], values: list[Any]) -> None:
     for case, value in zip(cases, values, strict=True):
         p, q = numpy_recurrence.projections_and_terms(case)
         c = termdb.compute(value)
         same(
             (p.tolist(), q.T.tolist()), (c.projections.counts.tolist(), c.term_grid.tolist()), work
         )
+
+
+def _against_numpy(work: str, cases: list[Case], target: float) -> Result:
+    values = [Configuration(tuple(Subshell(None, l, n) for l, n in case)) for case in cases]
+    _require_agreement(work, cases, values)
     ours, theirs = alternately(
         lambda: sum(cold(partial(_ours, value)) for value in values),
         lambda: sum(seconds(partial(numpy_recurrence.projections_and_terms, c)) for c in cases),
@@ -63,10 +55,34 @@ def _random_cases(count: int) -> list[Case]:
     return [list(case) for case in sorted(cases)]
 
 
+def _spell(case: Case) -> str:
+    """Each subshell has the lowest n that is free, and they stand in order of n and ℓ."""
+    words = [(l + 1 + [k for k, _ in case[:i]].count(l), l, n) for i, (l, n) in enumerate(case)]
+    return " ".join(f"{n}{LETTERS[l]}{electrons}" for n, l, electrons in sorted(words))
+
+
+def _in_a_new_process(side: str, cases: list[Any]) -> float:
+    root = Path(__file__).parent.parent
+    return float(run(sys.executable, "-m", "benchmarks.singles", side, json.dumps(cases), cwd=root))
+
+
+def _from_text(work: str, cases: list[Case], target: float) -> Result:
+    texts = list(map(_spell, cases))
+    _require_agreement(work, cases, texts)
+    ours, theirs = alternately(
+        partial(_in_a_new_process, "termdb", texts),
+        partial(_in_a_new_process, "numpy", cases),
+        rounds=9,
+    )
+    detail = f"termdb {ours * 1e3:.2f} ms, NumPy recurrence {theirs * 1e3:.1f} ms"
+    return Result(work, detail, theirs / ours, target, at_least=True)
+
+
 def engine(_: Path) -> Iterator[Result]:
     every = [[(l, n)] for l in range(11) for n in range(4 * l + 3)]
     yield _against_numpy("P and Q of every l^N up to l = 10: faster by", every, 10)
     yield _against_numpy("200 configurations of 3-6 subshells: faster by", _random_cases(200), 10)
+    yield _from_text("the same from text, in a new process: faster by", _random_cases(200), 10)
     halves = [[(l, 2 * l + 1) for l in range(7)]]
     yield _against_numpy("seven half-filled subshells: faster by", halves, 30)
 

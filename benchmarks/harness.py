@@ -7,8 +7,10 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import psutil
 
@@ -50,6 +52,20 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
+@cache
+def _caches(n_modules: int) -> list[Any]:
+    """Found anew whenever more modules have been imported."""
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith("termdb.")]
+    return [value for m in modules for value in vars(m).values() if hasattr(value, "cache_clear")]
+
+
+def cold(work: Callable[[], object]) -> float:
+    """Seconds, after emptying every cache in termdb."""
+    for each in _caches(len(sys.modules)):
+        each.cache_clear()
+    return seconds(work)
+
+
 def alternately(*sides: Callable[[], float], rounds: int) -> list[float]:
     """The median of each side's own timing. Taking turns spreads any drift over all of them."""
     times = [[side() for side in sides] for _ in range(rounds)]
@@ -60,7 +76,7 @@ def run(*command: str, cwd: Path | None = None) -> str:
     return subprocess.run(command, check=True, capture_output=True, text=True, cwd=cwd).stdout
 
 
-def run_watching_memory(*command: str) -> tuple[float, float]:
+def run_watching_memory(*command: str, every: float = 0.1) -> tuple[float, float]:
     """Seconds, and the peak of the resident megabytes summed over all its processes."""
     peak = 0
     done = threading.Event()
@@ -69,7 +85,7 @@ def run_watching_memory(*command: str) -> tuple[float, float]:
 
     def watch() -> None:
         nonlocal peak
-        while not done.wait(0.1):
+        while not done.wait(every):
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))

@@ -12,7 +12,6 @@ import psycopg
 
 import termdb
 from benchmarks.harness import TERMDB, Result, alternately, run, run_watching_memory, same, seconds
-from termdb.columns import VIEWS
 from tests.postgres import Server
 
 JOB = "1*2 2*7 3*8 4*3 5*2 6*1"
@@ -22,6 +21,9 @@ TABLES = [
     f"termdb_base_{name}"
     for name in ("patterns", "configurations", "projections", "terms", "levels", "cumulants")
 ]
+VIEWS_BY_CONFIGURATION = (
+    "configurations", "projections", "terms", "levels", "cumulants", "ions", "collections", "arrays"
+)  # fmt: skip
 
 
 @contextmanager
@@ -131,7 +133,7 @@ def _reading(kind: str, large: str, small: str) -> Result:
         with termdb.connect(target) as database:
             database.add(ions="Fe II" if target == small else "all")
     with connection(large) as a, connection(small) as b:
-        for view in VIEWS:
+        for view in VIEWS_BY_CONFIGURATION:
             key = "configuration_a" if view == "arrays" else "configuration"
             value = termdb.ion("Fe II").configuration if view == "ions" else name
             query = f"SELECT * FROM termdb_{view} WHERE {key} = '{value}'"
