@@ -106,7 +106,7 @@ def _copy_the_rest(held: _Snapshot, target: Store) -> tuple[int, int]:
     for rows in held.orders:
         for order in {order for _, order in rows}:
             extend_cumulants(target, [name for name, o in rows if o == order], order)
-    ions = store_ions(target, held.ions)
+    ions = store_ions(target, list(dict.fromkeys([*held.ions, *held.lists.ions])))
     for rows in held.members:
         target.write(partial(_write_members, rows=rows))
     counter = PairCounter()

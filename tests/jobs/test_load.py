@@ -406,6 +406,13 @@ def test_a_copy_carries_every_list_there_and_back(pg, run):
     ) == [("Mg II", 2)]
 
 
+def test_a_copy_counts_the_ions_that_come_with_its_lists(db, repo):
+    repo.load(file(TWO_IONS, "two.csv"))
+    repo.add("[Ne] 3p", "excited")  # Mg II's list lies within it, but not its ground configuration.
+    assert repo.copy("copy.sqlite", collection="excited").ions_added == 1
+    assert raw("copy.sqlite", "SELECT ion FROM termdb_ions") == [("Mg II",)]
+
+
 def test_a_copy_neither_overwrites_a_list_nor_spreads_damage(db, repo, run):
     repo.load(file(CARBON.replace("16.42", "17")))
     run("load", file(), file(TWO_IONS, "two.csv"), "--db", "a.sqlite")

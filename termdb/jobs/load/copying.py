@@ -25,6 +25,7 @@ class ListsToCopy:
         self.notes = [f"level lists that reach outside the collection are not copied: {outside:,}"]
         self.notes *= bool(outside)
         self._damaged: list[Key] = []
+        self.ions: list[Ion] = []
         self._spool.fill(self._sound(tx))
 
     def _sound(self, tx: Transaction) -> Iterator[LevelList]:
@@ -32,6 +33,7 @@ class ListsToCopy:
         for key in self._keys:
             stored = level_lists.read(tx, key)
             if stored.record and not stored.fault and key[1] in ions:
+                self.ions.append(ions[key[1]])
                 yield LevelList(key[0], ions[key[1]], stored.record[2], stored.levels, stored.added)
             else:
                 self._damaged.append(key)
