@@ -21,6 +21,7 @@ class Written:
     term: str = ""  # Without J.
     energy: str = ""
     unit: str = ""  # Of the energy, as the heading or the format says.
+    calculated: bool = False  # Whether the energy stands in for a measured one that is lacking.
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ import termdb
 from termdb.jobs.add.populate import store_ions
 from termdb.plugin import views
 from tests import oracle
+from tests.formats.samples import CHIANTI_7
 from tests.freeze import restore
 from tests.helpers import count, engine_for, finish, is_server, python, raw, start
 
@@ -250,6 +251,14 @@ def test_the_energy_is_the_number_in_its_text(energies):
 def test_the_usual_headings_of_energies_are_known(heading):
     (row,) = loaded(f"configuration,J,{heading}\n3p,1/2,2.1\n", ion="Na")
     assert (row["energy"], row["unit"]) == (2.1, "eV")
+
+
+def test_chiantis_theoretical_energy_is_not_passed_off_as_an_observed_one(run):
+    outcome = run("load", file(CHIANTI_7, "si_2.elvlc"))
+    assert "1 row kept with the theoretical energy: none was observed (line 3)" in outcome.err
+    energies = raw("termdb.sqlite", "SELECT energy FROM termdb_observed ORDER BY line")
+    assert energies == [(0.0,), (250.5,), (40000.0,)]
+    assert "theoretical" not in run("coverage", "si_2.elvlc").err
 
 
 def test_an_energy_that_is_not_stored_as_a_number_gets_a_note(run):

@@ -36,6 +36,7 @@ class _Level(NamedTuple):
     term: str
     j: str
     energy: str
+    calculated: bool
 
 
 class ChiantiReader:
@@ -58,7 +59,7 @@ class ChiantiReader:
                     yield Skipped(number, "text that is not a level")
                 continue
             text, term = level.configuration, level.term.upper()
-            written = Written(text, term, level.energy, "cm-1")
+            written = Written(text, term, level.energy, "cm-1", level.calculated)
             if repeat := _TERM_NUMBER.search(text):
                 term += repeat[1]
             text = cells.capital_parents(text.lower())
@@ -80,4 +81,4 @@ def _level(line: str) -> _Level | None:
     unobserved = numbers["observed"].strip("0.,") in ("", "-1") and int(index[0]) != 1
     energy = numbers["theoretical" if unobserved else "observed"]
     term = numbers["multiplicity"] + numbers["l"]
-    return _Level(_LABEL.sub("", text), term, numbers["j"], energy)
+    return _Level(_LABEL.sub("", text), term, numbers["j"], energy, unobserved)

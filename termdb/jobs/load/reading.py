@@ -64,6 +64,8 @@ class Loading:
         wordy = texts.difference(energies, undecided)
         if lines := [row.line for row in rows if _written(row).energy in wordy]:
             self._note(listing.name, lines, "kept with an energy that is not a number")
+        if lines := [row.line for row in rows if _written(row).calculated]:
+            self._note(listing.name, lines, "kept with the theoretical energy: none was observed")
         if not texts and listing.format == "table":
             self.notes.append(
                 f"{listing.name}: no energies are stored: if it has some, head their column "
