@@ -5,8 +5,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from termdb import api
-from termdb.cli.options import Db, Format, FormatOption, lookups, read_specs
+from termdb.cli.options import Db, Format, FormatOption, lookups
 from termdb.cli.render import emit
+from termdb.cli.subjects import read_sides
 from termdb.cli.terminal import note
 from termdb.columns import VIEWS
 from termdb.engine.lines.one_array import parity_allows
@@ -14,8 +15,18 @@ from termdb.notation.jumps import MULTIPOLES, read_multipoles
 
 
 def lines(
-    a: Annotated[str, Argument(metavar="A", help="A configuration or superconfiguration.")],
-    b: Annotated[str, Argument(metavar="B", help="The other, or A again for the lines within it.")],
+    a: Annotated[
+        str | None, Argument(metavar="A", help="A configuration or superconfiguration.")
+    ] = None,
+    b: Annotated[
+        str | None, Argument(metavar="B", help="The other, or A again for the lines within it.")
+    ] = None,
+    ion: Annotated[
+        str | None,
+        Option(
+            "--ion", metavar="ION", help="Its ground configuration is one side, or with no A both."
+        ),
+    ] = None,
     multipole: Annotated[
         list[str] | None,
         Option(
@@ -32,7 +43,7 @@ def lines(
     db: Db = None,
 ) -> None:
     """Count the lines and multiplets of a transition array, and estimate them."""
-    specs = read_specs([a, b])
+    specs = read_sides([text for text in (a, b) if text is not None], ion)
     with lookups(db) as source:
         first, second = map(source.lookup, specs)
     allowed = [m for m in MULTIPOLES.values() if parity_allows(first, second, m)]

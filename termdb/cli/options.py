@@ -7,7 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Protocol
 
-from typer import Argument, Option
+from typer import Option
 
 from termdb.api import connect
 from termdb.cli.terminal import note
@@ -36,7 +36,6 @@ Db = Annotated[
     Option("--db", metavar="PATH|URL", help="The database; else TERMDB_URL, else termdb.sqlite."),
 ]
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
-Config = Annotated[str, Argument(metavar="CONFIG", help='Such as f3, or "3d6 4s2" in quotes.')]
 InCollection = Annotated[
     str | None, Option("--collection", metavar="NAME", help="Only the members of this collection.")
 ]

@@ -7,14 +7,21 @@ from typing import Annotated, NamedTuple
 from typer import Argument, Option
 
 from termdb.cli.choosing import check_file_options
-from termdb.cli.options import not_a_model, read_one
+from termdb.cli.options import not_a_model, read_one, read_specs
 from termdb.cli.terminal import note
 from termdb.errors import InputError, first_few, raise_all
 from termdb.notation import Configuration, Reading, Spec, Superconfiguration
+from termdb.notation.cores import abbreviate
 
 Configs = Annotated[
     list[str] | None,
     Argument(metavar="CONFIG", help='Such as 3d2.4f3, or "[Ar] 3d6 4s2" in quotes.'),
+]
+Config = Annotated[
+    str | None, Argument(metavar="CONFIG", help='Such as f3, or "3d6 4s2" in quotes.')
+]
+OneIon = Annotated[
+    str | None, Option("--ion", metavar="ION", help='The ground configuration of "Fe II" or Fe+.')
 ]
 Files = Annotated[
     list[str] | None,
@@ -97,6 +104,38 @@ def read_subjects(
             note(text)
     report_problems(problems, skip_invalid and bool(subjects.given or subjects.names))
     return subjects
+
+
+def read_subject(text: str | None, ion: str | None) -> Spec:
+    """For a command that takes just one."""
+    if text is not None and ion is None:
+        return read_specs([text])[0]
+    if text is not None or ion is None:
+        raise InputError("give either a CONFIG, such as 3d6, or an --ion")
+    from termdb.db.ground_states import find_ion
+
+    return _stored(find_ion(ion).configuration).spec
+
+
+def read_sides(texts: list[str], ion_name: str | None) -> list[Spec]:
+    """The two sides of an array. An ion's ground configuration is the first, and may be both."""
+    if ion_name is None:
+        if len(texts) < 2:
+            raise InputError("give both sides of the array, A and B, or an --ion")
+        return read_specs(texts)
+    if len(texts) > 1:
+        raise InputError("with --ion, its ground configuration is one side: give only the other")
+    from termdb.db.ground_states import find_ion
+    from termdb.jobs.load.ions import with_core
+
+    ion = find_ion(ion_name)
+    ground = _stored(ion.configuration).spec
+    (other,) = read_specs(texts) or [ground]
+    name = with_core(other, ion) if isinstance(other, Configuration) else None
+    if name and name != str(other):
+        note(f"{other} is taken with the closed core of {ion.name}, as {abbreviate(name)}")
+        other = _stored(name).spec
+    return [ground, other]
 
 
 def report_problems(problems: list[str], skip: bool) -> None:

@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from termdb import api
-from termdb.cli.options import Config, Db, Format, FormatOption, UnusedDb, lookups, read_specs
+from termdb.cli.options import Db, Format, FormatOption, UnusedDb, lookups
 from termdb.cli.render import emit, emit_table
+from termdb.cli.subjects import Config, OneIon, read_subject
 from termdb.cli.terminal import counted, note, say
 from termdb.columns import named
 from termdb.engine.counts.statistics import Statistics, orders_table
@@ -31,15 +32,17 @@ class Picture(StrEnum):
     pdf = "pdf"
 
 
-def _look_up(config: str, db: str | None) -> Statistics:
-    (spec,) = read_specs([config])
+def _look_up(config: str | None, ion: str | None, db: str | None) -> Statistics:
+    spec = read_subject(config, ion)
     with lookups(db) as source:
         return source.lookup(spec)
 
 
 def series(
-    config: Config,
+    config: Config = None,
+    *,
     order: Annotated[int, Option(metavar="T", help="Keep total degrees up to 2T; 1 is Gaussian.")],
+    ion: OneIon = None,
     errors: Annotated[bool, Option("--errors", help="Both errors for each order 1...T.")] = False,
     areas: Annotated[bool, Option("--areas", help="Areas at fixed M_S.")] = False,
     weyl_paldus: Annotated[
@@ -56,7 +59,7 @@ def series(
         raise InputError(
             "give only one of --errors, --areas, --coefficients, --terms and --moments"
         )
-    result = api.series(_look_up(config, db), order)
+    result = api.series(_look_up(config, ion, db), order)
     if errors:
         table = result.errors()
     elif areas or weyl_paldus:
@@ -136,8 +139,10 @@ def plot(
     kind: Annotated[
         PlotKind, Argument(metavar="KIND", help="projections, terms, levels, series or errors.")
     ],
-    config: Config,
+    config: Config = None,
+    *,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="A .png, .svg or .pdf.")],
+    ion: OneIon = None,
     order: Annotated[
         list[str] | None,
         Option(metavar="T", help="series: the orders, as 1,2,3. errors: the highest, as 20."),
@@ -150,7 +155,7 @@ def plot(
     if kind is not PlotKind.series and (log or ms or (order and kind is not PlotKind.errors)):
         raise InputError("--ms and --log go with series, and --order with series or errors")
     orders = _read_orders(order or [])
-    statistics = _look_up(config, db)
+    statistics = _look_up(config, ion, db)
     from termdb import plots
     from termdb.plots.files import figure_file
 

@@ -44,8 +44,14 @@ def ground_state(symbol: str, charge: int) -> Ion | None:
     return _table()[1].get((symbol, charge))
 
 
+def _means_all(name: object) -> bool:
+    return isinstance(name, str) and name.strip().lower() == "all"
+
+
 def find_ion(name: str) -> Ion:
     """`Fe II`, `Fe+`, `Fe16+` or `Fe`, with its ground configuration."""
+    if _means_all(name):
+        raise InputError(f"{name.strip()} stands for every ion: give one here, such as Fe II")
     symbol, charge = read_ion(name, _table()[0])
     if (ion := ground_state(symbol, charge)) is None:
         raise InputError(
@@ -58,4 +64,4 @@ def find_ions(name: str | Ion) -> list[Ion]:
     """One ion, or for `all` the whole table."""
     if isinstance(name, Ion):
         return [name]
-    return list(_table()[1].values()) if name.strip().lower() == "all" else [find_ion(name)]
+    return list(_table()[1].values()) if _means_all(name) else [find_ion(name)]

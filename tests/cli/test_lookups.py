@@ -28,6 +28,46 @@ def test_one_bad_line_shows_nothing_unless_it_is_skipped(command, run):
     assert skipped.rows == run(command, "2p2", "-f", "json").rows and "line 2" in skipped.err
 
 
+def test_an_ion_alone_gives_the_lines_within_its_ground_configuration(run):
+    # The levels of p2 have J = 0, 0, 1, 2, 2. M1 joins 0-1 and 1-2 twice each, and 2-2.
+    # E2 joins 0-2 four times, 1-2 twice, and 2-2.
+    rows = run("lines", "--ion", "O III", "-f", "json").rows
+    assert [(row["configuration_b"], row["multipole"], row["n_lines"]) for row in rows] == [
+        ("1s2 2s2 2p2", "M1", 5),
+        ("1s2 2s2 2p2", "E2", 7),
+    ]
+
+
+@pytest.mark.parametrize(("other", "noted"), [("3d6 4p", True), ("[Ar] 3d6 4p", False)])
+def test_the_other_side_may_leave_out_the_ions_core(other, noted, run):
+    outcome = run("lines", "--ion", "Fe II", other, "-f", "json")
+    assert outcome.rows == run("lines", "[Ar] 3d6 4s", "[Ar] 3d6 4p", "-f", "json").rows
+    assert ("as [Ar] 3d6 4p1" in outcome.err) == noted
+
+
+def test_the_statistics_take_an_ion_too(run):
+    rows = run("series", "--ion", "V III", "--order", 2, "-f", "json").rows
+    assert rows and rows == run("series", "3d3", "--order", 2, "-f", "json").rows
+    assert run("plot", "levels", "--ion", "V III", "-o", "v.svg").status == 0
+    assert "3d" in Path("v.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("lines 2p", "both sides"),
+        ("lines 2s 2p --ion Li", "only the other"),
+        ("lines 3d5 --ion Fe+", "25 electrons"),
+        ("lines --ion all", "every ion"),
+        ("series --order 2", "either a CONFIG"),
+        ("plot terms d2 --ion Ti -o t.png", "either a CONFIG"),
+    ],
+)
+def test_too_much_or_too_little_beside_an_ion_is_refused(command, cause, run):
+    outcome = run(*command.split())
+    assert (outcome.status, outcome.out) == (2, "") and cause in outcome.err
+
+
 def test_a_few_terms_get_the_familiar_line(run):
     assert run("terms", "2p2").out.splitlines()[-1] == "¹S ¹D ³P"
     assert run("terms", "3d3").out.splitlines()[-1] == "²P ²D(2) ²F ²G ²H ⁴P ⁴F"
