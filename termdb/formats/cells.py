@@ -167,8 +167,7 @@ def with_parity_of(j: str, term: str) -> str | None:
     mark = len(j) <= _LONGEST and _PARITY.search(j.strip(" ?"))
     if not mark or not re.search(r"[0-9][A-Z][0-9]*$|\]$|^$", term):
         return None
-    even = bool(re.search("[+⁺e]", mark[0]))
-    return None if even and not term else term + ("e" if even else "*")
+    return term + ("e" if re.search("[+⁺e]", mark[0]) else "*")
 
 
 def is_symbol(text: str) -> bool:

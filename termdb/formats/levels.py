@@ -4,6 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
 from typing import TypeVar
 
 from termdb.formats.entries import Entry, Listing, Row, Skipped, Written
@@ -14,6 +16,8 @@ _Row = TypeVar("_Row", Entry, Skipped)
 
 _AGAIN = "a level that stands in several rows counts once, by its label, J and any energy"
 _PARENTS = re.compile(r"\([^()]*\)|<[^<>]*>| [A-Z]$")
+_NEIGHBOURS = 20
+_FEWEST_DIGITS = 4  # With fewer, two levels of one name may well round alike.
 _NUMBER = re.compile(r"[0-9]{1,30}(?:\.[0-9]{0,30})?")
 
 
@@ -77,12 +81,26 @@ def _once(rows: Iterable[_Row]) -> list[_Row]:
             places[energy] = place = places.pop("")
             kept[place] = replace(kept[place], written=row.written)
         place = places.get(energy, -1) if energy else next(iter(places.values()), -1)
+        if place < 0 and places and row.written.term:
+            near = islice(reversed(places.values()), _NEIGHBOURS)
+            place = next((i for i in near if _round_alike(kept[i].written, row.written)), -1)
         if place < 0:
             places[energy] = len(kept)
             kept.append(row)
         else:
             kept[place] = _noted(kept[place], _AGAIN)
     return kept
+
+
+def _round_alike(first: Written | None, second: Written) -> bool:
+    """Whether one energy is the other with fewer decimals, as 16973.37 is 16973.366."""
+    if not (first and _NUMBER.fullmatch(first.energy) and _NUMBER.fullmatch(second.energy)):
+        return False
+    a, b = Decimal(first.energy), Decimal(second.energy)
+    decimals = sorted(len(cells.energy.partition(".")[2]) for cells in (first, second))
+    digits = min(len(each.as_tuple().digits) for each in (a, b))
+    close = 2 * abs(a - b) <= Decimal(10) ** -decimals[0]
+    return close and decimals[0] < decimals[1] and digits >= _FEWEST_DIGITS
 
 
 def _names_a_level(written: Written) -> bool:

@@ -56,6 +56,19 @@ def added(run, write):
         ("Configuration,Term,J\n2p2,3P,0\n,,1\n,,3\n", TWO, "cannot continue the 3P above (line 4)"),
         ("Configuration,J\n2p2,0\n[He] 2s2 2p2,1\n2s2.2p2,2\n", {"1s2 2s2 2p2": "0 1 2"}, "closed subshells"),
         ("Configuration,J\n2p2,0\n2p2,1\n2p3,3/2\n", {**TWO, "2p3": "3/2"}, "3 electrons are written"),
+        ("Configuration,J (x2)\n2p2,0\n2p2,2\n", TWO, ""),
+        ("Configuration,J×2\n2p2,0\n2p2,2\n", TWO, ""),
+        ("Configuration,g (2J+1)\n2p2,1\n2p2,3\n", TWO, ""),
+        ("Configuration,J [2]\n2p2,0\n2p2,1\n", TWO, ""),  # A citation.
+        ("#Configuration,Term,2J\n2p2,3P,0\n2p2,3P,2\n", TWO, ""),
+        ("No,Configuration,J\n1,2p2,0\n#2,2p2,2\n3,2p2,1\n", TWO, "makes it a comment: if it is a row of the table, take that away (line 3)"),
+        ("Configuration,J\n2p2,0\n# to be checked\n2p2,1\n", TWO, ""),
+        ("Configuration,J\n5s2,0\n5s20s,0\n5s24d,2\n,3\n", {"5s2": "0", "5s1 20s1": "0", "5s1 24d1": "2 3"}, "read as 5s 24d"),
+        ("Configuration,J\n4d2.5s,1/2\n5s24d,3/2\n", {"4d2 5s1": "1/2", "4d1 5s2": "3/2"}, ""),
+        ("Configuration,J\n3s23p,1/2\n3s24s,1/2\n", {"3s2 3p1": "1/2", "3s2 4s1": "1/2"}, ""),
+        ("conf_i,term_i,J_i,Ei,conf_k,term_k,J_k,Ek\n3s,2S,1/2,0,3p,2P*,3/2,16973.37\n3p,2P*,3/2,16973.366,3d,2D,5/2,29172.8\n", {"3s1": "1/2", "3p1": "3/2", "3d1": "5/2"}, "counts once"),
+        ("Configuration,Term,J,E\n3d3,2D,3/2,2\n3d3,2D,3/2,2.3\n", {"3d3": "3/2 3/2"}, ""),
+        ("Configuration,Term,J,E\n3d3,2D,3/2,100.30\n3d3,2D,3/2,100.34\n", {"3d3": "3/2 3/2"}, ""),
         ("wl,conf_i,J_i,conf_k,J_k\n5.1,2s,1/2,2p,1/2\n5.0,2s,1/2,2p,3/2\n", {"2s1": "1/2", "2p1": "1/2 3/2"}, "counts once"),
         ("wl,conf_i,J_i,Ei,conf_k,J_k,Ek\n5,2s2,0,0,2s.2p,1,10\n3,2s2,0,0.0,2s.2p,1,20\n", {"2s2": "0", "2s1 2p1": "1 1"}, "counts once"),
     ],
@@ -82,12 +95,38 @@ def test_no_heading_turns_a_mistake_into_a_note(last, separator, write, run):
         ("Configuration,J,J\n2p2,0,1\n", "columns 2 and 3 are both headed 'J'"),
         ("Configuration,2J+1\n2p2,0\n", "which no J gives"),
         ("Configuration,J\n2p2 2p3,1/2\n", "2p appears twice"),
+        ("Configuration,Term,g (Landé)\n2s.3s,3S,2\n", "gives no J"),
+        (
+            "Configuration Term J Energy\n3d6 5D 4 0\n3d6 5D 0 1 027.3\n",
+            "line 3: the row has more or fewer words",
+        ),
+        (
+            "Configuration Term J Energy Ref\n2p2 3P 0 0 a\n2p2 3P 1 113 this work\n",
+            "line 3: the row has more or fewer",
+        ),
+        (
+            "Configuration Term J Energy\n3d6 5D 4 0\n3d6 2 738\n",
+            "line 3: the row has more or fewer",
+        ),
+        ("Configuration J Energy\n3d6 5D 4 0\n3d6 5D 0 1 027.3\n", "line 3: "),
+        ("Configuration J Energy\n3d6 4 0\n3d6 0 1 027.3\n", "line 3: "),
         ("", "it is empty"),
     ],
 )
 def test_where_the_evidence_does_not_decide_the_table_is_refused(content, words, write):
     with pytest.raises(termdb.InputError, match=words):
         levels(write(content))
+
+
+@pytest.mark.parametrize("heading", ["Configuration", "Shells"])
+def test_a_header_that_begins_with_a_hash_is_kept_when_a_column_is_chosen(heading, write):
+    path = write(f"#,{heading},Term,2J\n1,2p2,3P,0\n2,2p2,3P,2\n")
+    assert levels(path, column="2") == TWO and not notes(path, column="2")
+
+
+def test_a_dataframes_row_that_begins_with_a_hash_is_counted():
+    frame = pd.DataFrame({"no": ["1", "#2"], "configuration": "2p2", "J": [0, 1]})
+    assert "makes it a comment" in notes(frame) and "line 3" in notes(frame)
 
 
 def test_a_cell_that_holds_the_columns_number_is_no_heading(write):

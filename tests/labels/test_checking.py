@@ -39,6 +39,8 @@ def problems(*rows):
         ("3d8(3F4)4s", "(4,1/2)", "9/2"),
         ("3d3(2D3)4s", "3D", "1"),  # The digit is the seniority.
         ("2p2", "3P2", "2"),
+        ("4f8", "5D4", "4"),  # There are only three ⁵D.
+        ("3d4", "1G4", "4"),
         ("2p2", "3Pe", "2"),
         ("2p.3s", "3P", "2-"),
         ("2p2", "3P", "2+"),
@@ -82,6 +84,9 @@ def test_sound_labels_as_people_write_them_pass(row):
         (("2p3", "4S", "3/2+"), "2p3 is odd"),
         (("2p2", "3P", "0-"), "2p2 is even"),
         (("2p2", "", "0-"), "2p2 is even"),
+        (("2p3", "", "3/2+"), "2p3 is odd"),
+        (("2s.2p3", "3P0", "2"), "written with J = 0, but J is 2"),
+        (("3s.3p3.(5D*)", "", "2"), "has no ⁵D°"),
         (("3d6.(5D).4s", "6G", "9/2"), "only to ⁴D or ⁶D"),
         (("3d6.(3H).4s.4p.(3P*)", "1D*", "2"), "no L = 2, only 4, 5 or 6"),
         (("2p5.(2P*<1/2>).3s", "2[3/2]*", "1"), "K = 3/2, only 1/2"),
@@ -117,6 +122,34 @@ def test_what_is_not_understood_is_counted_and_never_wrong(run):
     assert "1 label judged, 0 wrong; 1 not understood (line 3); 1 with no label" in outcome.err
     with pytest.raises(termdb.NotationError):
         termdb.check_label("2p2", "mixed", 1)
+
+
+def test_a_last_bracket_with_no_term_after_it_may_be_the_levels_own():
+    rows = ("3s.3p3.(5S*<2>)", "", "2"), ("3s 3p3 (3D*)", "", "1"), ("3s.3p3.(4S*)", "", "1")
+    check = termdb.coverage(table(*rows)).labels
+    assert (check.n_judged, check.wrong) == (3, [])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("2p5.3s", "1s5", "2"), ("2p5.3p", "2p9", "3"), ("2p5.3s", "1s2", "1")],  # Paschen's.
+        [("1s.2s", "23S", "1"), ("1s2", "11S", "0"), ("1s.10d", "101D", "2")],
+    ],
+)
+def test_names_of_other_schools_are_not_called_wrong(rows):
+    check = termdb.coverage(table(*rows)).labels
+    assert (check.wrong, check.not_understood) == ([], [2, 3, 4])
+
+
+def test_a_table_without_capitals_is_still_judged():
+    assert list(problems(("2p2", "3p0", "0"), ("2p2", "3d2", "2"))) == [3]
+
+
+def test_the_digit_of_a_term_is_j_where_it_cannot_number_a_repeat():
+    with pytest.warns(termdb.TermdbWarning, match="with J = 4"):
+        found = list(termdb.labels("4f8", term="5D4"))
+    assert [(label.term, label.j) for label in found] == [("5D1", 4), ("5D2", 4), ("5D3", 4)]
 
 
 def test_a_wrong_label_sets_the_exit_status_only_when_asked_about(run):

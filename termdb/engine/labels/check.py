@@ -9,10 +9,11 @@ from termdb.engine.labels.groups import NO_MARK, Group, Parts, groupings
 from termdb.engine.labels.problems import explain, no_such_j
 from termdb.engine.labels.readings import plausibility, read_parents
 from termdb.errors import NotationError
+from termdb.notation import Term
 from termdb.notation.labels.label import Label
 from termdb.notation.labels.parser import read_label, says_even, split_term
 from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair, Parentage
-from termdb.notation.momentum import Half
+from termdb.notation.momentum import Half, spell_half
 
 
 class Habits(NamedTuple):
@@ -20,6 +21,7 @@ class Habits(NamedTuple):
 
     marks_terms: bool = False
     marks_parents: bool = False
+    says_even: bool = False  # This label does, as `4Se` or `3/2+`.
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,9 @@ class Verdict:
 
     @cached_property
     def says_nothing(self) -> bool:
-        return not (self.names_a_level or self.term != NO_MARK or self.parentage.marks)
+        return not (
+            self.names_a_level or self.term != NO_MARK or self.parentage.marks or self.failure
+        )
 
     def parity_marks(self, habits: Habits) -> tuple[bool, bool]:
         """Where these habits would mark odd parity: whether it has a mark, and may lack one."""
@@ -72,6 +76,8 @@ class Verdict:
             return explain(self.failure)
         if self.capacity(two_j):
             return None
+        if (own := self.term.two_j) is not None and own != two_j:
+            return f"the term is written with J = {spell_half(own)}, but J is {spell_half(two_j)}"
         return no_such_j(self.readings[0], two_j, {j for g in self.readings for j in g.levels})
 
 
@@ -85,7 +91,7 @@ def judge(parentage: Parentage, term: Mark, habits: Habits) -> Verdict:
     parents = read_parents(parentage, term, habits.marks_parents)
     if parents.failure:
         return Verdict(parentage, term, [], parents.failure)
-    strict = habits.marks_terms and term.term is not None
+    strict = habits.says_even or (habits.marks_terms and term.term is not None)
     groups = [g for parts in parents.found for g in groupings(term, parts, strict, parentage.l)]
     if not groups:
         raise NotationError(f"it is unclear which electrons {term} belongs to")
@@ -93,11 +99,17 @@ def judge(parentage: Parentage, term: Mark, habits: Habits) -> Verdict:
     return Verdict(parentage, term, possible, None if possible else max(groups, key=plausibility))
 
 
+def _begins_with_n(mark: Mark, parents: Parentage) -> bool:
+    """Helium's 2³S loses its superscript in plain text."""
+    n = parents.orbitals[-1].subshell.n
+    return isinstance(mark.term, Term) and mark.term.multiplicity // 10 == n
+
+
 def judge_text(parentage: str, term: str, habits: Habits) -> Verdict:
     """The verdict on the likeliest meaning of the label's digits that can exist, if any can."""
     parents, mark = read_label(parentage, term)
     if "e" in term and says_even(term):
-        habits = habits._replace(marks_terms=True)
+        habits = habits._replace(says_even=True)
     needs_j = isinstance(mark.term, Bracket | Pair) and parents.l is None
     verdicts = (judge(each, mark, habits) for each in meanings(parents, parentage, needs_j))
     verdict = next(verdicts)
@@ -105,9 +117,11 @@ def judge_text(parentage: str, term: str, habits: Habits) -> Verdict:
         return verdict
     if other := next((other for other in verdicts if not other.failure), None):
         return other
+    if _begins_with_n(mark, parents):
+        raise NotationError(f"{term} may begin with n, as 2³S does: write the term alone")
     if number := verdict.term.number:
         bare = judge(verdict.parentage, verdict.term._replace(number=None), habits)
-        if bare.capacity(2 * number) == 1:
+        if bare.capacity(2 * number):
             return replace(verdict, with_j=(2 * number, bare))
     return verdict
 

@@ -117,6 +117,17 @@ def read_parents(parentage: Parentage, final: Mark, marks_parity: bool = False) 
     places, rest = _places(parentage)
     if (only := _step_by_step(places, rest, marks_parity)) is not None:
         return Readings([only])
+    readings = _every_reading(places, rest, final, marks_parity)
+    if readings.failure and final.term is None and not rest:
+        # With no term after it, a last bracket that cannot be a parent is the level's own term.
+        whole = _every_reading(places, rest, final, marks_parity, last_of_all=True)
+        return whole if whole.found else readings
+    return readings
+
+
+def _every_reading(
+    places: list[_Place], rest: Parts, final: Mark, marks_parity: bool, last_of_all: bool = False
+) -> Readings:
     stacks: list[Parts] = [()]
     failure = None
     for place in places:
@@ -127,7 +138,7 @@ def read_parents(parentage: Parentage, final: Mark, marks_parity: bool = False) 
         for stack in stacks:
             stack += place.orbitals
             sizes = _sizes(place, stack)
-            if at_end and len(stack) > 1 and (not repeats or sizes[:1] == [1]):
+            if at_end and not last_of_all and len(stack) > 1 and (not repeats or sizes[:1] == [1]):
                 sizes = [k for k in sizes if k < len(stack) or place.bracketed is not None]
             for step in _steps(place, stack, sizes, marks_parity):
                 assert isinstance(step[-1], Group)

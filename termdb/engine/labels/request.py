@@ -80,12 +80,12 @@ def _read_text(text: str, needs_j: bool) -> tuple[Configuration, Parentage, Mark
 
 
 def _settle_digit(mark: Mark, configuration: Configuration, notes: list[str]) -> Mark:
-    """The digit of `3P2` numbers a repeat where one subshell has repeats, and else gives J."""
+    """The digit of `3P2` numbers a repeat where one subshell has so many, and else gives J."""
     if not (mark.number and isinstance(mark.term, Term)):
         return mark
     lone = len(configuration.pattern) < 2
     repeats = terms_of(configuration.pattern).get(state_of(mark.term), 0) if lone else 0
-    if repeats < 2 and mark.two_j is None and 2 * mark.number in mark.term.two_js:
+    if repeats < max(2, mark.number) and mark.two_j is None and 2 * mark.number in mark.term.two_js:
         notes.append(f"{mark} is read as {mark.term} with J = {mark.number}")
         return mark._replace(number=None, two_j=2 * mark.number)
     if not lone:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -22,6 +22,7 @@ CELLS = "cells"  # In place of a separator, for a sheet.
 _LINES_SEARCHED = 60
 _WIDEST_ALIGNED = 10_000  # Characters in a header that is aligned by spaces.
 _DECORATION = re.compile(r"[-+=: ]*|\((\D+(-1)?|1/cm)\)")  # Rules, and the units under a header.
+_WORDS = re.compile(r'[^\s#,;|"]+')
 
 Split = Callable[[int, int | None], Iterator[Line]]  # The lines between two indices.
 
@@ -37,6 +38,7 @@ class Grid:
     above: list[Line]  # Titles, and the upper lines of NIST's headers.
     chosen: bool = False  # By --column.
     published: bool = False  # Whether NIST's database surely wrote it.
+    commented: tuple[int, ...] = ()  # The lines that would be rows but for a # in front.
 
     def rows(self) -> Iterator[Line]:
         return self.split(self.start, None)
@@ -61,17 +63,41 @@ def find_grid(source: Source) -> Grid | None:
         for separator in ("", "\t", ";", "|", ",")
     ]
     searches += _aligned_searches(source, indices)
-    if grid := _best(searches, source.column):
-        return replace(grid, published=_is_nists(grid, [source.lines[i] for i in indices]))
-    # NumPy and termdb's .txt write the header as a comment.
+    grid = _best(searches, source.column)
+    if not (grid and grid.header) and (headed := _under_a_comment(source, indices, grid)):
+        return headed
+    if grid is None:
+        return None
+    published = _is_nists(grid, [source.lines[i] for i in indices])
+    return replace(grid, published=published, commented=_commented(grid, source.lines))
+
+
+def _under_a_comment(source: Source, indices: list[int], bare: Grid | None) -> Grid | None:
+    """NumPy and termdb's .txt write the header as a comment, and people head a column `#`.
+
+    `bare` is the table as it reads with no header.
+    """
     first = indices[0] if indices else 0
-    if first and not cells.is_configuration(unquote(source.lines[first])):
-        header = source.lines[first - 1]
-        if headings.mentions_configurations(header) and header.count("#") == 1:
-            lines = [""] * (first - 1) + [header.replace("#", " "), *source.lines[first:]]
-            grid = find_grid(replace(source, lines=lines))
-            return grid if grid and len(grid.header) > 1 else None
-    return None
+    if not first or cells.is_configuration(unquote(source.lines[first])):
+        return None
+    header = source.lines[first - 1]
+    has_j = any(headings.role(word) in headings.J_KINDS for word in _WORDS.findall(header[:2_000]))
+    if header.count("#") != 1 or not (has_j if bare else headings.mentions_configurations(header)):
+        return None
+    lines = [""] * (first - 1) + [header.replace("#", " "), *source.lines[first:]]
+    grid = find_grid(replace(source, lines=lines))
+    return grid if grid and len(grid.header) > 1 else None
+
+
+def _commented(grid: Grid, lines: Iterable[str]) -> tuple[int, ...]:
+    """A row may be commented out, but a first cell may also be a number such as #12."""
+    return tuple(
+        number
+        for number, line in enumerate(lines, 1)
+        if "#" in line and number > grid.start and is_comment(line)
+        if len(words := _WORDS.findall(line)) > 1
+        and any(map(cells.looks_like_configuration, words))
+    )
 
 
 def _aligned_searches(source: Source, indices: list[int]) -> Iterator["_Search"]:
@@ -104,7 +130,8 @@ def _find_in_sheets(source: Source) -> Grid | None:
         if not grid and source.column is None and len(used) == 1:
             grid = _best([search], str(min(used) + 1))
         if grid:
-            grids[name] = grid
+            lines = ("\t".join(row) if row and row[0] != "#" else "" for row in sheet)
+            grids[name] = replace(grid, commented=_commented(grid, lines))
     if len(grids) > 1:
         raise FileFormatError(
             f"{source.name} has configurations in the sheets {', '.join(grids)}: choose one with "

@@ -13,11 +13,18 @@ ROLES = {
     "parentage": "parentage",
     "term": r"(ls )?term( symbol)?",
     "J": r"j( value)?|total j|j ?\^?\{?\\?(pi|π|p)\}?",
-    "2J": r"2 ?\*? ?j|two ?j|j ?\* ?2",
+    "2J": r"2 ?[*x×]? ?j|two ?j|j ?[*x×] ?2",
     "2J+1": r"(g ?= ?)?2 ?\*? ?j ?\+ ?1|g|degeneracy|(stat(istical|\.)? ?)?(weight|wt\.?)( g)?",
     "symbol": r"(level )?(symbol|label|designation)|level|state",
     "energy": rf"({_WHOSE} |level |term )?(energy|wave ?number)( level| {_WHOSE})?|level|term value"
     rf"|e ?({_WHOSE})?|observed|{_UNITS}",
+}
+J_KINDS = ("J", "2J", "2J+1")
+# Brackets that hold no unit, but change what the heading means.
+_MEANINGS = {
+    rf"j ([*x×] ?2|2 ?[*x×]|doubled|twice|{ROLES['2J']})": "2j",
+    r"[gj] 2 ?\*? ?j ?\+ ?1": "2j+1",
+    r"g land[eé].*": "landé g",
 }
 _MENTION = re.compile(r"onfig|\b[ck]onf\b")
 _ANY_UNIT = re.compile(
@@ -44,7 +51,12 @@ def split_unit(text: str) -> tuple[str, str]:
     match = _UNIT.search(text)
     if not match or not match.start():
         return heading(text.strip("()")), ""
-    return heading(text[: match.start()].rstrip(" ,/")), (match[match.lastindex or 0]).strip()
+    name, unit = heading(text[: match.start()].rstrip(" ,/")), match[match.lastindex or 0].strip()
+    rest, side = split_side(name)
+    for pattern, meaning in _MEANINGS.items() if rest in ("g", "j") else ():
+        if re.fullmatch(pattern, f"{rest} {heading(unit)}"):
+            return f"{meaning} {side}".strip(), ""
+    return name, unit
 
 
 def energy_unit(text: str) -> str:
@@ -105,5 +117,5 @@ def aligned_headings(line: str) -> list[Span]:
             spans.append(word.span())
         previous = word[0]
     # Words one space apart may be a title, unless one of them is surely a level's column.
-    sure = any(role(line[start:end]) in ("J", "2J", "2J+1", "term") for start, end in spans)
+    sure = any(role(line[start:end]) in (*J_KINDS, "term") for start, end in spans)
     return spans if len(spans) > 1 and (sure or "  " in line.strip()) else []

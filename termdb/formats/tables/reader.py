@@ -11,6 +11,7 @@ from termdb.formats.tables.grid import SPACES, Grid, cell, is_rule
 from termdb.formats.tables.habits import COMMA_PAIR, find_habits
 from termdb.formats.tables.headings import heading
 from termdb.formats.tables.roles import SYMBOL, Level, Roles, find_roles
+from termdb.notation import Reading
 from termdb.notation.ordinary import ordinary_name
 
 _ONE_SUBSHELL = re.compile(r"\d+[a-z]\d*")
@@ -26,6 +27,11 @@ _WRITTEN_OUT = Fault(
 )
 _LOWERED = (
     "the table has no capitals, so (3p) is read as a parent term: write a subshell unbracketed"
+)
+_COMMENTED = "a # in front makes it a comment: if it is a row of the table, take that away"
+_RYDBERG = (
+    "a name such as 5s24d is read as 5s 24d, which has as many electrons as the other rows: for "
+    "5s2 4d, write the space"
 )
 _COMMAS = {
     True: "a J such as 4,5 is read as 9/2: for two levels, write 4;5",
@@ -66,6 +72,7 @@ def read_table(grid: Grid, names: list[str] | None = None) -> Iterator[Row]:
             below_table = False
             ion = (roles.ion and roles.ion_in(row)) or ion
             yield from (reader.read(line, row, ion) for reader in readers)
+    yield from (Skipped(line, _COMMENTED) for line in grid.commented)
 
 
 def _is_upper_header(grid: Grid, row: list[str]) -> bool:
@@ -82,6 +89,11 @@ def _miscounted(grid: Grid, roles: Roles, row: list[str]) -> str | None:
         return (
             f"the row has more cells than the header: put a cell with {grid.separator!r} in quotes"
         )
+    if grid.separator == SPACES and _is_shifted(level, roles.width, row):
+        return (
+            "the row has more or fewer words than the header, so its columns cannot be told apart: "
+            "align them, or put commas between them"
+        )
     following = level.configuration + 1
     if grid.separator not in (",", SPACES) or grid.chosen or following == level.term:
         return None
@@ -92,6 +104,16 @@ def _miscounted(grid: Grid, roles: Roles, row: list[str]) -> str | None:
             "quotes, or name the column with --column"
         )
     return None
+
+
+def _is_shifted(level: Level, width: int, row: list[str]) -> bool:
+    """Where single spaces part the cells, words too many join the configuration."""
+    text, term = cell(row, level.configuration), cell(row, level.term)
+    own_term, own_j = split_label(text, cells.read_configuration(text))[1:]
+    if (own_term or len(row) < width) and isinstance(cells.read_js(term), tuple):
+        return True
+    j = cell(row, level.j) if level.j_kind == "J" else ""
+    return bool(j and text.endswith(f" {own_j}")) and cells.read_js(own_j) != cells.read_js(j)
 
 
 class _LevelReader:
@@ -141,7 +163,7 @@ class _LevelReader:
         if self.habits.lowered:
             notes += (_LOWERED,) * ("(" in text)
             text, term = cells.capital_parents(text), cells.capital_term(term)
-        reading = cells.read_configuration(text, published)
+        reading = self._reading(text)
         text, own_term, own_j = split_label(text, reading)
         if level.j_kind == SYMBOL:
             symbol = cells.capital_term(j)
@@ -162,22 +184,29 @@ class _LevelReader:
             if term and term != self.term:
                 self.term, self.two_js = term, set()
             text, term = self.configuration, self.term
-            reading = cells.read_configuration(text, published)
+            reading = self._reading(text)
             notes += (_REPEATED,) * (not published and not self.names_only)
         if not isinstance(two_js, Fault):
             self.two_js.update(two_js)
         elif self.names_only:
             two_js = ()
-        written = Written(text, term, level.energy_in(row), level.unit)
+        comma = self.habits.decimal_comma
+        written = Written(text, term, level.energy_in(row), level.unit, decimal_comma=comma)
         if written.energy.startswith("="):
             written = Written(text, term, "", level.unit)
             notes += ("an energy is a formula with no stored value",) * (not self.names_only)
         may_repeat = self.roles.of_lines or bool(term and written.energy)
         marked = None if j[-1:].isdigit() else cells.with_parity_of(j, term)
+        apart = self.habits.rydberg.get(text)
+        notes += (_RYDBERG,) * bool(apart)
+        label = (apart or text, marked or term) if apart or marked else None
         return level_row(
             line, reading, two_js, written, published=published, notes=notes, ion=ion,
-            label=(text, marked) if marked else None, may_repeat=may_repeat,
+            label=label, may_repeat=may_repeat,
         )  # fmt: skip
+
+    def _reading(self, text: str) -> Reading | Fault:
+        return cells.read_configuration(self.habits.rydberg.get(text, text), self.grid.published)
 
     def _two_js(self, j: str, own_j: str, term: str) -> Sequence[int] | Fault:
         kind = self.level.j_kind

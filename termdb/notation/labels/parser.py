@@ -26,7 +26,7 @@ _PAIR = re.compile(
     rf"\( ?(?P<left>[^(),]+?) ?, ?(?P<right>[^(),]+?) ?\)(?P<odd>[*o]?)(?:<(?P<j>{_J})>)?"
     r"(?P<late_odd>\*?)"
 )
-_PARITY_ALONE = re.compile(r"[0-9]*(?P<odd>\*?)")  # NIST numbers a level that has no good name.
+_PARITY_ALONE = re.compile(r"e|[0-9]*(?P<odd>\*?)")  # NIST numbers a level with no good name.
 _J_ALONE = re.compile(_SUBSCRIPT)
 _BETWEEN_SUBSHELLS = re.compile(
     r"(?P<occupation>(?<=[A-Za-z\]>+-])\( ?[0-9]+\))"
@@ -135,7 +135,8 @@ def read_parentage(text: str) -> Parentage:
 
 def says_even(term: str) -> bool:
     """As `4Se` does. Most terms of even parity have no mark, and so say nothing."""
-    return bool((match := _TERM.fullmatch(_clean(term))) and match["even"])
+    term = _clean(term)
+    return term == "e" or bool((match := _TERM.fullmatch(term)) and match["even"])
 
 
 def split_term(text: str) -> tuple[str, str]:
