@@ -16,6 +16,7 @@ from termdb.db.types import Count
 from termdb.iteration import chunks
 from termdb.limits import DEFAULT_ORDER, MAX_ORDER
 from termdb.notation.configuration import is_canonical
+from termdb.notation.ion import Ion
 from termdb.table import Row
 
 c, p = models.configurations, models.patterns
@@ -119,6 +120,18 @@ def ions_with_electrons(tx: Transaction) -> list[Row]:
     i = models.ions
     columns = i.c.ion, i.c.atomic_number - i.c.charge, c.c.configuration
     return tx.fetch(select(*columns).select_from(i.join(c)))
+
+
+def rewrite_ion(tx: Transaction, ion: Ion) -> None:
+    """In place, since level lists and hosts' rows may refer to it."""
+    writer.write_ions(tx, [ion])
+    row = {
+        "atomic_number": ion.atomic_number,
+        "charge": ion.charge,
+        "configuration_id": writer.configuration_ids(tx, {ion.configuration})[ion.configuration],
+        "ground_level": ion.ground_level,
+    }
+    tx.connection.execute(models.ions.update().where(models.ions.c.ion == ion.name).values(row))
 
 
 def _delete_orphans(tx: Transaction) -> None:

@@ -153,9 +153,14 @@ def test_a_file_may_hold_several_ions():
         loaded(TWO_IONS.replace("Mg+", "Xx"))
 
 
-@pytest.mark.parametrize(
-    ("headings", "cells"), [("Element", "C"), ("Z", "6"), ("Charge", "2"), ("Z,charge", "6,+2")]
-)
+def test_z_and_a_charge_name_an_ion():
+    text = "Z,charge,configuration,J\n26,1,3d7,9/2\n6,+2,2p2,0\n"
+    assert sorted(row["ion"] for row in loaded(text)) == ["C III", "Fe II"]
+    with pytest.raises(termdb.FileFormatError, match="not N IV"):
+        loaded(text, ion="N IV")
+
+
+@pytest.mark.parametrize(("headings", "cells"), [("Element", "C"), ("Z", "6"), ("Charge", "2")])
 def test_a_column_with_half_an_ions_name_only_has_to_agree(headings, cells):
     text = f"{headings},configuration,J\n{cells},2p2,0\n"
     for rows in (loaded(text, "c_iii.csv"), loaded(text, ion="C III")):
@@ -251,6 +256,41 @@ def test_the_energy_is_the_number_in_its_text(energies):
 def test_the_usual_headings_of_energies_are_known(heading):
     (row,) = loaded(f"configuration,J,{heading}\n3p,1/2,2.1\n", ion="Na")
     assert (row["energy"], row["unit"]) == (2.1, "eV")
+
+
+@pytest.mark.parametrize(
+    ("rows", "energies", "said"),
+    [
+        ("3p;1/2;0,014\n3d;3/2;2.514", [0.014, 2514], "such as 2.514 is read as 2514"),
+        ("3p;1/2;0.014\n3d;3/2;2,514", [0.014, 2514], "such as 2,514 is read as 2514"),
+        ("3p;0,5;1.872\n3d;1,5;384", [None, 384], "the point in energies such as 1.872 may"),
+        ("3p;0,5;1.872\n3d;1,5;3.6", [1.872, 3.6], None),
+        ("3p;1/2;1.872\n3d;3/2;384", [1.872, 384], None),
+    ],
+)
+def test_a_mark_of_thousands_is_never_guessed_in_silence(rows, energies, said, run):
+    notes = run("load", file(f"configuration;J;energy\n{rows}\n"), "--ion", "Na").err
+    assert said in notes if said else "energ" not in notes
+    assert [row[7] for row in termdb.connect().view("observed")] == energies
+
+
+def test_a_file_with_no_levels_left_says_what_was_left_out(run):
+    outcome = run("load", file("No,configuration,J\n#1,2p2,0\n#2,2p2,1\n"))
+    assert outcome.status == 2 and "left out 2 rows: a # in front" in outcome.err
+
+
+def test_rows_that_nothing_tells_apart_are_stored_with_a_note(run):
+    outcome = run("load", file("configuration,term,J\n2p2,3P,2\n2p2,1D,2\n2p2,3P,2\n"))
+    assert "3 levels" in outcome.err and "nothing shows a repeat (line 4)" in outcome.err
+
+
+def test_repair_mends_an_ion_that_a_list_holds(db, repo):
+    repo.load(file())
+    before = raw(db, "SELECT * FROM termdb_ions"), lists(db)
+    raw(db, "UPDATE termdb_base_ions SET charge = 5")
+    assert "C I is stored with Z - charge = 1" in repo.verify().problems[0].problem
+    assert repo.verify(repair=True).problems == []
+    assert (raw(db, "SELECT * FROM termdb_ions"), lists(db)) == before
 
 
 def test_chiantis_theoretical_energy_is_not_passed_off_as_an_observed_one(run):

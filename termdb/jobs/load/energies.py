@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
 from termdb.notation.markup import NARROW
 
@@ -39,23 +40,30 @@ def _readings(text: str) -> dict[str, float]:
     return {mark: number + 0.0 for mark, number in numbers.items() if math.isfinite(number)}
 
 
-def read_energies(texts: Collection[str]) -> tuple[dict[str, float], list[str]]:
-    """The number in each text that has one, and the texts that could be either of two.
+class Energies(NamedTuple):
+    numbers: dict[str, float]  # By text.
+    undecided: list[str]  # These could be either of two numbers.
+    thousands: list[str]  # And these were taken for the larger.
 
-    Whether 1,234 is about one or about a thousand is settled by the file's other energies.
+
+def read_energies(texts: Collection[str], comma_elsewhere: bool = False) -> Energies:
+    """Whether 1,234 is about one or about a thousand is settled by the file's other energies.
+
+    Failing that, 1.234 is about one, unless the file has a decimal comma elsewhere.
     """
-    if all(map(_PLAIN.fullmatch, texts)):
-        return {text: float(text) + 0.0 for text in texts}, []
+    if not comma_elsewhere and all(map(_PLAIN.fullmatch, texts)):
+        return Energies({text: float(text) + 0.0 for text in texts}, [], [])
     readings = {text: found for text in texts if (found := _readings(text))}
     marks = {mark for found in readings.values() if len(found) == 1 for mark in found}
-    numbers, undecided = {}, []
+    numbers, undecided, thousands = {}, [], []
     for text, found in readings.items():
         if len(set(found.values())) == 1:
             numbers[text] = found.popitem()[1]
         elif len(marks) == 1:
             numbers[text] = found[min(marks)]
-        elif "," not in text:
+            thousands += [text] * (min(marks) not in text)
+        elif "," not in text and not comma_elsewhere:
             numbers[text] = found["."]
         else:
             undecided.append(text)
-    return numbers, undecided
+    return Energies(numbers, undecided, thousands)

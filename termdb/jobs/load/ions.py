@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from functools import cache
 
-from termdb.db.ground_states import find_ion
+from termdb.db.ground_states import find_ion, find_ions
 from termdb.errors import InputError
 from termdb.notation import Configuration, Subshell
 from termdb.notation.cores import abbreviate
@@ -28,6 +28,25 @@ def ion_in_name(name: str) -> Ion | None:
     return found.pop() if len(found) == 1 else None
 
 
+@cache
+def _names_by_numbers() -> dict[tuple[str, str], str]:
+    return {(str(ion.atomic_number), str(ion.charge)): ion.name for ion in find_ions("all")}
+
+
+def whole_name(said: str) -> str | None:
+    """Fe II for `Z 26, charge 1`, which names an ion as well as its symbol does."""
+    if "charge " not in said:
+        return None
+    parts = {name: _bare(text) for name, text in _PART.findall(said.replace(",", " "))}
+    if parts.keys() != {"Z", "charge"}:
+        return None
+    return _names_by_numbers().get((parts["Z"], parts["charge"]))
+
+
+def _bare(text: str) -> str:
+    return text.strip("+").removesuffix(".0").title()
+
+
 def fits_partly(said: str, ion: Ion | None) -> bool | None:
     """Whether `element Fe` or `Z 26, charge 1` fits the ion. None if it is a whole name."""
     parts = [_PART.fullmatch(part) for part in said.split(", ")]
@@ -36,10 +55,7 @@ def fits_partly(said: str, ion: Ion | None) -> bool | None:
     if ion is None:
         return False
     facts = {"element": ion.name.split()[0], "Z": ion.atomic_number, "charge": ion.charge}
-    return all(
-        part and part[2].strip("+").removesuffix(".0").title() == str(facts[part[1]])
-        for part in parts
-    )
+    return all(part and _bare(part[2]) == str(facts[part[1]]) for part in parts)
 
 
 @cache

@@ -10,12 +10,12 @@ from termdb.db.ground_states import find_ion
 from termdb.db.level_lists import Level, LevelList
 from termdb.db.writer import check_name
 from termdb.errors import FileFormatError, InputError, LimitError
-from termdb.formats.entries import Listing, ManyLevels, Row, Skipped, Written, spell_lines
+from termdb.formats.entries import Entry, Listing, ManyLevels, Row, Skipped, Written, spell_lines
 from termdb.formats.levels import distinct_levels
 from termdb.formats.listing import read_file
 from termdb.formats.source import Origin
 from termdb.jobs.load.energies import read_energies
-from termdb.jobs.load.ions import fits_partly, ion_in_name, with_core
+from termdb.jobs.load.ions import fits_partly, ion_in_name, whole_name, with_core
 from termdb.limits import MAX_LEVELS
 from termdb.notation import Configuration, Spec
 from termdb.notation.ion import Ion
@@ -55,11 +55,20 @@ class Loading:
     def _energies(self, listing: Listing, rows: list[Row]) -> dict[str, float]:
         """The number in each text, after saying what gives none."""
         texts = {_written(row).energy for row in rows} - {""}
-        energies, undecided = read_energies(texts)
+        comma = any(_written(row).decimal_comma for row in rows)
+        energies, undecided, thousands = read_energies(texts, comma)
         if undecided:
+            text = min(undecided)
             self.notes.append(
-                f"{listing.name}: the comma in energies such as {min(undecided)} may mark "
-                "decimals or thousands, so they are kept only as text: write them with a point"
+                f"{listing.name}: the {'comma' if ',' in text else 'point'} in energies such as "
+                f"{text} may mark decimals or thousands, so they are kept only as text: write no "
+                "mark of thousands, and a point for decimals in the whole table"
+            )
+        if thousands:
+            text = min(thousands)
+            self.notes.append(
+                f"{listing.name}: an energy such as {text} is read as {energies[text]:.12g}, "
+                "since the others have another decimal mark: if it is not, give it theirs"
             )
         wordy = texts.difference(energies, undecided)
         if lines := [row.line for row in rows if _written(row).energy in wordy]:
@@ -86,9 +95,12 @@ class Loading:
             self._note(listing.name, lines, f"kept, but not counted in termdb_coverage: {reason}")
         rows: list[Row] = [*listing.entries, *partial]
         rows.sort(key=lambda row: row.line)
+        if lines := _twins(listing.entries):
+            text = "kept as further levels, though a row above has the same label and J"
+            self._note(listing.name, lines, f"{text}: with no energy, nothing shows a repeat")
         if not any(row.two_js or _written(row).term or _written(row).energy for row in rows):
             cause = f"{listing.name} has no levels: no row has a J, a term or an energy"
-            raise FileFormatError("\n  ".join([cause, *listing.problems[:20]]))
+            raise FileFormatError("\n  ".join([cause, *[*listing.problems, *listing.notes][:20]]))
         self.n_levels += sum(_size(row) for row in rows)
         if self.n_levels > MAX_LEVELS:
             raise LimitError(
@@ -102,6 +114,7 @@ class Loading:
         self.notes.append(f"{name}: {rows} {text} ({spell_lines(lines, 5)})")
 
     def _by_ion(self, name: str, file_name: str, rows: list[Row]) -> dict[Ion, list[Row]]:
+        rows = [replace(row, ion=whole) if (whole := whole_name(row.ion)) else row for row in rows]
         cells = {row.ion: row.line for row in reversed(rows) if row.ion}
         given = self.ion or ion_in_name(file_name)
         if any(fits_partly(cell, given) is not None for cell in cells):
@@ -184,6 +197,17 @@ class Loading:
 
 def _written(row: Row) -> Written:
     return row.written or Written()
+
+
+def _twins(entries: list[Entry]) -> list[int]:
+    """The lines with no energy that say just what an earlier one says."""
+    first: dict[object, int] = {}
+    return [
+        e.line
+        for e in entries
+        if e.written.term and not e.written.energy
+        if first.setdefault((e.ion, e.written, tuple(e.counts)), e.line) != e.line
+    ]
 
 
 def _is_level(row: Skipped) -> bool:

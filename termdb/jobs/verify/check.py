@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
@@ -11,11 +12,12 @@ from termdb.columns import named
 from termdb.db import audit, models
 from termdb.db.arrays import parse_ids, spell_ids, write_arrays
 from termdb.db.backends import Transaction
+from termdb.db.ground_states import find_ion
 from termdb.db.store import Store
 from termdb.engine.counts.results import Tabular
 from termdb.engine.lines.many_arrays import PairCounter
 from termdb.engine.paper.routes.counts import Side
-from termdb.errors import InputError
+from termdb.errors import InputError, MissingExtraError
 from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.arrays.fill import count_pairs
 from termdb.jobs.verify import expected
@@ -93,6 +95,7 @@ class _Audit:
         self.bad_patterns: set[int] = set()
         self.bad_configurations: set[int] = set()
         self.bad_arrays: set[int] = set()  # By the id of configuration a.
+        self.bad_ions: set[str] = set()
         self.checker = expected.ArrayChecker()
         self.has_arrays = self.read(audit.has_arrays)
         self.jumps = Jumps()
@@ -123,7 +126,9 @@ class _Audit:
             self.report(name, table, f"rows of id {lost}, which is gone: repair deletes them")
         for ion, electrons, name in self.read(audit.ions_with_electrons):
             if is_canonical(name) and describe(name)[1] != electrons:
-                self.report(name, models.ions, f"{ion} has {electrons} electrons: remove the ion")
+                self.bad_ions.add(ion)
+                fault = f"{ion} is stored with Z - charge = {electrons}, unlike its configuration"
+                self.report(name, models.ions, fault)
         return self.result
 
     def check_pattern(self, row: Row, name: str | None, tables: list[list[Row]]) -> None:
@@ -233,6 +238,9 @@ def _read_step(tx: Transaction, after: int | None) -> tuple[Any, ...]:
 
 def _repair(tx: Transaction, found: _Audit) -> None:
     audit.rebuild(tx, found.bad_patterns, found.bad_configurations)
+    for name in sorted(found.bad_ions):
+        with suppress(InputError, MissingExtraError):  # It stays among the problems.
+            audit.rewrite_ion(tx, find_ion(name))
     counter = PairCounter()
     for some in chunks(sorted(found.bad_arrays), 1_000):
         # Every array that either record names, and that can exist, is counted again.
