@@ -22,7 +22,7 @@ class Written:
     energy: str = ""
     unit: str = ""  # Of the energy, as the heading or the format says.
     calculated: bool = False  # Whether the energy stands in for a measured one that is lacking.
-    decimal_comma: bool = False  # Whether the table writes its J with one.
+    decimal_comma: bool = False  # Whether its J is surely written with one.
 
 
 @dataclass(frozen=True)

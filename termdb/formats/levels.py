@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice
 from typing import TypeVar
 
@@ -81,9 +82,10 @@ def _once(rows: Iterable[_Row]) -> list[_Row]:
             places[energy] = place = places.pop("")
             kept[place] = replace(kept[place], written=row.written)
         place = places.get(energy, -1) if energy else next(iter(places.values()), -1)
-        if place < 0 and places and row.written.term:
-            near = islice(reversed(places.values()), _NEIGHBOURS)
-            place = next((i for i in near if _round_alike(kept[i].written, row.written)), -1)
+        for i in islice(reversed(places.values()), _NEIGHBOURS * (place < 0)):
+            if finer := _finer(kept[i].written, row.written):
+                place, kept[i] = i, replace(kept[i], written=finer)
+                break
         if place < 0:
             places[energy] = len(kept)
             kept.append(row)
@@ -92,15 +94,23 @@ def _once(rows: Iterable[_Row]) -> list[_Row]:
     return kept
 
 
-def _round_alike(first: Written | None, second: Written) -> bool:
-    """Whether one energy is the other with fewer decimals, as 16973.37 is 16973.366."""
-    if not (first and _NUMBER.fullmatch(first.energy) and _NUMBER.fullmatch(second.energy)):
-        return False
-    a, b = Decimal(first.energy), Decimal(second.energy)
-    decimals = sorted(len(cells.energy.partition(".")[2]) for cells in (first, second))
-    digits = min(len(each.as_tuple().digits) for each in (a, b))
-    close = 2 * abs(a - b) <= Decimal(10) ** -decimals[0]
-    return close and decimals[0] < decimals[1] and digits >= _FEWEST_DIGITS
+@lru_cache(maxsize=1 << 10)
+def _as_written(energy: str) -> tuple[Decimal, int] | None:
+    """The number, with how many decimals it has."""
+    text = "".join(energy.split()).replace(",", ".")
+    return (Decimal(text), len(text.partition(".")[2])) if _NUMBER.fullmatch(text) else None
+
+
+def _finer(first: Written | None, second: Written) -> Written | None:
+    """If one energy is the other with fewer decimals, as 16973.37 is 16973.366, the longer."""
+    a, b = _as_written(first.energy if first else ""), _as_written(second.energy)
+    if not (a and b) or a[1] == b[1]:
+        return None
+    rough, decimals = min(a, b, key=lambda number: number[1])
+    close = 2 * abs(a[0] - b[0]) <= Decimal(10) ** -decimals
+    if not close or len(rough.as_tuple().digits) < _FEWEST_DIGITS:
+        return None
+    return first if a[1] > b[1] else second
 
 
 def _names_a_level(written: Written) -> bool:

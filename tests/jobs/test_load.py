@@ -156,6 +156,8 @@ def test_a_file_may_hold_several_ions():
 def test_z_and_a_charge_name_an_ion():
     text = "Z,charge,configuration,J\n26,1,3d7,9/2\n6,+2,2p2,0\n"
     assert sorted(row["ion"] for row in loaded(text)) == ["C III", "Fe II"]
+    partly = "Z,charge,configuration,J\n26,1,3d7,9/2\n,2,3d6,4\n"
+    assert [row["line"] for row in loaded(partly, ion="Fe II")] == [2]
     with pytest.raises(termdb.FileFormatError, match="not N IV"):
         loaded(text, ion="N IV")
 
@@ -266,12 +268,23 @@ def test_the_usual_headings_of_energies_are_known(heading):
         ("3p;0,5;1.872\n3d;1,5;384", [None, 384], "the point in energies such as 1.872 may"),
         ("3p;0,5;1.872\n3d;1,5;3.6", [1.872, 3.6], None),
         ("3p;1/2;1.872\n3d;3/2;384", [1.872, 384], None),
+        ("3p;0,5;2,102\n3p;1,5;2,104", [2.102, 2.104], None),
     ],
 )
 def test_a_mark_of_thousands_is_never_guessed_in_silence(rows, energies, said, run):
     notes = run("load", file(f"configuration;J;energy\n{rows}\n"), "--ion", "Na").err
     assert said in notes if said else "energ" not in notes
     assert [row[7] for row in termdb.connect().view("observed")] == energies
+
+
+def test_one_doubtful_j_does_not_void_the_energies():
+    rows = loaded('configuration,J,energy\n1s.2p,"2,0",20.964\n', ion="He")
+    assert {row["energy"] for row in rows} == {20.964}
+
+
+def test_of_two_roundings_the_finer_is_stored():
+    text = "configuration,term,J,energy\n3p,2P*,3/2,16973\n3p,2P*,3/2,16973.366\n"
+    assert [row["energy"] for row in loaded(text, ion="Na")] == [16973.366]
 
 
 def test_a_file_with_no_levels_left_says_what_was_left_out(run):

@@ -3,6 +3,7 @@
 import csv
 import os
 
+import pandas
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -143,7 +144,13 @@ def test_names_of_other_schools_are_not_called_wrong(rows):
 
 
 def test_a_table_without_capitals_is_still_judged():
-    assert list(problems(("2p2", "3p0", "0"), ("2p2", "3d2", "2"))) == [3]
+    rows = ("2p2", "3p0", "0"), ("2p2", "3d2", "2"), ("2p2", "1s0", "2")
+    assert list(problems(*rows)) == [3, 4]
+
+
+def test_paschens_names_are_known_beside_a_weight_too():
+    frame = pandas.DataFrame({"configuration": "2p5.3s", "term": ["1s5", "1s4"], "2J+1": [5, 3]})
+    assert termdb.coverage(frame).labels.not_understood == [2, 3]
 
 
 def test_the_digit_of_a_term_is_j_where_it_cannot_number_a_repeat():

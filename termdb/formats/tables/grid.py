@@ -14,7 +14,15 @@ from termdb.formats.sheets import Sheet
 from termdb.formats.source import Source
 from termdb.formats.tables import headings
 from termdb.formats.tables.headings import heading
-from termdb.formats.tables.splitting import Line, is_comment, split, split_aligned, unquote, unwrap
+from termdb.formats.tables.splitting import (
+    Line,
+    is_comment,
+    split,
+    split_aligned,
+    uncommented,
+    unquote,
+    unwrap,
+)
 
 SPACES = " "
 CELLS = "cells"  # In place of a separator, for a sheet.
@@ -22,7 +30,6 @@ CELLS = "cells"  # In place of a separator, for a sheet.
 _LINES_SEARCHED = 60
 _WIDEST_ALIGNED = 10_000  # Characters in a header that is aligned by spaces.
 _DECORATION = re.compile(r"[-+=: ]*|\((\D+(-1)?|1/cm)\)")  # Rules, and the units under a header.
-_WORDS = re.compile(r'[^\s#,;|"]+')
 
 Split = Callable[[int, int | None], Iterator[Line]]  # The lines between two indices.
 
@@ -56,47 +63,77 @@ def find_grid(source: Source) -> Grid | None:
     """The table that has a header, or the column that was asked for, or NIST's columns."""
     if source.sheets:
         return _find_in_sheets(source)
+    grid = _find_in_text(source)
+    if grid is None:
+        grid = _under_last_comment(source)
+    elif not grid.header:
+        grid = _under_a_comment(source, grid) or grid
+    return grid and replace(grid, commented=_commented(grid, source.lines))
+
+
+def _first_filled(source: Source, count: int) -> list[int]:
     filled = (i for i, line in enumerate(source.lines) if line.strip() and not is_comment(line))
-    indices = list(islice(filled, 2 * _LINES_SEARCHED))
+    return list(islice(filled, count))
+
+
+def _find_in_text(source: Source) -> Grid | None:
+    indices = _first_filled(source, 2 * _LINES_SEARCHED)
     searches = [
         _Search(source, separator, partial(split, source, separator), indices)
         for separator in ("", "\t", ";", "|", ",")
     ]
     searches += _aligned_searches(source, indices)
     grid = _best(searches, source.column)
-    if not (grid and grid.header) and (headed := _under_a_comment(source, indices, grid)):
-        return headed
-    if grid is None:
-        return None
-    published = _is_nists(grid, [source.lines[i] for i in indices])
-    return replace(grid, published=published, commented=_commented(grid, source.lines))
+    return grid and replace(grid, published=_is_nists(grid, [source.lines[i] for i in indices]))
 
 
-def _under_a_comment(source: Source, indices: list[int], bare: Grid | None) -> Grid | None:
-    """NumPy and termdb's .txt write the header as a comment, and people head a column `#`.
+def _headed_by(source: Source, index: int) -> Grid | None:
+    """The table, if the comment at this index can be its header."""
+    lines = list(source.lines)
+    lines[index] = uncommented(lines[index])
+    grid = _find_in_text(replace(source, lines=lines))
+    return grid if grid and grid.start == index + 1 and len(grid.header) > 1 else None
 
-    `bare` is the table as it reads with no header.
-    """
-    first = indices[0] if indices else 0
+
+def _under_last_comment(source: Source) -> Grid | None:
+    """NumPy and termdb's .txt write the header as a comment, and people head a column `#`."""
+    (first,) = _first_filled(source, 1) or [0]
     if not first or cells.is_configuration(unquote(source.lines[first])):
         return None
-    header = source.lines[first - 1]
-    has_j = any(headings.role(word) in headings.J_KINDS for word in _WORDS.findall(header[:2_000]))
-    if header.count("#") != 1 or not (has_j if bare else headings.mentions_configurations(header)):
-        return None
-    lines = [""] * (first - 1) + [header.replace("#", " "), *source.lines[first:]]
-    grid = find_grid(replace(source, lines=lines))
-    return grid if grid and len(grid.header) > 1 else None
+    mentions = headings.mentions_configurations(source.lines[first - 1])
+    return _headed_by(source, first - 1) if mentions else None
+
+
+def _under_a_comment(source: Source, bare: Grid) -> Grid | None:
+    """A table that reads with no header takes one only from a comment that fits its columns."""
+    for i, line in enumerate(source.lines[:_LINES_SEARCHED]):
+        if is_comment(line) and _names_j(re.split(r'[\s#,;|"]+', line[:_WIDEST_ALIGNED])):
+            grid = _headed_by(source, i)
+            if grid and (grid.separator, grid.columns) == (bare.separator, bare.columns):
+                named = grid.chosen or headings.is_configurations(grid.header[grid.columns[0]])
+                if named and _names_j(grid.header):
+                    return grid
+    return None
+
+
+def _names_j(texts: list[str]) -> bool:
+    return any(headings.role(text) in headings.J_KINDS for text in texts)
 
 
 def _commented(grid: Grid, lines: Iterable[str]) -> tuple[int, ...]:
     """A row may be commented out, but a first cell may also be a number such as #12."""
+
+    def is_row(line: str) -> bool:
+        separator = {SPACES: None, CELLS: "\t"}.get(grid.separator, grid.separator)
+        row = [text.strip(' "') for text in uncommented(line).split(separator)]
+        if separator is None and all(cells.read_number(text) is None for text in row):
+            return False
+        return len(row) > 1 and cells.is_configuration(cell(row, grid.columns[0]))
+
     return tuple(
         number
-        for number, line in enumerate(lines, 1)
-        if "#" in line and number > grid.start and is_comment(line)
-        if len(words := _WORDS.findall(line)) > 1
-        and any(map(cells.looks_like_configuration, words))
+        for number, line in enumerate(lines if grid.separator else (), 1)
+        if "#" in line and number > grid.start and is_comment(line) and is_row(line)
     )
 
 

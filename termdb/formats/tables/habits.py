@@ -1,12 +1,13 @@
 """How a table of levels spells things, where one row alone cannot tell."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from termdb.formats import cells
 from termdb.formats.tables.grid import Grid, cell
-from termdb.formats.tables.roles import Level
+from termdb.formats.tables.roles import SYMBOL, Level
 from termdb.notation import Reading
 
 COMMA_PAIR = re.compile(r"([0-9]{1,9}),([05])0*(?:[eE][-+]?[0-9]+)?\W{0,2}")
@@ -46,7 +47,8 @@ def find_habits(grid: Grid, level: Level) -> Habits:
     terms = {term for term, _ in symbols}
     if all(text == text.lower() for text in configurations | terms):
         habits.lowered = _has_ls_terms(symbols, level, habits.decimal_comma)
-    habits.rydberg = _rydberg_spellings(configurations)
+    if any(map(_RUN_TOGETHER.fullmatch, configurations)):
+        habits.rydberg = _rydberg_spellings(_parities(grid, level, habits.decimal_comma))
     habits.j_in_terms = all(
         cells.read_js(cells.split_symbol(term)[1]) == cells.read_js(j, habits.decimal_comma)
         for term, j in symbols
@@ -55,17 +57,25 @@ def find_habits(grid: Grid, level: Level) -> Habits:
     return habits
 
 
+def _two_js(j: str, level: Level, decimal_comma: bool) -> tuple[int, ...]:
+    """Those in the level's own column of J, 2J or 2J+1."""
+    found = () if level.j_kind == SYMBOL else cells.read_js(j, decimal_comma, level.j_kind)
+    return found if isinstance(found, tuple) else ()
+
+
 def _has_ls_terms(symbols: Collection[tuple[str, str]], level: Level, decimal_comma: bool) -> bool:
     """Of terms in small letters. Paschen's names, 1s5 and 2p9, end in a digit that is not J."""
     ends_in_j = []
     for text, j in symbols:
         term, own_j = cells.split_symbol(cells.capital_term(text))
         if cells.read_term(term):
-            if not own_j or level.j_kind != "J":
+            if not own_j.isdigit():
                 return True
-            if j:
-                ends_in_j.append(cells.read_js(own_j) == cells.read_js(j, decimal_comma))
-    return bool(ends_in_j) and all(ends_in_j)
+            if two_js := _two_js(j, level, decimal_comma):
+                ends_in_j.append(cells.read_js(own_j) == two_js)
+            elif level.j is None or level.j_kind == SYMBOL:
+                return True
+    return bool(ends_in_j) and 2 * sum(ends_in_j) >= len(ends_in_j)
 
 
 def _electrons(text: str) -> int | None:
@@ -73,17 +83,37 @@ def _electrons(text: str) -> int | None:
     return reading.spec.n_electrons if isinstance(reading, Reading) else None
 
 
-def _rydberg_spellings(texts: Collection[str]) -> dict[str, str]:
-    """The texts that have the electrons of all unambiguous rows only if their last n is long."""
+def _parities(grid: Grid, level: Level, decimal_comma: bool) -> dict[str, set[int]]:
+    """Of 2J, or else of 2S. A limit has neither, and is of the next ion."""
+    found: dict[str, set[int]] = defaultdict(set)
+    for _, row in grid.rows():
+        text, symbol, j = (cell(row, i) for i in (level.configuration, level.term, level.j))
+        twice = _two_js(j, level, decimal_comma)
+        if not twice and (term := cells.read_term(cells.split_symbol(symbol)[0])):
+            twice = (term.two_s,)
+        if twice and symbol.lower() != "limit":
+            found[text].add(twice[0] % 2)
+    return found
+
+
+def _rydberg_spellings(parities: dict[str, set[int]]) -> dict[str, str]:
+    """The texts that fit their J, and the unambiguous rows' electrons, only with a long last n.
+
+    `parities` has, for each text, whether its rows' J ask for an odd number of electrons.
+    """
     doubtful = {}
-    for text in texts:
-        if match := _RUN_TOGETHER.fullmatch(text):
+    for text in parities:
+        if (match := _RUN_TOGETHER.fullmatch(text)) and (usual := _electrons(text)):
             apart = f"{match[1]} {match[2]}"
-            if _electrons(apart) not in (None, _electrons(text)):
+            if _electrons(apart) not in (None, usual):
                 doubtful[text] = apart
-    sure = {_electrons(text) for text in texts if text not in doubtful} if doubtful else set()
+    sure = {_electrons(text) for text in parities if text not in doubtful} if doubtful else set()
     sure.discard(None)
-    return {text: apart for text, apart in doubtful.items() if {_electrons(apart)} == sure}
+    return {
+        text: apart
+        for text, apart in doubtful.items()
+        if (n := _electrons(apart)) and sure == {n} and parities[text] == {n % 2}
+    }
 
 
 def _is_decimal(configuration: str, j: str) -> bool:

@@ -1,6 +1,7 @@
 """Read the rows of a table, whoever wrote it."""
 
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 
 from termdb.formats import cells
@@ -50,7 +51,12 @@ def read_table(grid: Grid, names: list[str] | None = None) -> Iterator[Row]:
         yield from (Skipped(line, "text above the header") for line, _ in grid.above)
     ion, below_table = "", False
     bare = len(readers) == 1 and not readers[0].has_levels
+    commented = deque(grid.commented)
     for line, row in grid.rows():
+        while commented and commented[0] < line:
+            yield Skipped(commented.popleft(), _COMMENTED)
+            for reader in readers:  # Blank cells below it would repeat it, not the row before.
+                reader.end_group()
         text = cell(row, column)
         if not text[:1].isalnum() and is_rule(row):
             below_table = True
@@ -72,7 +78,7 @@ def read_table(grid: Grid, names: list[str] | None = None) -> Iterator[Row]:
             below_table = False
             ion = (roles.ion and roles.ion_in(row)) or ion
             yield from (reader.read(line, row, ion) for reader in readers)
-    yield from (Skipped(line, _COMMENTED) for line in grid.commented)
+    yield from (Skipped(line, _COMMENTED) for line in commented)
 
 
 def _is_upper_header(grid: Grid, row: list[str]) -> bool:
@@ -190,7 +196,7 @@ class _LevelReader:
             self.two_js.update(two_js)
         elif self.names_only:
             two_js = ()
-        comma = self.habits.decimal_comma
+        comma = self.habits.decimal_comma and ",5" in j  # 2,0 may yet be two levels.
         written = Written(text, term, level.energy_in(row), level.unit, decimal_comma=comma)
         if written.energy.startswith("="):
             written = Written(text, term, "", level.unit)

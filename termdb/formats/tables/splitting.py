@@ -23,6 +23,11 @@ def is_comment(text: str) -> bool:
     return bool(_COMMENT.match(text))
 
 
+def uncommented(line: str) -> str:
+    """With spaces for the # in front, so that aligned columns stay in place."""
+    return re.sub("#+", lambda marks: " " * len(marks[0]), line, count=1)
+
+
 def unwrap(text: str) -> str:
     """`="3/2"` and `'3/2` are how text is kept from becoming a date in a spreadsheet."""
     text = text.strip()

@@ -49,7 +49,7 @@ class Energies(NamedTuple):
 def read_energies(texts: Collection[str], comma_elsewhere: bool = False) -> Energies:
     """Whether 1,234 is about one or about a thousand is settled by the file's other energies.
 
-    Failing that, 1.234 is about one, unless the file has a decimal comma elsewhere.
+    Failing that, only the file's usual mark is sure: the point, unless it has a comma elsewhere.
     """
     if not comma_elsewhere and all(map(_PLAIN.fullmatch, texts)):
         return Energies({text: float(text) + 0.0 for text in texts}, [], [])
@@ -62,8 +62,8 @@ def read_energies(texts: Collection[str], comma_elsewhere: bool = False) -> Ener
         elif len(marks) == 1:
             numbers[text] = found[min(marks)]
             thousands += [text] * (min(marks) not in text)
-        elif "," not in text and not comma_elsewhere:
-            numbers[text] = found["."]
+        elif (mark := "," if comma_elsewhere else ".") in text:
+            numbers[text] = found[mark]
         else:
             undecided.append(text)
     return Energies(numbers, undecided, thousands)

@@ -114,7 +114,9 @@ class Loading:
         self.notes.append(f"{name}: {rows} {text} ({spell_lines(lines, 5)})")
 
     def _by_ion(self, name: str, file_name: str, rows: list[Row]) -> dict[Ion, list[Row]]:
-        rows = [replace(row, ion=whole) if (whole := whole_name(row.ion)) else row for row in rows]
+        whole = {said: whole_name(said) or "" for said in {row.ion for row in rows} - {""}}
+        if whole and all(whole.values()):
+            rows = [replace(row, ion=whole.get(row.ion, "")) for row in rows]
         cells = {row.ion: row.line for row in reversed(rows) if row.ion}
         given = self.ion or ion_in_name(file_name)
         if any(fits_partly(cell, given) is not None for cell in cells):
