@@ -8,7 +8,7 @@ from termdb.formats.entries import Entry, Listing, Reader, Row, Skipped
 from termdb.formats.readers import BUILT_IN, plain
 from termdb.formats.rows import entry_from
 from termdb.formats.source import Origin, Source, load
-from termdb.formats.tables.grid import find_grid
+from termdb.formats.tables.finding import find_grid
 from termdb.formats.tables.reader import read_table
 
 __all__ = ["Entry", "Listing", "Reader", "Skipped", "entry_from", "read_file", "readers"]
