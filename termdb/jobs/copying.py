@@ -29,11 +29,11 @@ from termdb.jobs.add.populate import extend_cumulants, store_ions, store_names
 from termdb.jobs.add.workers import local_workers
 from termdb.jobs.arrays.fill import store_pairs
 from termdb.jobs.load.copying import ListsToCopy
-from termdb.jobs.spool import Spool
 from termdb.limits import DEFAULT_ORDER
 from termdb.notation.configuration import describe, is_canonical, spell_pattern
 from termdb.notation.ion import Ion
 from termdb.notation.jumps import is_array, read_multipole
+from termdb.spool import Spool
 from termdb.table import Row
 
 _AT_ONCE = 20_000

@@ -1,7 +1,5 @@
 """A first pass over rows, for the formats that must know each column's type before they start."""
 
-import pickle
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,6 +10,7 @@ from typing import Any
 from termdb.formats.writers.text import as_text
 from termdb.iteration import chunks
 from termdb.notation.configuration import is_canonical
+from termdb.spool import Spool
 from termdb.table import Column, Kind, Row
 
 _CONVERSIONS: dict[Kind, Callable[[Any], Any]] = {
@@ -52,8 +51,8 @@ def surveyed(columns: Sequence[Column], rows: Iterable[Row]) -> Iterator[Survey]
     """The rows wait in a temporary file. A query's column gets the kind that fits all it holds."""
     kinds: dict[int, set[Kind]] = {i: set() for i, c in enumerate(columns) if c.kind is Kind.ANY}
     digits = dict.fromkeys((column.name for column in columns), 1)
-    with tempfile.TemporaryFile() as spool:
-        n_chunks = 0
+
+    def noted() -> Iterator[list[Row]]:
         for chunk in chunks(rows, 5_000):
             cells = list(zip(*chunk, strict=True))
             for i, column in enumerate(columns):
@@ -61,17 +60,17 @@ def surveyed(columns: Sequence[Column], rows: Iterable[Row]) -> Iterator[Survey]
                     kinds[i].update(_kind_of(column, v) for v in cells[i] if v is not None)
                 if column.kind is Kind.COUNT or kinds.get(i) == {Kind.COUNT}:
                     digits[column.name] = max(digits[column.name], *map(len, map(str, cells[i])))
-            pickle.dump(cells, spool)
-            n_chunks += 1
+            yield cells
+
+    with Spool(1) as spool:
+        spool.fill(noted())
         settled = [
             Column(c.name, _common_kind(kinds[i])) if i in kinds else c
             for i, c in enumerate(columns)
         ]
 
         def again() -> Iterator[Row]:
-            spool.seek(0)
-            for _ in range(n_chunks):
-                cells = pickle.load(spool)
+            for (cells,) in spool:
                 for i in kinds:
                     convert: Callable[[Any], Any] = _CONVERSIONS.get(settled[i].kind, as_text)
                     cells[i] = [None if v is None else convert(v) for v in cells[i]]

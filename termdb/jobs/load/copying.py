@@ -9,8 +9,8 @@ from termdb.db.level_lists import Key, LevelList, spell_keys
 from termdb.db.store import Store
 from termdb.db.streams import ViewStream
 from termdb.errors import DatabaseError
-from termdb.jobs.spool import Spool
 from termdb.notation.ion import Ion
+from termdb.spool import Spool
 
 
 class ListsToCopy:

@@ -1,4 +1,4 @@
-"""Rows kept in a temporary file, to be read again without the database that gave them."""
+"""Rows kept in a temporary file, to be read again without whatever gave them."""
 
 import pickle
 import tempfile
