@@ -13,10 +13,7 @@ from termdb.api import connect
 from termdb.cli.terminal import note
 from termdb.db.location import DEFAULT_FILE, locate
 from termdb.engine.counts.statistics import Statistics
-from termdb.errors import InputError, raise_all
-from termdb.notation import Reading, Spec, read
-from termdb.notation.size import abridge
-from termdb.selection.reference import is_fac
+from termdb.notation import Spec
 from termdb.table import Row
 
 
@@ -48,33 +45,6 @@ SkipInvalid = Annotated[
     bool, Option("--skip-invalid", help="Use the readable lines, and list the rest.")
 ]
 Force = Annotated[bool, Option("--force", help="Lift the limits on the size of a job.")]
-
-
-def not_a_model(name: str) -> InputError:
-    return InputError(
-        f"{name} is a model with conditions, which a look-up does not take: give it to "
-        "`termdb model`, whose --members lists its configurations"
-    )
-
-
-def read_one(text: str) -> Reading:
-    if is_fac(text):
-        raise not_a_model(abridge(text))
-    return read(text)
-
-
-def read_specs(texts: list[str]) -> list[Spec]:
-    readings, problems = [], []
-    for text in texts:
-        try:
-            readings.append(read_one(text))
-        except InputError as error:
-            problems.append(str(error))
-    raise_all(problems, "nothing is shown")
-    for reading in readings:
-        for text in reading.notes_using_parent:
-            note(text)
-    return [reading.spec for reading in readings]
 
 
 class Lookups(Protocol):

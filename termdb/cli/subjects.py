@@ -7,11 +7,12 @@ from typing import Annotated, NamedTuple
 from typer import Argument, Option
 
 from termdb.cli.choosing import check_file_options
-from termdb.cli.options import not_a_model, read_one, read_specs
 from termdb.cli.terminal import note
 from termdb.errors import InputError, first_few, raise_all
-from termdb.notation import Configuration, Reading, Spec, Superconfiguration
+from termdb.notation import Configuration, Reading, Spec, Superconfiguration, read
 from termdb.notation.cores import abbreviate
+from termdb.notation.size import abridge
+from termdb.selection.reference import is_fac
 
 Configs = Annotated[
     list[str] | None,
@@ -66,6 +67,19 @@ class Subjects:
         return self
 
 
+def _not_a_model(name: str) -> InputError:
+    return InputError(
+        f"{name} is a model with conditions, which a look-up does not take: give it to "
+        "`termdb model`, whose --members lists its configurations"
+    )
+
+
+def _read_one(text: str) -> Reading:
+    if is_fac(text):
+        raise _not_a_model(abridge(text))
+    return read(text)
+
+
 def read_subjects(
     texts: list[str] | None,
     ions: list[str] | None,
@@ -80,7 +94,7 @@ def read_subjects(
     subjects, problems = Subjects(), []
     for text in texts or ():
         try:
-            subjects.given.append(Subject(text, read_one(text)))
+            subjects.given.append(Subject(text, _read_one(text)))
         except InputError as error:
             problems.append(str(error))
     for name in ions or ():
@@ -96,7 +110,7 @@ def read_subjects(
         named = read_named(path, column, sheet)
         supers = [spec for spec in named.supers if isinstance(spec, Superconfiguration)]
         if named.families or len(supers) < len(named.supers):
-            raise not_a_model("standard input" if path == "-" else path)
+            raise _not_a_model("standard input" if path == "-" else path)
         subjects.given += [Subject(str(spec), Reading(spec)) for spec in supers]
         subjects.names.update(dict.fromkeys(named.names))
         problems += named.problems
@@ -106,15 +120,19 @@ def read_subjects(
     return subjects
 
 
+def _read_specs(texts: list[str]) -> list[Spec]:
+    return [s.spec for s in read_subjects(texts, None, None, None, None, False).noted()]
+
+
 def read_subject(text: str | None, ion: str | None) -> Spec:
     """For a command that takes just one."""
     if text is not None and ion is None:
-        return read_specs([text])[0]
+        return _read_specs([text])[0]
     if text is not None or ion is None:
         raise InputError("give either a CONFIG, such as 3d6, or an --ion")
     from termdb.db.ground_states import find_ion
 
-    return _stored(find_ion(ion).configuration).spec
+    return Configuration.from_canonical(find_ion(ion).configuration)
 
 
 def read_sides(texts: list[str], ion_name: str | None) -> list[Spec]:
@@ -122,19 +140,19 @@ def read_sides(texts: list[str], ion_name: str | None) -> list[Spec]:
     if ion_name is None:
         if len(texts) < 2:
             raise InputError("give both sides of the array, A and B, or an --ion")
-        return read_specs(texts)
+        return _read_specs(texts)
     if len(texts) > 1:
         raise InputError("with --ion, its ground configuration is one side: give only the other")
     from termdb.db.ground_states import find_ion
     from termdb.jobs.load.ions import with_core
 
     ion = find_ion(ion_name)
-    ground = _stored(ion.configuration).spec
-    (other,) = read_specs(texts) or [ground]
+    ground = Configuration.from_canonical(ion.configuration)
+    other = _read_specs(texts)[0] if texts else ground
     name = with_core(other, ion) if isinstance(other, Configuration) else None
     if name and name != str(other):
         note(f"{other} is taken with the closed core of {ion.name}, as {abbreviate(name)}")
-        other = _stored(name).spec
+        other = Configuration.from_canonical(name)
     return [ground, other]
 
 
