@@ -24,6 +24,11 @@ class Written:
     calculated: bool = False  # Whether the energy stands in for a measured one that is lacking.
     decimal_comma: bool = False  # Whether its J is surely written with one.
 
+    @property
+    def names_a_level(self) -> bool:
+        """Not so the blank cells of a line that nobody has classified."""
+        return bool(self.parentage or self.term or self.energy)
+
 
 @dataclass(frozen=True)
 class ManyLevels(Sequence[int]):

@@ -71,7 +71,7 @@ def _once(rows: Iterable[_Row]) -> list[_Row]:
     kept: list[_Row] = []
     seen: dict[object, dict[str, int]] = defaultdict(dict)  # By label and energy, its place.
     for row in rows:
-        if not (row.may_repeat and row.written and _names_a_level(row.written)):
+        if not (row.may_repeat and row.written and row.written.names_a_level):
             kept.append(row)
             continue
         parents = tuple(_PARENTS.findall(row.written.parentage))
@@ -111,11 +111,6 @@ def _finer(first: Written | None, second: Written) -> Written | None:
     if not close or len(rough.as_tuple().digits) < _FEWEST_DIGITS:
         return None
     return first if a[1] > b[1] else second
-
-
-def _names_a_level(written: Written) -> bool:
-    """Lines that nobody has classified are each counted as left out."""
-    return bool(written.parentage or written.term or written.energy)
 
 
 def _noted(row: _Row, note: str) -> _Row:

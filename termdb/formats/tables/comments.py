@@ -8,11 +8,8 @@ from itertools import islice
 from termdb.formats import cells
 from termdb.formats.source import Source
 from termdb.formats.tables import headings
-from termdb.formats.tables.grid import CELLS, SPACES, Grid, cell
+from termdb.formats.tables.grid import CELLS, LINES_SEARCHED, SPACES, WIDEST_HEADER, Grid, cell
 from termdb.formats.tables.splitting import is_comment, uncommented, unquote
-
-_LINES_SEARCHED = 60
-_WIDEST_HEADER = 10_000
 
 Find = Callable[[Source], Grid | None]
 
@@ -41,8 +38,8 @@ def under_last_comment(source: Source, find: Find) -> Grid | None:
 
 def under_a_comment(source: Source, bare: Grid, find: Find) -> Grid | None:
     """A table that reads with no header takes one only from a comment that fits its columns."""
-    for i, line in enumerate(source.lines[:_LINES_SEARCHED]):
-        if is_comment(line) and _names_j(re.split(r'[\s#,;|"]+', line[:_WIDEST_HEADER])):
+    for i, line in enumerate(source.lines[:LINES_SEARCHED]):
+        if is_comment(line) and _names_j(re.split(r'[\s#,;|"]+', line[:WIDEST_HEADER])):
             grid = _headed_by(source, i, find)
             if grid and (grid.separator, grid.columns) == (bare.separator, bare.columns):
                 named = grid.chosen or headings.is_configurations(grid.header[grid.columns[0]])

@@ -19,7 +19,17 @@ from termdb.formats.tables.comments import (
     under_a_comment,
     under_last_comment,
 )
-from termdb.formats.tables.grid import CELLS, SPACES, Grid, Split, cell, is_rule, j_offset
+from termdb.formats.tables.grid import (
+    CELLS,
+    LINES_SEARCHED,
+    SPACES,
+    WIDEST_HEADER,
+    Grid,
+    Split,
+    cell,
+    is_rule,
+    j_offset,
+)
 from termdb.formats.tables.headings import heading
 from termdb.formats.tables.splitting import (
     Line,
@@ -28,9 +38,6 @@ from termdb.formats.tables.splitting import (
     split_aligned,
     unwrap,
 )
-
-_LINES_SEARCHED = 60
-_WIDEST_ALIGNED = 10_000  # Characters in a header that is aligned by spaces.
 
 
 def find_grid(source: Source) -> Grid | None:
@@ -46,7 +53,7 @@ def find_grid(source: Source) -> Grid | None:
 
 
 def _find_in_text(source: Source) -> Grid | None:
-    indices = first_filled(source, 2 * _LINES_SEARCHED)
+    indices = first_filled(source, 2 * LINES_SEARCHED)
     searches = [
         _Search(source, separator, partial(split, source, separator), indices)
         for separator in ("", "\t", ";", "|", ",")
@@ -58,9 +65,9 @@ def _find_in_text(source: Source) -> Grid | None:
 
 def _aligned_searches(source: Source, indices: list[int]) -> Iterator["_Search"]:
     yield _Search(source, SPACES, partial(split_aligned, source, (), 0), indices, header_line=0)
-    for i in indices[:_LINES_SEARCHED]:
+    for i in indices[:LINES_SEARCHED]:
         line = source.lines[i]
-        if len(line) <= _WIDEST_ALIGNED and heading(source.column or "onf") in heading(line):
+        if len(line) <= WIDEST_HEADER and heading(source.column or "onf") in heading(line):
             spans = headings.aligned_headings(line)
             below = [source.lines[k] for k in indices if k > i]
             if spans and below and all(_is_numbered(text, spans[0][0]) for text in below):
@@ -79,7 +86,7 @@ def _find_in_sheets(source: Source) -> Grid | None:
     grids = {}
     for name, sheet in source.sheets.items():
         filled = (i for i, row in enumerate(sheet) if any(row))
-        indices = list(islice(filled, 2 * _LINES_SEARCHED))
+        indices = list(islice(filled, 2 * LINES_SEARCHED))
         search = _Search(source, CELLS, partial(_sheet_rows, sheet), indices)
         used = {i for _, row in search.head for i, text in enumerate(row) if text}
         grid = _best([search], source.column)
@@ -160,10 +167,10 @@ class _Search:
 
     def headed(self, wanted: str | None) -> Iterator[_Guess]:
         """A title may mention configurations too, but has fewer below it than the header has."""
-        for i, (number, row) in enumerate(self.head[:_LINES_SEARCHED]):
-            columns, exact = _offered(row, wanted)
+        for i, (number, row) in enumerate(self.head[:LINES_SEARCHED]):
             if self.header_line not in (None, number):
                 continue
+            columns, exact = _offered(row, wanted)
             columns = [c for c in columns[:20] if exact or any(self._readable(c)[i + 1 :])]
             if columns and not any((readable := self._readable(columns[0]))[:i]):
                 fitting = sum(len(below) == len(row) for _, below in self.head[i + 1 :])

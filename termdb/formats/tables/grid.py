@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from termdb.formats import cells
-from termdb.formats.tables.splitting import (
-    Line,
-)
+from termdb.formats.tables.splitting import Line
 
 SPACES = " "
 CELLS = "cells"  # In place of a separator, for a sheet.
+LINES_SEARCHED = 60  # For a header.
+WIDEST_HEADER = 10_000  # Characters in one that is aligned by spaces, or is a comment.
 
 _DECORATION = re.compile(r"[-+=: ]*|\((\D+(-1)?|1/cm)\)")  # Rules, and the units under a header.
 

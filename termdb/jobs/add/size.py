@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from termdb.engine.counts.block import row_bound
 from termdb.engine.counts.moments import even_orders
-from termdb.engine.models.diagram import Layer
+from termdb.engine.models.diagram import Layer, spin_reach
 from termdb.engine.models.pool import Fill, Pool
 from termdb.errors import LimitError
 from termdb.limits import (
@@ -89,7 +89,7 @@ class Size:
 
 def _millidigits(pool: Pool, fill: Fill) -> int:
     """A bound on 1000 log10 of the states of any one configuration of the fill."""
-    active = min(fill.electrons, pool.capacity - fill.electrons)
+    active = spin_reach(pool, fill)
     return ceil(1000 * log10(min(comb(pool.capacity, active), capacity(max(pool.ls)) ** active)))
 
 

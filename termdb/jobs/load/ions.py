@@ -92,4 +92,4 @@ def with_core(configuration: Configuration, ion: Ion) -> str | None:
             missing -= s.occupation
     if missing:
         return None
-    return " ".join(map(str, sorted([*core, *written], key=lambda s: (s.n, s.l))))
+    return " ".join(map(str, sorted([*core, *written])))

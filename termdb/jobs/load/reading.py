@@ -213,10 +213,10 @@ def _twins(entries: list[Entry]) -> list[int]:
 
 
 def _is_level(row: Skipped) -> bool:
-    """Not so a limit, or the blank cells of a line that nobody has classified."""
-    if row.invalid or not (cells := row.written):
+    """Not so a limit."""
+    if row.invalid or not row.written:
         return False
-    return bool(row.two_js or cells.parentage or cells.term or cells.energy)
+    return bool(row.two_js) or row.written.names_a_level
 
 
 def _size(row: Row) -> int:

@@ -11,7 +11,7 @@ from termdb.engine.lines.many_arrays import PairCounter
 from termdb.errors import LimitError
 from termdb.iteration import chunks
 from termdb.jobs.arrays.partners import PartnerIndex
-from termdb.jobs.model.ranges import EVERY_J, Ranges
+from termdb.jobs.model.ranges import Ranges
 from termdb.limits import MAX_JUMPS
 from termdb.notation import Configuration
 from termdb.notation.configuration import describe, spell_pattern
@@ -41,7 +41,7 @@ def arrays(ranges: Ranges, multipoles: Sequence[Multipole]) -> Iterator[Row]:
     index, counter = PartnerIndex(names, multipoles), PairCounter()
     spectrum = lru_cache(maxsize=50_000)(_spectrum)
     allowed = lru_cache(maxsize=50_000)(ranges.of)
-    restricted = list(ranges.parts) != [EVERY_J]
+    restricted = ranges.restricted
     for some in chunks(names, _AT_ONCE):
         pairs = [(a, m, b) for a in some for m, found in index.partners(a) for b in found]
         counts = counter.count(

@@ -15,7 +15,7 @@ from termdb.errors import InputError, LimitError, warn
 from termdb.integers import Integer, whole
 from termdb.jobs.many.configurations import configuration_rows
 from termdb.jobs.model.counts import Blocks, ModelTerms
-from termdb.jobs.model.ranges import EVERY_J, Ranges, read_range
+from termdb.jobs.model.ranges import Ranges, read_range
 from termdb.notation import Configuration, Pattern, Term, as_configuration
 from termdb.notation.configuration import PARITIES, describe
 from termdb.notation.jumps import MULTIPOLES, Multipole, read_multipole, read_multipoles
@@ -52,7 +52,7 @@ class Model(Tabular):
 
     @property
     def restricts_j(self) -> bool:
-        return any(two_js != EVERY_J for two_js in self._ranges.parts)
+        return self._ranges.restricted
 
     def __repr__(self) -> str:
         return f"<Model of {self.n_electrons} electrons: {self.n_configurations} configurations>"

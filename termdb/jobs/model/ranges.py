@@ -43,6 +43,10 @@ class Ranges:
         return {two_js: self.plan.part(some) for two_js, some in families.items()}
 
     @property
+    def restricted(self) -> bool:
+        return list(self.parts) != [EVERY_J]
+
+    @property
     def overlap(self) -> bool:
         return sum(part.count for part in self.parts.values()) > self.plan.count
 
