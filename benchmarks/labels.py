@@ -9,7 +9,7 @@ import termdb
 from benchmarks.harness import Result, alternately, cold, same
 from termdb.formats.listing import read_file
 from termdb.jobs.coverage.counts import coverage
-from termdb.notation.momentum import spell_half
+from termdb.notation.momentum import format_half
 
 ROUNDS = 7
 CORES = ("2p4", "2p5", "3d3", "3d6", "3d8 4s", "4f3 5d", "4f13 6s")
@@ -27,7 +27,7 @@ def _table(path: Path, core: str, draw: random.Random) -> int:
             for two_j, _ in levels:
                 energy = draw.uniform(0, 5e5)
                 lines.append(
-                    f"{parentage:60}| {term:12}| {spell_half(two_j):>4} | {energy:.2f} |\n"
+                    f"{parentage:60}| {term:12}| {format_half(two_j):>4} | {energy:.2f} |\n"
                 )
     path.write_text("".join(lines))
     return len(lines)

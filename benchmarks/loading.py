@@ -9,7 +9,7 @@ from pathlib import Path
 import termdb
 from benchmarks.harness import TERMDB, Result, alternately, run, same, seconds
 from termdb.notation.cores import abbreviate
-from termdb.notation.ion import spell_ion
+from termdb.notation.ion import format_ion
 from tests.postgres import Server
 
 ROUNDS = 3
@@ -35,7 +35,7 @@ def _table(ion: str, energies: random.Random) -> list[str]:
 
 def _files(folder: Path) -> tuple[list[str], int]:
     energies, files, levels = random.Random(1), [], 0
-    for ion in (spell_ion(symbol, q) for symbol in ELEMENTS.split() for q in range(CHARGES)):
+    for ion in (format_ion(symbol, q) for symbol in ELEMENTS.split() for q in range(CHARGES)):
         path = folder / f"{ion.lower().replace(' ', '_')}_levels.dat"
         path.write_text("".join(lines := _table(ion, energies)))
         files.append(str(path))

@@ -5,9 +5,9 @@ from typing import Any
 from alembic import context
 from sqlalchemy import Connection
 
-from termdb.db.models import Base
 from termdb.db.schema import VERSION_TABLE, is_termdb_name
 from termdb.db.store import Store
+from termdb.db.tables.models import Base
 
 
 def include_name(name: str | None, kind: str, parents: Any) -> bool:

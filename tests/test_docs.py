@@ -13,7 +13,7 @@ import typer
 
 import termdb
 from termdb.cli.app import build
-from termdb.columns import VIEWS
+from termdb.common.columns import VIEWS
 from tests import oracle
 from tests.helpers import ROOT, raw
 
@@ -150,7 +150,8 @@ def test_links_lead_somewhere():
 @pytest.mark.parametrize(
     "module",
     [
-        "api",
+        "api.counting",
+        "api.naming",
         "notation.labels.label",
         "notation.configuration",
         "notation.superconfiguration",

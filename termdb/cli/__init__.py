@@ -8,7 +8,7 @@ import sys
 import warnings
 from typing import Any
 
-from termdb.cli.terminal import complain, note, say, show_log
+from termdb.cli.shared.terminal import complain, note, say, show_log
 from termdb.errors import TermdbError, TermdbWarning
 
 _INTERRUPTED = 130

@@ -6,46 +6,35 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
-from termdb.cli import (
-    admin,
-    coverage,
-    labels,
-    lines,
-    loading,
-    lookups,
-    model,
-    reading,
-    removing,
-    show,
-    storing,
-    theory,
-)
-from termdb.cli.output import with_output
+from termdb.cli.lookup import coverage, distributions, labels, lines, model, show
+from termdb.cli.shared.output import with_output
+from termdb.cli.statistics import theory
+from termdb.cli.store import add, admin, load, query, remove
 from termdb.version import __version__
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Look up (no database needed)": [
         show.show,
-        lookups.terms,
-        lookups.levels,
+        distributions.terms,
+        distributions.levels,
         labels.labels,
-        lookups.projections,
-        lookups.cumulants,
-        lookups.moments,
+        distributions.projections,
+        distributions.cumulants,
+        distributions.moments,
         lines.lines,
         model.model,
         theory.subshells,
         coverage.coverage,
     ],
     "Store and query": [
-        storing.add,
-        loading.load,
-        storing.arrays,
-        removing.remove,
-        reading.list_,
+        add.add,
+        load.load,
+        add.arrays,
+        remove.remove,
+        query.list_,
         model.collections,
-        reading.sql,
-        reading.export,
+        query.sql,
+        query.export,
     ],
     "Statistics and plots": [
         theory.series,

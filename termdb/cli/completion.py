@@ -5,12 +5,12 @@ from typing import get_type_hints
 
 from typer.models import ParameterInfo
 
-from termdb.columns import VIEWS
+from termdb.common.columns import VIEWS
 from termdb.engine.labels.fitting import COUPLINGS
 from termdb.engine.lines.estimates import DEFAULT_ORDERS
 from termdb.engine.paper.routes import ROUTES
 from termdb.notation.configuration import PARITIES
-from termdb.notation.jumps import MULTIPOLES
+from termdb.notation.transitions import MULTIPOLES
 
 # By the parameter's name, or by that of its command and its own.
 _VALUES: dict[str | tuple[str, str], list[str]] = {

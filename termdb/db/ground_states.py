@@ -12,7 +12,7 @@ from pathlib import Path
 from termdb.db.location import file_uri
 from termdb.errors import InputError, missing_extra
 from termdb.notation import read
-from termdb.notation.ion import Ion, read_ion, spell_ion
+from termdb.notation.ion import Ion, format_ion, read_ion
 
 _IONS = """
     SELECT e.symbol, i.atomic_number, i.ion_charge, i.ground_shells, i.ground_level
@@ -35,7 +35,7 @@ def _table() -> tuple[dict[str, int], dict[tuple[str, int], Ion]]:
         rows = connection.execute(_IONS).fetchall()
     canonical = {shells: str(read(shells).spec) for shells in {row[3] for row in rows}}
     return atomic_numbers, {
-        (symbol, charge): Ion(spell_ion(symbol, charge), z, charge, canonical[shells], level)
+        (symbol, charge): Ion(format_ion(symbol, charge), z, charge, canonical[shells], level)
         for symbol, z, charge, shells, level in rows
     }
 
@@ -55,7 +55,7 @@ def find_ion(name: str) -> Ion:
     symbol, charge = read_ion(name, _table()[0])
     if (ion := ground_state(symbol, charge)) is None:
         raise InputError(
-            f"NIST's table has no ground configuration for {spell_ion(symbol, charge)}"
+            f"NIST's table has no ground configuration for {format_ion(symbol, charge)}"
         )
     return ion
 

@@ -102,7 +102,7 @@ class Reader(Protocol):
     def read(self, source: Source) -> Iterable[Row]: ...
 
 
-def spell_lines(lines: Sequence[int], most: int | None = None) -> str:
+def format_lines(lines: Sequence[int], most: int | None = None) -> str:
     shown = ", ".join(map(str, lines[:most])) + (", …" if most and len(lines) > most else "")
     return f"line{'s' * (len(lines) > 1)} {shown}"
 
@@ -136,11 +136,11 @@ class Report:
         commonest = sorted(self._left_out.items(), key=lambda pair: -len(pair[1]))
         left_out = [
             f"left out {len(lines):,} row{'s' * (len(lines) > 1)}: {reason} "
-            f"({spell_lines(lines, _LINES_SHOWN)})"
+            f"({format_lines(lines, _LINES_SHOWN)})"
             for reason, lines in commonest
         ]
         remarks = [
-            f"{note} ({spell_lines(lines, _LINES_SHOWN)})" for note, lines in self._remarks.items()
+            f"{note} ({format_lines(lines, _LINES_SHOWN)})" for note, lines in self._remarks.items()
         ]
         return [f"{self.name}: {text}" for text in (*first_few(left_out), *first_few(remarks))]
 

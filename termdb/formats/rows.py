@@ -8,7 +8,7 @@ from termdb.formats import cells
 from termdb.formats.cells import Fault, Gravity
 from termdb.formats.entries import Entry, Row, Skipped, Written
 from termdb.notation import Reading, Subconfiguration, read
-from termdb.notation.momentum import spell_half
+from termdb.notation.momentum import format_half
 
 _PARENT = re.compile(r"\((?:[a-z] ?)?\^?[0-9]+[A-Z]")
 _LAST_WORD = "the last word is read as a term: if it is a subshell, write it in lower case"
@@ -102,5 +102,5 @@ def jj_label(part: Subconfiguration) -> tuple[str, str]:
             words.append(str(s))
             continue
         halves = (2 * s.l - 1, lower), (2 * s.l + 1, s.occupation - lower)
-        words += [f"{s.name}{k}<{spell_half(two_j)}>" for two_j, k in halves if k]
+        words += [f"{s.name}{k}<{format_half(two_j)}>" for two_j, k in halves if k]
     return ".".join(words), ""

@@ -7,8 +7,8 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Any
 
+from termdb.common.limits import MAX_FILE_BYTES
 from termdb.errors import FileFormatError, LimitError, TermdbError, require
-from termdb.limits import MAX_FILE_BYTES
 
 Sheet = list[list[str]]
 

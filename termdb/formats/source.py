@@ -8,9 +8,9 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO, Protocol
 
+from termdb.common.limits import MAX_FILE_BYTES
 from termdb.errors import FileFormatError, InputError, LimitError
 from termdb.formats.sheets import Sheet, frame_cells, visible, workbook_cells
-from termdb.limits import MAX_FILE_BYTES
 
 LONGEST_LINE = 10**6  # Bytes.
 MOST_LINES = 20_000_000

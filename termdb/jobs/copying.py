@@ -16,25 +16,26 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby
 
-from termdb.db import audit, writer
+from termdb.common.integers import Integer
+from termdb.common.iteration import Progress, no_progress
+from termdb.common.limits import DEFAULT_ORDER
+from termdb.common.spool import Spool
+from termdb.common.table import Row
 from termdb.db.backends import Transaction
-from termdb.db.repository import Repository
+from termdb.db.counts import writer
+from termdb.db.maintenance import audit
+from termdb.db.reading.repository import Repository
+from termdb.db.reading.streams import ViewStream
 from termdb.db.store import Store
-from termdb.db.streams import ViewStream
 from termdb.engine.lines.many_arrays import PairCounter
 from termdb.errors import DatabaseError, InputError, warn
-from termdb.integers import Integer
-from termdb.iteration import Progress, no_progress
 from termdb.jobs.add.populate import extend_cumulants, store_ions, store_names
 from termdb.jobs.add.workers import local_workers
 from termdb.jobs.arrays.fill import store_pairs
 from termdb.jobs.load.copying import ListsToCopy
-from termdb.limits import DEFAULT_ORDER
-from termdb.notation.configuration import describe, is_canonical, spell_pattern
+from termdb.notation.configuration import describe, format_pattern, is_canonical
 from termdb.notation.ion import Ion
-from termdb.notation.jumps import is_array, read_multipole
-from termdb.spool import Spool
-from termdb.table import Row
+from termdb.notation.transitions import is_array, read_multipole
 
 _AT_ONCE = 20_000
 _LISTS_AT_ONCE = 20
@@ -138,6 +139,6 @@ def _copy_arrays(target: Store, counter: PairCounter, rows: list[Row]) -> int:
             )
     names = {name for row in rows for name in row[:2]}
     ids = target.read(lambda tx: writer.configuration_ids(tx, names))
-    keys = {number: spell_pattern(describe(name)[-1]) for name, number in ids.items()}
+    keys = {number: format_pattern(describe(name)[-1]) for name, number in ids.items()}
     pairs = ((ids[a], read_multipole(m), ids[b]) for a, b, m in rows if a in ids and b in ids)
     return store_pairs(target, counter, pairs, keys)[0]

@@ -6,22 +6,23 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from termdb.db import collections, removal, writer
-from termdb.db.removal import Removed
-from termdb.db.repository import Repository
+from termdb.common.integers import Integer, whole_or_none
+from termdb.common.iteration import Progress, no_progress
+from termdb.common.limits import DEFAULT_ORDER, check_order
+from termdb.db.counts import collections, writer
+from termdb.db.maintenance import removal
+from termdb.db.maintenance.removal import Removed
+from termdb.db.reading.repository import Repository
 from termdb.db.store import Store, Target
 from termdb.errors import InputError, warn
-from termdb.integers import Integer, whole_or_none
-from termdb.iteration import Progress, no_progress
 from termdb.jobs.add.populate import Added, populate, rehearse
 from termdb.jobs.add.size import Size
 from termdb.jobs.add.workers import Workers, local_workers
 from termdb.jobs.model.model import Model
-from termdb.limits import DEFAULT_ORDER, check_order
 from termdb.notation.ion import Ion
-from termdb.notation.jumps import MULTIPOLES, read_multipoles
 from termdb.notation.momentum import Half
 from termdb.notation.size import abridge
+from termdb.notation.transitions import MULTIPOLES, read_multipoles
 from termdb.selection.excitation import Excitation
 from termdb.selection.plan import Where, plan_request
 from termdb.selection.request import Files, Ions, Request, Specs, read_request

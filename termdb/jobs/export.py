@@ -2,8 +2,8 @@
 
 import os
 
-from termdb.db.shared_rows import SHARED_VIEWS, SharedRows
-from termdb.db.streams import ViewStream
+from termdb.db.counts.shared_rows import SHARED_VIEWS, SharedRows
+from termdb.db.reading.streams import ViewStream
 from termdb.formats.writers import check_suffix, grouped, write_file
 
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 from math import comb, prod
 from typing import ClassVar, Self
 
+from termdb.common.limits import MAX_CHARACTERS
 from termdb.errors import LimitError, NotationError
-from termdb.limits import MAX_CHARACTERS
 from termdb.notation import size
 from termdb.notation.momentum import letter
 from termdb.notation.ordinary import ordinary_name
@@ -21,7 +21,7 @@ PARITIES = ("even", "odd")
 _NO_ELECTRONS = "1s0"
 
 
-def spell_pattern(pattern: Pattern) -> str:
+def format_pattern(pattern: Pattern) -> str:
     return " ".join(map(_spell_part, pattern))
 
 

@@ -37,7 +37,7 @@ def roman(number: int) -> str:
 _SPECTRA = {roman(number): number for number in range(1, 200)}
 
 
-def spell_ion(symbol: str, charge: int) -> str:
+def format_ion(symbol: str, charge: int) -> str:
     return f"{symbol} {roman(charge + 1)}"
 
 
@@ -58,7 +58,7 @@ def read_ion(text: str, atomic_numbers: Mapping[str, int]) -> tuple[str, int]:
     if len(likely) == 1:
         return likely[0]
     if likely:
-        names = " or ".join(spell_ion(*reading) for reading in likely)
+        names = " or ".join(format_ion(*reading) for reading in likely)
         raise NotationError(f"{text} could be {names}: write it in one of those ways")
     if readings:
         symbol, charge = next(iter(readings))

@@ -39,5 +39,5 @@ def doubled(value: Half, name: str = "the angular momentum") -> int:
     return twice.numerator
 
 
-def spell_half(twice: int) -> str:
+def format_half(twice: int) -> str:
     return f"{twice}/2" if twice % 2 else str(twice // 2)

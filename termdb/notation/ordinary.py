@@ -9,7 +9,7 @@ from functools import lru_cache
 from math import comb
 from operator import lt
 
-from termdb.limits import MAX_CHARACTERS
+from termdb.common.limits import MAX_CHARACTERS
 from termdb.notation.momentum import LETTERS
 from termdb.notation.size import subshell_l_max
 from termdb.notation.subshell import Subshell

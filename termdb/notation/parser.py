@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
+from termdb.common.limits import MAX_CHARACTERS
 from termdb.errors import InputError, LimitError, NotationError, hide_passwords, warn
-from termdb.limits import MAX_CHARACTERS
 from termdb.notation.configuration import Configuration, extent
 from termdb.notation.ion import Ion
 from termdb.notation.markup import plain

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import product
 from math import prod
 
+from termdb.common.integers import Integer, whole_or_none
+from termdb.common.limits import MAX_SUBCONFIGURATIONS
 from termdb.errors import LimitError, NotationError
-from termdb.integers import Integer, whole_or_none
-from termdb.limits import MAX_SUBCONFIGURATIONS
 from termdb.notation.configuration import Configuration
 from termdb.notation.size import abridge
 from termdb.notation.subshell import Subshell

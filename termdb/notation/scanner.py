@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
+from termdb.common.limits import MAX_N
 from termdb.errors import NotationError
-from termdb.limits import MAX_N
 from termdb.notation.cores import CORES
 from termdb.notation.momentum import LETTERS, from_letter, letter
 from termdb.notation.subshell import Subshell, capacity, from_canonical

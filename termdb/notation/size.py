@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from termdb.common.limits import MAX_CELLS, MAX_STATES_EXPONENT
 from termdb.errors import LimitError
-from termdb.limits import MAX_CELLS, MAX_STATES_EXPONENT
 
 # A configuration with no more one-electron states than this is within every limit: the worst is
 # one half-filled subshell, with 7,201 × 121 cells.

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache, total_ordering
 
+from termdb.common.integers import Integer, whole
+from termdb.common.limits import MAX_N
 from termdb.errors import LimitError, NotationError
-from termdb.integers import Integer, whole
-from termdb.limits import MAX_N
 from termdb.notation.momentum import from_letter, letter
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, groupby, islice, product
 
+from termdb.common.limits import MAX_CHARACTERS
 from termdb.errors import LimitError, NotationError
-from termdb.limits import MAX_CHARACTERS
 from termdb.notation import size
 from termdb.notation.configuration import Configuration, Pattern, extent, in_order
 from termdb.notation.momentum import letter

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
+from termdb.common.integers import Integer, whole
 from termdb.errors import NotationError
-from termdb.integers import Integer, whole
 from termdb.notation.momentum import from_letter, letter
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -63,13 +63,13 @@ class Term:
         return f"{str(self.multiplicity).translate(_RAISE)}{letter(self.l).upper()}{mark}"
 
     def __str__(self) -> str:
-        return spell_term(self.l, self.two_s)
+        return format_term(self.l, self.two_s)
 
     def __repr__(self) -> str:
         return f"Term.parse({str(self)!r})"
 
 
-def spell_term(l: int, two_s: int) -> str:
+def format_term(l: int, two_s: int) -> str:
     return f"{two_s + 1}{letter(l).upper()}"
 
 

@@ -9,13 +9,13 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from termdb.api import Subject, compute, series
+from termdb.api.counting import Subject, compute, series
+from termdb.common.integers import Integer, whole
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
-from termdb.integers import Integer, whole
 from termdb.notation.cores import abbreviate
-from termdb.notation.momentum import Half, doubled, spell_half
+from termdb.notation.momentum import Half, doubled, format_half
 from termdb.notation.size import abridge
 
 COLOURS = "cividis"  # Its lightness rises steadily.
@@ -42,7 +42,7 @@ def half_ticks(axis: Any, values: Sequence[float]) -> None:
     middle = int(np.abs(values).argmin())
     axis.set_ticks(values[middle % step :: step])
     axis.set_major_formatter(
-        FuncFormatter(lambda value, _: spell_half(round(2 * value)).replace("-", "−"))
+        FuncFormatter(lambda value, _: format_half(round(2 * value)).replace("-", "−"))
     )
 
 
@@ -106,14 +106,14 @@ def plot_series(
     p = c.projections
     two_ms = p.odd if ms is None else doubled(ms, "M_S")
     if two_ms / 2 not in p.ms:
-        top = spell_half(round(2 * p.ms[-1]))
+        top = format_half(round(2 * p.ms[-1]))
         raise InputError(f"M_S = {ms} does not occur: it runs from -{top} to {top} in steps of 1")
     exact = p.quadrant[abs(two_ms) // 2].astype(float)
     exact = exact[exact > 0]
     ml = np.linspace(0, len(exact) - 0.5, 300)
     orders = [whole(order, "the order") for order in orders]
     curves = [series(c, order).curve(ml, two_ms / 2) for order in orders]
-    ax = _start(ax, c, "$M_L$", f"$P(M_L, M_S = {spell_half(two_ms)})$")
+    ax = _start(ax, c, "$M_L$", f"$P(M_L, M_S = {format_half(two_ms)})$")
     colours = colormaps["viridis"](np.linspace(0, 0.8, len(orders)))
     for order, curve, colour, dashes in zip(orders, curves, colours, cycle(_DASHES), strict=False):
         shown = np.where(curve > 0, curve, np.nan) if log else curve

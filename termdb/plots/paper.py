@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from termdb.api import compute, series
-from termdb.columns import named
+from termdb.common.columns import named
+from termdb.common.table import Table
 from termdb.engine.paper.closed_forms import operation_table
 from termdb.errors import TermdbError
 from termdb.formats.writers import write_table
 from termdb.plots.axes import plot_errors, plot_series
 from termdb.plots.files import figure_file
-from termdb.table import Table
 
 # Configuration, the orders drawn, whether on a log scale, and the highest order of the errors.
 _FIGURES = (

@@ -1,6 +1,6 @@
 """What a host application's ORM touches. docs/plugin.md has a worked example."""
 
-from termdb.db import views
+from termdb.db.tables import views
 from termdb.plugin import mendeleev
 from termdb.plugin.migrations import create_schema, include_object
 from termdb.plugin.mixin import HasConfiguration, HasConfigurationField, store

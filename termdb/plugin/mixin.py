@@ -15,10 +15,12 @@ from sqlalchemy.orm import (
     mapped_column,
 )
 
-from termdb.db import models, schema, writer
+from termdb.common.iteration import chunks
+from termdb.db import schema
 from termdb.db.backends import backend_for, transaction_on
+from termdb.db.counts import writer
+from termdb.db.tables import models
 from termdb.engine.counts.statistics import Statistics
-from termdb.iteration import chunks
 from termdb.notation import Configuration, as_configuration
 from termdb.plugin.migrations import HOST, create_schema
 

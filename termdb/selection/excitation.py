@@ -7,9 +7,9 @@ from functools import lru_cache
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from termdb.common.integers import Integer, whole, whole_or_none
 from termdb.engine.models.pool import Orbital, ls_in
 from termdb.errors import InputError, LimitError
-from termdb.integers import Integer, whole, whole_or_none
 from termdb.notation import Configuration
 from termdb.notation.momentum import from_letter, letter
 from termdb.notation.size import abridge

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from termdb.common.limits import MAX_CONFIGURATIONS, MAX_UNION_STEPS
 from termdb.engine.models.diagram import Diagram
 from termdb.errors import InputError, LimitError
-from termdb.limits import MAX_CONFIGURATIONS, MAX_UNION_STEPS
 from termdb.notation import Configuration, Spec
 from termdb.notation.configuration import PARITIES, describe
 from termdb.notation.ion import Ion

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from termdb.common.limits import MAX_CHARACTERS
 from termdb.engine.models.pool import Orbital, ls_in, room_in
 from termdb.errors import InputError, LimitError, NotationError
-from termdb.limits import MAX_CHARACTERS
 from termdb.notation import Configuration, Spec, read
 from termdb.notation.size import abridge, check_states
 from termdb.selection.conditions import Condition, read_condition, read_place

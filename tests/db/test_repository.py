@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 import termdb
-from termdb.columns import VIEWS
+from termdb.common.columns import VIEWS
 from tests import oracle
 from tests.helpers import NINE, contents, count, engine_for, is_server, raw
 

@@ -8,9 +8,10 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import inspect
 
 import termdb
-from termdb.columns import VIEWS
-from termdb.db import models, schema
-from termdb.db.writer import batch_of, write_batch
+from termdb.common.columns import VIEWS
+from termdb.db import schema
+from termdb.db.counts.writer import batch_of, write_batch
+from termdb.db.tables import models
 from tests import oracle
 from tests.freeze import restore
 from tests.helpers import ROOT, count, engine_for, is_server, raw

@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 import termdb
-from termdb.db.backends.sqlite_file import on_network
+from termdb.db.backends.sqlite.file import on_network
 from termdb.db.ground_states import mendeleev_file
 from termdb.db.location import file_uri
 from tests.helpers import count, finish, obey_permissions, python, raw, start

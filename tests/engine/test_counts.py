@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import termdb
 from termdb.engine.counts.block import compute_block
 from termdb.engine.paper import routes
-from termdb.notation.configuration import spell_pattern
+from termdb.notation.configuration import format_pattern
 from tests import oracle
 from tests.helpers import NINE
 
@@ -53,7 +53,7 @@ def test_counts_equal_those_of_slater_determinants(subshells):
 @given(st.lists(oracle.subshell_lists(500), min_size=1, max_size=8))
 @settings(max_examples=30)
 def test_the_bulk_path_gives_the_same_rows(cases):
-    block = compute_block([spell_pattern(termdb.parse(oracle.spell(s)).pattern) for s in cases])
+    block = compute_block([format_pattern(termdb.parse(oracle.spell(s)).pattern) for s in cases])
     for i, subshells in enumerate(cases):
         p = {key: n for key, n in oracle.projections(subshells).items() if min(key) >= 0}
         assert {(ml, s): n for k, s, ml, n in block.projections[0].tolist() if k == i} == p

@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow.parquet
 import pytest
 
-from termdb.columns import VIEWS
-from termdb.db import shared_rows
+from termdb.common.columns import VIEWS
+from termdb.db.counts import shared_rows
 from termdb.formats.writers import SUFFIXES, grouped, write_file
 from termdb.jobs.export import export
 from tests.helpers import finish, is_server, raw, start

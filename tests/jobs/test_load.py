@@ -523,7 +523,7 @@ def test_text_from_a_file_stays_text(db, repo, run):
 
 DIE_AFTER_WRITING = """
 import os, sys, termdb
-from termdb.db import level_lists
+from termdb.db.lists import level_lists
 
 def rows(*arguments, whole=level_lists._rows):
     yield from list(whole(*arguments))[:4]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import termdb
 from termdb import compute_many, lines_many
-from termdb.notation import jumps
+from termdb.notation import transitions as jumps
 from tests import oracle
 
 NAMES = ["3d2", "4s.3d", "2p6", "3d2", "[He] 2s"]

@@ -52,11 +52,11 @@ def _url(place: str | URL) -> URL:
 
 def _kind(name: str) -> type[Backend]:
     if name == "sqlite":
-        from termdb.db.backends.sqlite import SQLite
+        from termdb.db.backends.sqlite.backend import SQLite
 
         return SQLite
     if name in ("postgresql", "postgres"):
-        from termdb.db.backends.postgresql import PostgreSQL
+        from termdb.db.backends.postgresql.backend import PostgreSQL
 
         return PostgreSQL
     raise InputError(f"termdb works with SQLite and PostgreSQL, not {name}")

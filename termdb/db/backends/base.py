@@ -10,9 +10,9 @@ from typing import Any, ClassVar, Self
 from sqlalchemy import URL, Column, ColumnElement, Connection, Engine, Table, exists, select
 from sqlalchemy.exc import SQLAlchemyError
 
+from termdb.common.table import Row
 from termdb.engine.packing import Counts
 from termdb.errors import DatabaseError, InputError
-from termdb.table import Row
 
 QueryResult = tuple[list[str], Iterator[Row]]
 

@@ -10,17 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from termdb.common.limits import DEFAULT_ORDER
+from termdb.common.table import Row
 from termdb.engine.counts.cumulants import j_kappas, stored_cumulants
 from termdb.engine.counts.levels import level_counts
 from termdb.engine.counts.moments import even_orders, nearest_float
 from termdb.engine.counts.projections import quadrant
 from termdb.engine.counts.terms import term_counts
 from termdb.engine.packing import Counts
-from termdb.limits import DEFAULT_ORDER
 from termdb.notation import Pattern
 from termdb.notation.configuration import count_states, extent, read_pattern
-from termdb.notation.term import spell_term
-from termdb.table import Row
+from termdb.notation.term import format_term
 
 STORED_ORDERS = even_orders(DEFAULT_ORDER)
 _MOST_CELLS = 1_000_000
@@ -103,7 +103,7 @@ def totals(patterns: Sequence[Pattern], stacked: Iterable[Stack] | None = None) 
             hund_l.tolist(),
             strict=True,
         ):
-            pattern, hund = patterns[place], spell_term(l, 2 * (spins - 1) + stack.odd)
+            pattern, hund = patterns[place], format_term(l, 2 * (spins - 1) + stack.odd)
             rows[place] = (count_states(pattern), n_terms, n_levels, hund, *j_kappas(pattern))
     return rows
 

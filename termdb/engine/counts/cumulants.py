@@ -7,6 +7,7 @@ from operator import add
 
 import gmpy2
 
+from termdb.common.limits import DEFAULT_ORDER
 from termdb.engine.counts.moments import (
     Orders,
     Rational,
@@ -17,7 +18,6 @@ from termdb.engine.counts.moments import (
 )
 from termdb.engine.counts.projections import quadrant
 from termdb.engine.packing import Counts
-from termdb.limits import DEFAULT_ORDER
 from termdb.notation import Pattern
 
 

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 import gmpy2
 import numpy as np
 
+from termdb.common.integers import Integer, whole
 from termdb.engine.packing import Counts
-from termdb.integers import Integer, whole
 
 Orders = tuple[int, int]
 Rational = Any  # gmpy2.mpq
@@ -107,7 +107,7 @@ def as_float(value: Rational) -> float | None:
         return None
 
 
-def spell_fraction(value: Rational) -> str:
+def format_fraction(value: Rational) -> str:
     """`-140/169`. GMP writes it, since Python refuses integers of over 4,300 digits."""
     return str(gmpy2.mpq(value))
 

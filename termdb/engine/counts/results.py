@@ -8,14 +8,14 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from termdb.columns import named
+from termdb.common.columns import named
+from termdb.common.table import Row, Table
 from termdb.engine.counts.lazy import lazy
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
 from termdb.notation import Term
 from termdb.notation.momentum import doubled
 from termdb.notation.term import has_parity_mark
-from termdb.table import Row, Table
 
 Key = TypeVar("Key")
 

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
-from termdb.columns import VIEWS, named
+from termdb.common.columns import VIEWS, named
+from termdb.common.integers import Integer, whole
+from termdb.common.limits import DEFAULT_ORDER, check_order
+from termdb.common.table import Table
 from termdb.engine.counts import cumulants, levels, moments, projections, terms
 from termdb.engine.counts.lazy import lazy
-from termdb.engine.counts.moments import Orders, as_float, as_fraction, even_orders, spell_fraction
+from termdb.engine.counts.moments import Orders, as_float, as_fraction, even_orders, format_fraction
 from termdb.engine.counts.results import Levels, Projections, Tabular, Terms
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
-from termdb.integers import Integer, whole
-from termdb.limits import DEFAULT_ORDER, check_order
 from termdb.notation import Configuration, Spec, Term
 from termdb.notation.momentum import Half, doubled
-from termdb.table import Table
 
 
 @dataclass(frozen=True, repr=False, init=False)
@@ -167,7 +167,7 @@ class Statistics(Tabular):
 
 def orders_table(values: Mapping[Orders, Fraction]) -> Table:
     """Moments or cumulants as rows."""
-    rows = [(*orders, as_float(v), spell_fraction(v)) for orders, v in values.items()]
+    rows = [(*orders, as_float(v), format_fraction(v)) for orders, v in values.items()]
     return Table(named("order_l order_s value exact"), rows)
 
 

@@ -7,12 +7,12 @@ from collections import defaultdict
 from fractions import Fraction
 from math import comb
 
+from termdb.common.integers import Integer, whole
+from termdb.common.limits import MAX_N
 from termdb.engine.counts.terms import term_counts
 from termdb.engine.packing import ONE, ZERO, Packed, gaussian_binomials, slot_width, unpack
 from termdb.errors import InputError, LimitError
-from termdb.integers import Integer, whole
-from termdb.limits import MAX_N
-from termdb.notation.momentum import Half, doubled, spell_half
+from termdb.notation.momentum import Half, doubled, format_half
 from termdb.notation.size import check_cells, check_states
 
 _MOST_WORK = 10**12  # About half a minute.
@@ -24,10 +24,10 @@ def shell(ju: Half, jv: Half, fermions: Integer) -> dict[tuple[Fraction, Fractio
     fermions = whole(fermions, "the number of fermions")
     for name, twice in (("JU", two_ju), ("JV", two_jv)):
         if twice < 0:
-            raise InputError(f"{name} is {spell_half(twice)}, but a momentum is not negative")
+            raise InputError(f"{name} is {format_half(twice)}, but a momentum is not negative")
         if twice > 2 * MAX_N:
-            raise LimitError(f"{name} is {spell_half(twice)}, past the limit of {MAX_N:,}")
-    what = f"the shell ({spell_half(two_ju)}, {spell_half(two_jv)})"
+            raise LimitError(f"{name} is {format_half(twice)}, past the limit of {MAX_N:,}")
+    what = f"the shell ({format_half(two_ju)}, {format_half(two_jv)})"
     places = (two_ju + 1) * (two_jv + 1)
     if not 0 <= fermions <= places:
         raise InputError(f"{what} holds 0 to {places} fermions, not {fermions}")

@@ -13,7 +13,7 @@ from termdb.notation import Term
 from termdb.notation.labels.label import Label
 from termdb.notation.labels.parser import read_label, says_even, split_term
 from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair, Parentage
-from termdb.notation.momentum import Half, spell_half
+from termdb.notation.momentum import Half, format_half
 
 
 class Habits(NamedTuple):
@@ -77,7 +77,7 @@ class Verdict:
         if self.capacity(two_j):
             return None
         if (own := self.term.two_j) is not None and own != two_j:
-            return f"the term is written with J = {spell_half(own)}, but J is {spell_half(two_j)}"
+            return f"the term is written with J = {format_half(own)}, but J is {format_half(two_j)}"
         return no_such_j(self.readings[0], two_j, {j for g in self.readings for j in g.levels})
 
 

@@ -16,9 +16,9 @@ from termdb.engine.labels.momenta import (
     triangle,
 )
 from termdb.engine.labels.search import Levels, Multiplet, Search
-from termdb.engine.labels.tree import Node, grow, spell_term
+from termdb.engine.labels.tree import Node, format_term, grow
 from termdb.notation import Term
-from termdb.notation.labels.parts import Bracket, Mark, Pair, spell_total_l
+from termdb.notation.labels.parts import Bracket, Mark, Pair, format_total_l
 
 
 def ls(search: Search) -> Iterator[Multiplet]:
@@ -33,7 +33,7 @@ def ls(search: Search) -> Iterator[Multiplet]:
         return [(two_j, lande_ls(state, two_j)) for two_j in search.js(*state)]
 
     for branch in root.branches({state for state in root.possible if search.js(*state)}):
-        term = spell_term(branch.state, branch.number, root.odd)
+        term = format_term(branch.state, branch.number, root.odd)
         yield Multiplet(root.before + branch.text + after, term, levels(branch.state))
 
 
@@ -116,7 +116,7 @@ def _two_parts(
             for second in outer.branches({state}) if ways else ():
                 for name, way in ways:
                     head = f"{root.before}{core.spell(first, way.core_j, True)}.{outer.before}"
-                    tail = outer.spell(second, way.outer_j) + after + spell_total_l(way.l)
+                    tail = outer.spell(second, way.outer_j) + after + format_total_l(way.l)
                     yield Multiplet(head + tail, name, way.levels)
 
 

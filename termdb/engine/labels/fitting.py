@@ -11,7 +11,7 @@ from termdb.engine.labels.spans import Span
 from termdb.errors import InputError
 from termdb.notation import Term
 from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair
-from termdb.notation.momentum import spell_half
+from termdb.notation.momentum import format_half
 
 COUPLINGS = {"ls": "LS", "jk": "jK", "lk": "LK", "j1j2": "J1J2", "jj": "jj"}
 _TERMS: dict[str, type] = {"ls": Term, "jk": Bracket, "lk": Bracket, "j1j2": Pair, "jj": Pair}
@@ -64,7 +64,7 @@ def misfits(search: Search, coupling: str) -> Iterator[str]:
         if kept.term != mark.term:
             yield f"{whose} has no term such as {spell_mark(mark)} there"
         elif mark.two_j is not None and kept.two_j is None:
-            yield f"it gives {whose} no J of its own, but J = {spell_half(mark.two_j)} is written"
+            yield f"it gives {whose} no J of its own, but J = {format_half(mark.two_j)} is written"
     if search.l is not None and coupling != "lk":
         yield "the letter at the end is a total L"
     term = search.term.term

@@ -6,7 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 
-from termdb.columns import LABELS
+from termdb.common.columns import LABELS
+from termdb.common.limits import MAX_LABELS
+from termdb.common.table import Row, Table
 from termdb.engine.counts.results import Tabular
 from termdb.engine.labels import couplings
 from termdb.engine.labels.counting import as_group, count_levels
@@ -16,11 +18,9 @@ from termdb.engine.labels.problems import explain, spell_choices, spell_mark, sp
 from termdb.engine.labels.request import Wishes, read_request
 from termdb.engine.labels.search import Multiplet, Search
 from termdb.errors import LimitError
-from termdb.limits import MAX_LABELS
 from termdb.notation import Configuration
 from termdb.notation.labels.label import Label
-from termdb.notation.momentum import spell_half
-from termdb.table import Row, Table
+from termdb.notation.momentum import format_half
 
 SEARCHES: dict[str, Callable[[Search], Iterator[Multiplet]]] = {
     "ls": couplings.ls,
@@ -81,7 +81,7 @@ class Labels(Tabular):
         if possible := count_levels(search, self.coupling):
             assert self.search.two_j is not None
             subject = f"{whose} {term}" if term else whose
-            return f"{subject} has no J = {spell_half(self.search.two_j)}{spell_choices(possible)}"
+            return f"{subject} has no J = {format_half(self.search.two_j)}{spell_choices(possible)}"
         if term and self.coupling != "jj":
             return explain(as_group(search))
         return f"{whose} has no {term or f'L = {search.l}'} in {COUPLINGS[self.coupling]} coupling"

@@ -15,7 +15,7 @@ from termdb.engine.labels.groups import (
 from termdb.engine.labels.momenta import in_order, seniorities, triangle
 from termdb.notation import Term
 from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair
-from termdb.notation.momentum import letter, spell_half
+from termdb.notation.momentum import format_half, letter
 from termdb.notation.typeset import UNICODE
 
 _MOST_LISTED = 8
@@ -35,7 +35,7 @@ def _spell(part: Part, grouped: bool = False) -> str:
         return f"{inside}({UNICODE.term(str(mark))})"
     if mark.two_j is None:
         return inside
-    return f"({inside})<{spell_half(mark.two_j)}>"
+    return f"({inside})<{format_half(mark.two_j)}>"
 
 
 def spell_parts(parts: Parts, grouped: bool = False) -> str:
@@ -51,15 +51,15 @@ def spell_choices(twice: Iterable[int]) -> str:
     """`, only 1/2 to 9/2`."""
     values = sorted(twice)
     if len(values) > 3 and values[-1] - values[0] == 2 * len(values) - 2:
-        return f", only {spell_half(values[0])} to {spell_half(values[-1])}"
-    return f", only {either(list(map(spell_half, values)))}" if values else ""
+        return f", only {format_half(values[0])} to {format_half(values[-1])}"
+    return f", only {either(list(map(format_half, values)))}" if values else ""
 
 
 def no_such_j(group: Group, two_j: int, possible: Iterable[int]) -> str:
     whose = spell_mark(group.mark) if group.mark.term else spell_parts(group.parts)
     if isinstance(group.mark.term, Pair) and isinstance(group.parts[0], Orbital):
         whose += " within one subshell"
-    return f"{whose} has no J = {spell_half(two_j)}{spell_choices(possible)}"
+    return f"{whose} has no J = {format_half(two_j)}{spell_choices(possible)}"
 
 
 def _no_such_term(group: Group, term: Term) -> str:
@@ -78,7 +78,7 @@ def _no_such_term(group: Group, term: Term) -> str:
         reason = f"at that spin it has no L = {term.l}{spell_choices(ls)}"
     else:
         spins = {two_s for _, two_s in possible}
-        reason = f"it has no S = {spell_half(term.two_s)}{spell_choices(spins)}"
+        reason = f"it has no S = {format_half(term.two_s)}{spell_choices(spins)}"
     return f"{whose} cannot couple to {name}: {reason}"
 
 
@@ -99,7 +99,7 @@ def _no_such_k(group: Group, term: Bracket) -> str:
             total = f"{group.l} ({letter(group.l).upper()})"
             return f"{both} cannot couple to L = {total}{spell_choices(ls)}"
         both += f" at L = {group.l}"
-    return f"{both} cannot couple to K = {spell_half(term.two_k)}{spell_choices(ks)}"
+    return f"{both} cannot couple to K = {format_half(term.two_k)}{spell_choices(ks)}"
 
 
 def explain(group: Group) -> str:
@@ -124,5 +124,7 @@ def explain(group: Group) -> str:
     if mark.two_j in possible and half and mark.seniority is not None:
         count = seniorities(half.two_j, half.active, mark.two_j).get(mark.seniority, 0)
         amount = f"only {count} level{'s' * (count > 1)}" if count else "no level"
-        return f"{half} has {amount} of J = {spell_half(mark.two_j)} and seniority {mark.seniority}"
+        return (
+            f"{half} has {amount} of J = {format_half(mark.two_j)} and seniority {mark.seniority}"
+        )
     return no_such_j(group, mark.two_j, possible)

@@ -126,11 +126,11 @@ class Node:
             return f"({branch.text}){mark}"
         if lone and self.orbital.subshell.occupation == 1 and not core:
             return branch.text if two_j is None else f"{branch.text}{Mark(two_j=two_j)}"
-        return f"{branch.text}.({spell_term(branch.state, branch.number, self.odd, two_j)})"
+        return f"{branch.text}.({format_term(branch.state, branch.number, self.odd, two_j)})"
 
 
 @lru_cache(maxsize=1 << 14)
-def spell_term(state: State, number: int | None, odd: bool, two_j: int | None = None) -> str:
+def format_term(state: State, number: int | None, odd: bool, two_j: int | None = None) -> str:
     return str(Mark(Term(state[0] // 2, state[1]), number, odd, two_j))
 
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import gmpy2
 
+from termdb.common.integers import Integer, whole
+from termdb.common.limits import MAX_ORDER, check_order
 from termdb.engine.hermite import PRECISION, even_hermite
 from termdb.errors import InputError
-from termdb.integers import Integer, whole
-from termdb.limits import MAX_ORDER, check_order
 
 DEFAULT_ORDERS = {"edgeworth": 3, "gram-charlier": 2, "bauche": 1}
 

@@ -1,11 +1,11 @@
 """The look-up table of single subshells ℓ^N, from which a code can estimate any array."""
 
-from termdb.columns import SUBSHELLS
+from termdb.common.columns import SUBSHELLS
+from termdb.common.integers import Integer, whole
+from termdb.common.table import Row, Table
 from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, LimitError
-from termdb.integers import Integer, whole
 from termdb.notation import Configuration, Subshell
-from termdb.table import Row, Table
 
 _HIGHEST_TABLE_L = 25
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from operator import add
 
+from termdb.common.iteration import chunks
 from termdb.engine.counts.block import stacks
 from termdb.engine.counts.cumulants import j_kappas
 from termdb.engine.lines.estimates import estimate_between, estimate_within
 from termdb.engine.lines.exact import Spectrum
-from termdb.iteration import chunks
 from termdb.notation.configuration import count_states, read_pattern
 
 # Two patterns' spellings and a rank. The second is None for the lines within one configuration.

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from termdb.columns import VIEWS
+from termdb.common.columns import VIEWS
+from termdb.common.integers import Integer
+from termdb.common.table import Table
 from termdb.engine.counts.results import Tabular
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.lines import estimates
 from termdb.engine.lines.exact import Spectrum
 from termdb.errors import InputError
-from termdb.integers import Integer
 from termdb.notation import Configuration, Spec, as_configuration
-from termdb.notation.jumps import Multipole, orient
-from termdb.table import Table
+from termdb.notation.transitions import Multipole, orient
 
 _SMALL_ARRAY = 1_000
 _POOR = 0.01

@@ -20,9 +20,9 @@ from termdb.engine.packing import ONE, ZERO, Counts, Packed, slot_width
 from termdb.errors import NotationError
 from termdb.notation import Configuration, Spec, Superconfiguration
 from termdb.notation.configuration import extent
-from termdb.notation.jumps import Multipole
 from termdb.notation.size import subshell_l_max
 from termdb.notation.subshell import capacity
+from termdb.notation.transitions import Multipole
 
 # None before the jump, then (what the first of its two subshells gains, its ℓ), and _DONE after.
 Jump = tuple[int, int] | None

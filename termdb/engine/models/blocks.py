@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from termdb.notation.jumps import Multipole
+from termdb.notation.transitions import Multipole
 
 Blocks = Mapping[tuple[str, int], int]  # (parity, 2J) → levels
 

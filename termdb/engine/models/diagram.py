@@ -13,8 +13,8 @@ from itertools import pairwise, starmap
 from operator import mul
 from typing import NamedTuple, TypeVar
 
+from termdb.common.iteration import leaves
 from termdb.engine.models.pool import Fill, Pool, Words
-from termdb.iteration import leaves
 from termdb.notation import Configuration
 from termdb.notation.subshell import from_canonical
 

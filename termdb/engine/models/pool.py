@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import gmpy2
 
-from termdb.iteration import leaves
+from termdb.common.iteration import leaves
 from termdb.notation.momentum import letter
 from termdb.notation.subshell import capacity
 

@@ -6,13 +6,13 @@ from math import comb
 
 import numpy as np
 
+from termdb.common.iteration import chunks
 from termdb.engine.counts.block import stacks
 from termdb.engine.counts.terms import term_counts
 from termdb.engine.models.diagram import Diagram, Layer, each, l_reach, longest
 from termdb.engine.models.polynomials import Packing, check_work, product_seconds
 from termdb.engine.models.pool import Fill
 from termdb.engine.packing import ONE, ZERO, Counts, Packed, slot_width
-from termdb.iteration import chunks
 from termdb.notation import Pattern
 from termdb.notation.configuration import PARITIES, count_states
 

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from termdb.columns import named
+from termdb.common.columns import named
+from termdb.common.integers import Integer
+from termdb.common.table import Table
 from termdb.engine.lines.lookup_table import check_max_l
 from termdb.errors import require
-from termdb.integers import Integer
 from termdb.notation import Subshell
 from termdb.notation.momentum import Half, doubled
 from termdb.notation.size import subshell_l_max
 from termdb.notation.subshell import capacity
-from termdb.table import Table
 
 
 def operation_counts(l: Integer, electrons: Integer) -> tuple[int, int]:

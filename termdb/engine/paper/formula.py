@@ -7,10 +7,10 @@ and the Newton-Girard recurrence, read as one between Taylor coefficients, gives
 from math import comb
 from typing import Any
 
+from termdb.common.integers import Integer, whole
+from termdb.common.limits import check_order
 from termdb.engine.counts.moments import Orders, cumulants_from_moments, even_orders
 from termdb.errors import InputError, LimitError, require
-from termdb.integers import Integer, whole
-from termdb.limits import check_order
 
 _MOST_WORK = 150_000_000  # A minute or two.
 

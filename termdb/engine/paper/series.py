@@ -16,7 +16,10 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
-from termdb.columns import named
+from termdb.common.columns import named
+from termdb.common.integers import Integer, whole
+from termdb.common.limits import MAX_ORDER
+from termdb.common.table import Table
 from termdb.engine.counts import moments
 from termdb.engine.counts.moments import Orders, Rational, as_float, as_fraction, even_orders
 from termdb.engine.counts.results import Tabular, term_cells, unfold
@@ -25,11 +28,8 @@ from termdb.engine.counts.terms import term_counts
 from termdb.engine.hermite import PRECISION, even_hermite
 from termdb.engine.lines.estimates import check_series_order
 from termdb.errors import InputError, LimitError
-from termdb.integers import Integer, whole
-from termdb.limits import MAX_ORDER
 from termdb.notation import Term
 from termdb.notation.size import abridge
-from termdb.table import Table
 
 Grid = NDArray[Any]
 

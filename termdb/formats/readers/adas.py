@@ -11,7 +11,7 @@ from termdb.formats.cells import Fault
 from termdb.formats.entries import Row, Skipped, Written
 from termdb.formats.rows import database_row
 from termdb.formats.source import Source
-from termdb.notation.ion import spell_ion
+from termdb.notation.ion import format_ion
 from termdb.notation.momentum import letter
 
 _ION = re.compile(r"\s*([A-Za-z]{1,2}) ?\+ ?([0-9]{1,3})\s+[0-9]+\s+[0-9]+\s+[0-9]")
@@ -38,7 +38,7 @@ class Adf04Reader:
                 return
             index = _INDEX.match(line)
             if not ion and (named := _ION.match(line)):
-                ion = spell_ion(named[1].title(), int(named[2]))
+                ion = format_ion(named[1].title(), int(named[2]))
             elif index and (row := adas_row(number, line[index.end() :], ion=ion)):
                 yield row
                 if isinstance(row, Skipped) and row.invalid:

@@ -18,7 +18,7 @@ from termdb.formats.readers.fac_names import CutError, Names, candidates, split_
 from termdb.formats.rows import jj_label
 from termdb.formats.source import Source
 from termdb.notation import Configuration, Subconfiguration
-from termdb.notation.ion import spell_ion
+from termdb.notation.ion import format_ion
 from termdb.notation.relativistic import lower_occupations
 
 _LONGEST = 2000
@@ -96,7 +96,7 @@ def _levels(source: Source) -> Iterator[_Level | Skipped]:
             shells, subshells, state = split_names(words[j_column + 1 :])
             ion = f"{electrons} electrons"
             if element and 0 <= element[1] - electrons < 200:
-                ion = spell_ion(element[0], element[1] - electrons)
+                ion = format_ion(element[0], element[1] - electrons)
             names = Names(shells, subshells, electrons, parity, outermost)
             written = Written(subshells, state, energy.upper(), unit)
             yield _Level(number, names, state, int(two_j) + 1, written, ion)

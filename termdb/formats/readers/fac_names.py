@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from itertools import combinations, islice, product
 from typing import NamedTuple
 
+from termdb.common.limits import MAX_N
 from termdb.errors import InputError
-from termdb.limits import MAX_N
 from termdb.notation import Configuration, Subshell
 from termdb.notation.subshell import capacity, from_canonical
 

@@ -14,7 +14,7 @@ from termdb.formats.readers.adas import adas_row
 from termdb.formats.rows import database_row
 from termdb.formats.source import Source
 from termdb.formats.tables.splitting import is_comment
-from termdb.notation.momentum import spell_half
+from termdb.notation.momentum import format_half
 
 _LONGEST = 400
 _VERSION = re.compile(r"\s*[0-9]{2}\s+[0-9]{2}\s+[0-9]{2}\s*(#.*)?")
@@ -63,7 +63,7 @@ class StoutReader:
 def _without_j(symbol: str, weight: str) -> str:
     two_js = cells.levels_of_weight(weight, None)
     if isinstance(two_js, tuple):
-        for j in (spell_half(two_js[0]), f"{two_js[0] / 2:.1f}"):
+        for j in (format_half(two_js[0]), f"{two_js[0] / 2:.1f}"):
             for ending in (f"<{j}>", j):
                 if symbol.endswith(ending):
                     return symbol.removesuffix(ending)

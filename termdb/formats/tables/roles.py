@@ -9,7 +9,7 @@ from termdb.formats import cells
 from termdb.formats.tables import headings
 from termdb.formats.tables.grid import Grid, cell, is_rule, j_offset
 from termdb.formats.tables.headings import ROLES, heading, split_side, split_unit
-from termdb.notation.ion import spell_ion
+from termdb.notation.ion import format_ion
 
 SYMBOL = "symbol"
 
@@ -61,7 +61,7 @@ class Roles:
             and names[0].isalpha()
             and re.fullmatch(r"\+?[0-9]{1,3}(\.0|\+)?", stage)
         ):
-            return spell_ion(names[0], int(float(stage.strip("+"))) - bool(said.get("sp num")))
+            return format_ion(names[0], int(float(stage.strip("+"))) - bool(said.get("sp num")))
         if whole := [text for text in names if not text.isalpha()]:
             return whole[0]
         said = {name: text for name, text in said.items() if text}

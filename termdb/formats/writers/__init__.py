@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from termdb.common.table import Column, Row, Table
 from termdb.errors import InputError
 from termdb.formats.writers.aligned import write_aligned
 from termdb.formats.writers.atomic import replacing
@@ -11,7 +12,6 @@ from termdb.formats.writers.latex import write_latex
 from termdb.formats.writers.parquet import write_parquet
 from termdb.formats.writers.survey import surveyed
 from termdb.formats.writers.text import write_csv, write_json
-from termdb.table import Column, Row, Table
 
 _TEXT_WRITERS = {".csv": write_csv, ".json": write_json, ".txt": write_aligned, ".tex": write_latex}
 SUFFIXES = (".csv", ".json", ".txt", ".parquet")  # Those that a program can read back.

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from urllib.parse import quote
 
+from termdb.common.iteration import chunks
+from termdb.common.table import Column, Kind, Row
 from termdb.formats.writers.text import Sink, as_text
-from termdb.iteration import chunks
-from termdb.table import Column, Kind, Row
 
 
 def _user_text(value: str) -> str:

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from termdb.common.table import Column, Grouped, Segments
 from termdb.errors import require
 from termdb.formats.writers import aligned, parquet, text
 from termdb.formats.writers.atomic import replacing
 from termdb.formats.writers.text import Sink
-from termdb.table import Column, Grouped, Segments
 
 Speller = Callable[[Any], str]
 

@@ -8,14 +8,14 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+from termdb.common.iteration import chunks
+from termdb.common.table import Column, Kind, Row
 from termdb.formats.writers.text import Sink, as_text
-from termdb.iteration import chunks
 from termdb.notation.configuration import describe, is_canonical
 from termdb.notation.cores import abbreviate
-from termdb.notation.momentum import spell_half
+from termdb.notation.momentum import format_half
 from termdb.notation.term import SUPERSCRIPTS
 from termdb.notation.typeset import LATEX, SUBSCRIPTS, abbreviate_parentage
-from termdb.table import Column, Kind, Row
 
 # TeX never breaks a tabular: what is longer than the page would fall off it unseen.
 _ROWS_A_PAGE = 40
@@ -100,7 +100,7 @@ def _anything(value: Any) -> str:
 
 def _half(value: Any) -> str:
     exact = _is_number(value) and math.isfinite(value) and 2 * value == int(2 * value)
-    return f"${spell_half(int(2 * value))}$" if exact else _anything(value)
+    return f"${format_half(int(2 * value))}$" if exact else _anything(value)
 
 
 def _from_query(name: str, value: Any) -> str:

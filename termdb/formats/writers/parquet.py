@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from termdb.common.iteration import chunks
+from termdb.common.table import Column, Kind, Row
 from termdb.errors import require
-from termdb.iteration import chunks
-from termdb.table import Column, Kind, Row
 
 _ROW_GROUP = 50_000
 

@@ -7,11 +7,11 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from termdb.common.iteration import chunks
+from termdb.common.spool import Spool
+from termdb.common.table import Column, Kind, Row
 from termdb.formats.writers.text import as_text
-from termdb.iteration import chunks
 from termdb.notation.configuration import is_canonical
-from termdb.spool import Spool
-from termdb.table import Column, Kind, Row
 
 _CONVERSIONS: dict[Kind, Callable[[Any], Any]] = {
     Kind.COUNT: int,

@@ -9,7 +9,7 @@ from datetime import date, time
 from decimal import Decimal
 from typing import Any, Protocol
 
-from termdb.table import Column, Kind, Row
+from termdb.common.table import Column, Kind, Row
 
 _NUMBER = re.compile(r"-[0-9]+(/[0-9]+|(\.[0-9]*)?([eE][-+]?[0-9]+)?)")
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')

@@ -10,8 +10,8 @@ from uuid import uuid4
 
 from termdb.db import schema
 from termdb.db.backends.base import Remote, Transaction
+from termdb.db.counts.writer import Batch, write_batch
 from termdb.db.store import Store
-from termdb.db.writer import Batch, write_batch
 from termdb.engine.counts.block import Block, compute_block
 from termdb.errors import InputError, TermdbError, require
 from termdb.jobs.add.workers import Workers

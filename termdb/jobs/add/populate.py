@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from termdb.db import writer
+from termdb.common.iteration import Progress, chunks, no_progress
+from termdb.common.limits import DEFAULT_ORDER, MAX_CONFIGURATIONS
+from termdb.common.table import Row
+from termdb.db.counts import writer
+from termdb.db.counts.writer import Batch
 from termdb.db.store import Store
-from termdb.db.writer import Batch
 from termdb.engine.counts.block import pattern_row_bound
-from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.add.size import Size
 from termdb.jobs.add.workers import Workers
-from termdb.limits import DEFAULT_ORDER, MAX_CONFIGURATIONS
 from termdb.notation import Pattern
-from termdb.notation.configuration import describe, spell_pattern
+from termdb.notation.configuration import describe, format_pattern
 from termdb.notation.ion import Ion
 from termdb.selection.plan import Plan
-from termdb.table import Row
 
 # Names looked up at once. Those that share a pattern within a window share a batch.
 _WINDOW = 20_000
@@ -56,7 +56,7 @@ class _Run:
         for name in needed:
             opened, electrons, parity, pattern = describe(name)
             groups[pattern].append((name, opened, electrons, parity))
-        patterns = {spell_pattern(pattern): pattern for pattern in groups}
+        patterns = {format_pattern(pattern): pattern for pattern in groups}
         unknown = patterns.keys() - self.under_way
         absent = set(self.store.read(lambda tx: writer.absent_patterns(tx, unknown)))
         batch, rows = Batch([], [], self.collection), 0

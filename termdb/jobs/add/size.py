@@ -9,18 +9,18 @@ from math import ceil, comb, log10
 import numpy as np
 from numpy.typing import NDArray
 
-from termdb.engine.counts.block import row_bound
-from termdb.engine.counts.moments import even_orders
-from termdb.engine.models.diagram import Layer, spin_reach
-from termdb.engine.models.pool import Fill, Pool
-from termdb.errors import LimitError
-from termdb.limits import (
+from termdb.common.limits import (
     DEFAULT_ORDER,
     MAX_CELLS,
     MAX_CHARACTERS,
     MAX_ROWS,
     MAX_STATES_EXPONENT,
 )
+from termdb.engine.counts.block import row_bound
+from termdb.engine.counts.moments import even_orders
+from termdb.engine.models.diagram import Layer, spin_reach
+from termdb.engine.models.pool import Fill, Pool
+from termdb.errors import LimitError
 from termdb.notation import Configuration, Pattern
 from termdb.notation.configuration import describe, extent
 from termdb.notation.momentum import letter

@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import Self
 
+from termdb.common.integers import Integer, whole
+from termdb.db.counts.writer import Batch, write_batch
 from termdb.db.store import Store
-from termdb.db.writer import Batch, write_batch
 from termdb.engine.counts.block import Block, compute_block
 from termdb.errors import InputError
-from termdb.integers import Integer, whole
 from termdb.jobs.add.child import Child
 
 # A process takes as long to start as this many rows take to compute and write.

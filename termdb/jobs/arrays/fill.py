@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from termdb.db import arrays as stored
+from termdb.common.iteration import Progress, chunks, no_progress
+from termdb.db.counts import arrays as stored
 from termdb.db.store import Store
 from termdb.engine.lines.many_arrays import Answer, PairCounter
 from termdb.errors import warn
-from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.arrays.partners import PartnerIndex
-from termdb.notation.jumps import Multipole
 from termdb.notation.size import abridge
+from termdb.notation.transitions import Multipole
 
 _CONFIGURATIONS_AT_ONCE = 4_000
 

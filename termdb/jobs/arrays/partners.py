@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from termdb.notation import Configuration, Subshell
-from termdb.notation.jumps import Multipole, cores
 from termdb.notation.subshell import from_canonical
+from termdb.notation.transitions import Multipole, cores
 
 
 class PartnerIndex:

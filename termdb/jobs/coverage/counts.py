@@ -5,18 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from termdb.columns import named
+from termdb.common.columns import named
+from termdb.common.table import Row, Table
 from termdb.engine.counts.results import Tabular
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.labels.listing import check_rows
 from termdb.errors import FileFormatError, first_few, raise_all
-from termdb.formats.entries import Entry, Listing, spell_lines
+from termdb.formats.entries import Entry, Listing, format_lines
 from termdb.formats.levels import distinct_levels
 from termdb.jobs.coverage.labels import LabelCheck, check_labels
 from termdb.jobs.coverage.missing import Missing
 from termdb.notation import Spec, Term
-from termdb.notation.momentum import spell_half
-from termdb.table import Row, Table
+from termdb.notation.momentum import format_half
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,8 @@ class Coverage(Tabular):
         """A sentence for each J of which the file has more levels than can exist."""
         return [
             f"{c.statistics.configuration} has {exist} level{'s' * (exist != 1)} of "
-            f"J = {spell_half(two_j)}, but the file gives it {found}: "
-            f"{spell_lines(c.lines[two_j], 20)}"
+            f"J = {format_half(two_j)}, but the file gives it {found}: "
+            f"{format_lines(c.lines[two_j], 20)}"
             for c in self.configurations
             for two_j, found, exist in c.by_j()
             if found > exist

@@ -5,18 +5,18 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from termdb.columns import WRONG_LABELS
+from termdb.common.columns import WRONG_LABELS
+from termdb.common.table import Table
 from termdb.engine.counts.results import Tabular
 from termdb.engine.labels.check import Habits, Verdict, judge_text
 from termdb.engine.labels.groups import state_of
 from termdb.engine.labels.momenta import terms_of
 from termdb.engine.labels.problems import spell_mark
 from termdb.errors import InputError
-from termdb.formats.entries import Entry, Listing, spell_lines
+from termdb.formats.entries import Entry, Listing, format_lines
 from termdb.notation import Configuration, Term
 from termdb.notation.labels.parts import Mark, open_electrons
-from termdb.notation.momentum import spell_half
-from termdb.table import Table
+from termdb.notation.momentum import format_half
 
 Cells = tuple[str, str]  # Parentage and term.
 
@@ -60,7 +60,7 @@ class LabelCheck(Tabular):
     @property
     def summary(self) -> str:
         unclear = self.not_understood
-        where = f" ({spell_lines(unclear, _LINES_SHOWN)})" if unclear else ""
+        where = f" ({format_lines(unclear, _LINES_SHOWN)})" if unclear else ""
         bare = f"; {self.n_unlabelled:,} with no label" if self.n_unlabelled else ""
         return (
             f"{self.name}: {self.n_judged:,} label{'s' * (self.n_judged != 1)} judged, "
@@ -75,7 +75,7 @@ class LabelCheck(Tabular):
         lines = list(dict.fromkeys(row.line for row in self.wrong))
         return (
             f"{self.name}: {len(self.wrong):,} label{'s' * (len(self.wrong) > 1)} cannot be right "
-            f"({spell_lines(lines, _LINES_SHOWN)}), and --labels says why; levels are counted by "
+            f"({format_lines(lines, _LINES_SHOWN)}), and --labels says why; levels are counted by "
             "J alone"
         )
 
@@ -116,11 +116,11 @@ class _Uses:
                     whose += " can have this label and"
                 lines = self.lines[key]
                 taken = (
-                    f"{spell_lines(lines, _LINES_SHOWN)} {'has' if len(lines) == 1 else 'have'} it"
+                    f"{format_lines(lines, _LINES_SHOWN)} {'has' if len(lines) == 1 else 'have'} it"
                     if self.counts[key] == most
                     else f"the file gives it {self.counts[key] + count:,}"
                 )
-                return f"{whose} J = {spell_half(two_j)}, and {taken}"
+                return f"{whose} J = {format_half(two_j)}, and {taken}"
         for key, *_ in limits:
             self.counts[key] += count
             self.lines[key].append(entry.line)

@@ -4,17 +4,17 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from termdb.columns import LABELS
+from termdb.common.columns import LABELS
+from termdb.common.table import Row, Table
 from termdb.engine.counts.results import Tabular
 from termdb.engine.labels.listing import SEARCHES, as_rows
 from termdb.engine.labels.schemes import Scheme, narrow, scheme_of
 from termdb.engine.labels.search import Multiplet
-from termdb.formats.entries import spell_lines
+from termdb.formats.entries import format_lines
 from termdb.jobs.coverage.labels import LabelCheck, Named
 from termdb.jobs.coverage.matching import match
 from termdb.notation import Configuration, Spec
 from termdb.notation.labels.parts import Orbital
-from termdb.table import Row, Table
 
 _Key = tuple[str, str, int]  # Parentage, term and 2J.
 
@@ -60,7 +60,7 @@ class Missing(Tabular):
         if guessed := sorted({line for c in self.configurations for line in c.guessed}):
             self.notes.append(
                 f"{labels.name}: a label that leaves out a parent or the number of a repeat is "
-                f"taken for the last of those that it fits ({spell_lines(guessed, 5)})"
+                f"taken for the last of those that it fits ({format_lines(guessed, 5)})"
             )
         if surplus:
             self.notes.append(

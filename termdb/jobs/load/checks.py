@@ -3,10 +3,11 @@
 import shlex
 from functools import partial
 
-from termdb.db import level_lists, models
 from termdb.db.backends import Transaction
-from termdb.db.level_lists import Key, spell_keys
+from termdb.db.lists import level_lists
+from termdb.db.lists.level_lists import Key, format_keys
 from termdb.db.store import Store
+from termdb.db.tables import models
 from termdb.jobs.verify.check import Problem, Verification
 
 TABLE = models.observed.name
@@ -24,7 +25,7 @@ def _problem(tx: Transaction, key: Key) -> str | None:
     file = (stored.record and stored.record[2]) or "FILE"
     words = "termdb", "load", file, f"--source={key[0]}", f"--ion={key[1]}", "--replace"
     return (
-        f"{spell_keys([key])}: {fault}. With any --column or --sheet that it had, load its file "
+        f"{format_keys([key])}: {fault}. With any --column or --sheet that it had, load its file "
         f"again: {shlex.join(map(str, words))}"
     )
 

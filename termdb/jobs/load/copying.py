@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
-from termdb.db import level_lists, schema
+from termdb.common.spool import Spool
+from termdb.db import schema
 from termdb.db.backends import Transaction
-from termdb.db.level_lists import Key, LevelList, spell_keys
+from termdb.db.lists import level_lists
+from termdb.db.lists.level_lists import Key, LevelList, format_keys
+from termdb.db.reading.streams import ViewStream
 from termdb.db.store import Store
-from termdb.db.streams import ViewStream
 from termdb.errors import DatabaseError
 from termdb.notation.ion import Ion
-from termdb.spool import Spool
 
 
 class ListsToCopy:
@@ -52,12 +53,12 @@ class ListsToCopy:
         problems = []
         if different:
             problems.append(
-                f"{target.name} has other levels as {spell_keys(different)}, and keeps them. To "
+                f"{target.name} has other levels as {format_keys(different)}, and keeps them. To "
                 "replace them, `termdb remove --source` them there and copy again"
             )
         if self._damaged:
             problems.append(
-                f"damaged, and so not copied: {spell_keys(self._damaged)}. Run `termdb db verify`"
+                f"damaged, and so not copied: {format_keys(self._damaged)}. Run `termdb db verify`"
             )
         if problems:
             raise DatabaseError(". ".join([*problems, "All else was copied"]))

@@ -6,17 +6,17 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from termdb.common.limits import MAX_LEVELS
+from termdb.db.counts.writer import check_name
 from termdb.db.ground_states import find_ion
-from termdb.db.level_lists import Level, LevelList
-from termdb.db.writer import check_name
+from termdb.db.lists.level_lists import Level, LevelList
 from termdb.errors import FileFormatError, InputError, LimitError
-from termdb.formats.entries import Entry, Listing, ManyLevels, Row, Skipped, Written, spell_lines
+from termdb.formats.entries import Entry, Listing, ManyLevels, Row, Skipped, Written, format_lines
 from termdb.formats.levels import distinct_levels
 from termdb.formats.listing import read_file
 from termdb.formats.source import Origin
 from termdb.jobs.load.energies import read_energies
 from termdb.jobs.load.ions import fits_partly, ion_in_name, whole_name, with_core
-from termdb.limits import MAX_LEVELS
 from termdb.notation import Configuration, Spec
 from termdb.notation.ion import Ion
 
@@ -111,7 +111,7 @@ class Loading:
 
     def _note(self, name: str, lines: list[int], text: str) -> None:
         rows = f"{len(lines):,} row{'s' * (len(lines) > 1)}"
-        self.notes.append(f"{name}: {rows} {text} ({spell_lines(lines, 5)})")
+        self.notes.append(f"{name}: {rows} {text} ({format_lines(lines, 5)})")
 
     def _by_ion(self, name: str, file_name: str, rows: list[Row]) -> dict[Ion, list[Row]]:
         whole = {said: whole_name(said) or "" for said in {row.ion for row in rows} - {""}}

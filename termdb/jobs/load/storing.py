@@ -6,14 +6,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from termdb.db import level_lists, schema, writer
+from termdb.common.iteration import Progress
+from termdb.db import schema
 from termdb.db.backends import Transaction
+from termdb.db.counts import writer
 from termdb.db.ground_states import find_ion
-from termdb.db.level_lists import Key, LevelList, Sorted, spell_keys
+from termdb.db.lists import level_lists
+from termdb.db.lists.level_lists import Key, LevelList, Sorted, format_keys
 from termdb.db.store import Store
 from termdb.errors import FileFormatError, InputError, raise_all
 from termdb.formats.source import Origin
-from termdb.iteration import Progress
 from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
 from termdb.jobs.load.reading import Loading
@@ -68,7 +70,7 @@ def _once(lists: Iterable[LevelList]) -> list[LevelList]:
         if first is not each and not first.has_levels(each.levels):
             files = " and ".join(one.file or "a list with no file" for one in (first, each))
             raise InputError(
-                f"{files} would both be {spell_keys([each.key])}: load each under a --source of "
+                f"{files} would both be {format_keys([each.key])}: load each under a --source of "
                 "its own"
             )
     return list(found.values())
@@ -78,7 +80,7 @@ def load(store: Store, lists: Sequence[LevelList], replace: bool, started: float
     def refusing(found: Sorted) -> Sorted:
         if found.different and not replace:
             raise InputError(
-                f"other levels are stored as {spell_keys([e.key for e in found.different])}, so "
+                f"other levels are stored as {format_keys([e.key for e in found.different])}, so "
                 "no list was loaded: give --replace, or another --source"
             )
         return found

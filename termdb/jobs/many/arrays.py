@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from termdb.columns import VIEWS
+from termdb.common.columns import VIEWS
+from termdb.common.iteration import chunks
+from termdb.common.table import Row, Table
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.lines.many_arrays import PairCounter, Question
 from termdb.engine.lines.one_array import transition_array, unequal_electrons
 from termdb.errors import InputError
-from termdb.iteration import chunks
 from termdb.jobs.many.entries import Entries, Name, Names, Reader
 from termdb.notation import Configuration
-from termdb.notation.configuration import describe, spell_pattern
-from termdb.notation.jumps import Jumps, Multipole
-from termdb.table import Row, Table
+from termdb.notation.configuration import describe, format_pattern
+from termdb.notation.transitions import Multipole, TransitionDirections
 
 Side = tuple[int, str | None, str]  # Electrons, parity and pattern. Whole shells have no parity.
 
@@ -44,7 +44,7 @@ def array_table(a: Entries, b: Entries, multipole: Multipole, reader: Reader) ->
 
 
 def _sides(names: set[Name]) -> Iterator[tuple[Name, Side]]:
-    spell = cache(spell_pattern)
+    spell = cache(format_pattern)
     for name in names:
         if isinstance(name, str):
             _, electrons, parity, pattern = describe(name)
@@ -57,12 +57,12 @@ class _Rows:
     def __init__(self, multipole: Multipole, sides: Mapping[Name, Side], places: Names) -> None:
         self.done: list[Row] = []
         self._multipole, self._sides, self._places = multipole, sides, places
-        self._counter, self._jumps = PairCounter(), Jumps()
+        self._counter, self._jumps = PairCounter(), TransitionDirections()
         self._summed: dict[tuple[Name, Name], Row] = {}
 
     def extend(self, pairs: list[Row]) -> None:
         multipole, sides, done = self._multipole, self._sides, self.done
-        name, rank, jumps_up = multipole.name, multipole.rank, self._jumps.up
+        name, rank, is_upward_transition = multipole.name, multipole.rank, self._jumps.up
         questions: list[Question] = []
         waiting = []
         for x, y in pairs:
@@ -74,7 +74,7 @@ class _Rows:
             else:
                 questions.append((x_key, None if x == y else y_key, rank))
                 waiting.append(len(done))
-                done.append((y, x, name) if jumps_up(y, x, name) else (x, y, name))
+                done.append((y, x, name) if is_upward_transition(y, x, name) else (x, y, name))
         for place, answer in zip(waiting, self._counter.count(questions), strict=True):
             done[place] += answer
 

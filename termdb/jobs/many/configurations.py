@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from termdb.columns import VIEWS
+from termdb.common.columns import VIEWS
+from termdb.common.iteration import chunks
+from termdb.common.table import Row, Table
 from termdb.engine.counts.block import totals
 from termdb.engine.counts.statistics import Statistics
-from termdb.iteration import chunks
 from termdb.jobs.many.entries import Entries, Name, Reader
 from termdb.notation.configuration import Pattern, describe
-from termdb.table import Row, Table
 
 _NAMES_AT_ONCE = 5_000
 _MOST_PATTERNS = 200_000

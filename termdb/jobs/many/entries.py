@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from termdb.common.limits import MAX_CONFIGURATIONS
 from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, LimitError, first_few, raise_all
-from termdb.limits import MAX_CONFIGURATIONS
 from termdb.notation import Configuration, Spec, Superconfiguration, read
 from termdb.notation.ion import Ion
 from termdb.notation.ordinary import ordinary_name

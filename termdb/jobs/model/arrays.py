@@ -5,39 +5,39 @@ from functools import lru_cache
 
 import numpy as np
 
+from termdb.common.iteration import chunks
+from termdb.common.limits import MAX_TRANSITIONS
+from termdb.common.table import Row
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.lines.exact import Spectrum
 from termdb.engine.lines.many_arrays import PairCounter
 from termdb.errors import LimitError
-from termdb.iteration import chunks
 from termdb.jobs.arrays.partners import PartnerIndex
 from termdb.jobs.model.ranges import Ranges
-from termdb.limits import MAX_JUMPS
 from termdb.notation import Configuration
-from termdb.notation.configuration import describe, spell_pattern
-from termdb.notation.jumps import Multipole
+from termdb.notation.configuration import describe, format_pattern
+from termdb.notation.transitions import Multipole
 from termdb.selection.plan import FORCE, Plan
-from termdb.table import Row
 
 _AT_ONCE = 4_000
 
 
-def check_jumps(plan: Plan) -> None:
+def check_transition_count(plan: Plan) -> None:
     """Each member's electrons are tried in every subshell that the model has."""
     subshells = sum(layer.pool.ls.total() for layer in plan.diagram.layers)
     subshells += len({w.rstrip("0123456789") for name in plan.listed for w in name.split()})
-    if plan.count * subshells > MAX_JUMPS and not plan.force:
+    if plan.count * subshells > MAX_TRANSITIONS and not plan.force:
         raise LimitError(
             f"arrays need the members listed, and {plan.count:,} configurations times "
-            f"{subshells:,} subshells is past the limit of {MAX_JUMPS:,}: {FORCE}"
+            f"{subshells:,} subshells is past the limit of {MAX_TRANSITIONS:,}: {FORCE}"
         )
 
 
 def arrays(ranges: Ranges, multipoles: Sequence[Multipole]) -> Iterator[Row]:
     """Rows of `termdb_arrays`. Within a range of J they have fewer lines, and no estimate."""
-    check_jumps(ranges.plan)
+    check_transition_count(ranges.plan)
     names = dict(enumerate(ranges.plan.names()))
-    keys = {number: spell_pattern(describe(name)[-1]) for number, name in names.items()}
+    keys = {number: format_pattern(describe(name)[-1]) for number, name in names.items()}
     index, counter = PartnerIndex(names, multipoles), PairCounter()
     spectrum = lru_cache(maxsize=50_000)(_spectrum)
     allowed = lru_cache(maxsize=50_000)(ranges.of)

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from termdb.columns import named
+from termdb.common.columns import named
+from termdb.common.table import Table
 from termdb.engine.counts.results import Tabular, term_cells
 from termdb.notation import Term
 from termdb.notation.momentum import doubled
 from termdb.notation.term import has_parity_mark
-from termdb.table import Table
 
 
 class _ByParity(Tabular, Mapping[tuple[str, Any], int]):

@@ -7,22 +7,22 @@ from fractions import Fraction
 from functools import cached_property
 from operator import itemgetter
 
-from termdb.columns import MODEL, VIEWS, named
+from termdb.common.columns import MODEL, VIEWS, named
+from termdb.common.integers import Integer, whole
+from termdb.common.table import Row, Table
 from termdb.engine.counts.results import Tabular
 from termdb.engine.models.blocks import count_lines
 from termdb.engine.models.totals import BlockCounts, TermCounts, count_terms, sum_patterns
 from termdb.errors import InputError, LimitError, warn
-from termdb.integers import Integer, whole
 from termdb.jobs.many.configurations import configuration_rows
 from termdb.jobs.model.counts import Blocks, ModelTerms
 from termdb.jobs.model.ranges import Ranges, read_range
 from termdb.notation import Configuration, Pattern, Term, as_configuration
 from termdb.notation.configuration import PARITIES, describe
-from termdb.notation.jumps import MULTIPOLES, Multipole, read_multipole, read_multipoles
-from termdb.notation.momentum import Half, spell_half
+from termdb.notation.momentum import Half, format_half
 from termdb.notation.size import abridge
+from termdb.notation.transitions import MULTIPOLES, Multipole, read_multipole, read_multipoles
 from termdb.selection.plan import Plan
-from termdb.table import Row, Table
 
 
 class Model(Tabular):
@@ -155,7 +155,7 @@ class Model(Tabular):
 
 
 def _spell_range(two_js: range) -> str:
-    low, high = spell_half(two_js[0]), spell_half(two_js[-1])
+    low, high = format_half(two_js[0]), format_half(two_js[-1])
     return f"J ≥ {low}" if two_js[-1] > 2**61 else f"J from {low} to {high}"
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from termdb.engine.models.totals import BlockCounts, count_blocks
 from termdb.errors import InputError
-from termdb.notation.momentum import Half, doubled, spell_half
+from termdb.notation.momentum import Half, doubled, format_half
 from termdb.selection.family import Family
 from termdb.selection.plan import Plan
 
@@ -19,9 +19,9 @@ def read_range(min_j: Half | None, max_j: Half | None) -> range:
     low = 0 if min_j is None else doubled(min_j, "the lowest J")
     high = EVERY_J[-1] if max_j is None else min(doubled(max_j, "the highest J"), EVERY_J[-1])
     if min(low, high) < 0:
-        raise InputError(f"J is {spell_half(min(low, high))}, but cannot be negative")
+        raise InputError(f"J is {format_half(min(low, high))}, but cannot be negative")
     if low > high:
-        raise InputError(f"the lowest J, {spell_half(low)}, is above the highest")
+        raise InputError(f"the lowest J, {format_half(low)}, is above the highest")
     return range(low, high + 1)
 
 

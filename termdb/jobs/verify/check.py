@@ -8,24 +8,25 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
-from termdb.columns import named
-from termdb.db import audit, models
-from termdb.db.arrays import parse_ids, spell_ids, write_arrays
+from termdb.common.columns import named
+from termdb.common.iteration import Progress, chunks, no_progress
+from termdb.common.limits import DEFAULT_ORDER, MAX_ORDER
+from termdb.common.table import Row, Table
 from termdb.db.backends import Transaction
+from termdb.db.counts.arrays import format_ids, parse_ids, write_arrays
 from termdb.db.ground_states import find_ion
+from termdb.db.maintenance import audit
 from termdb.db.store import Store
+from termdb.db.tables import models
 from termdb.engine.counts.results import Tabular
 from termdb.engine.lines.many_arrays import PairCounter
 from termdb.engine.paper.routes.counts import Side
 from termdb.errors import InputError, MissingExtraError
-from termdb.iteration import Progress, chunks, no_progress
 from termdb.jobs.arrays.fill import count_pairs
 from termdb.jobs.verify import expected
-from termdb.limits import DEFAULT_ORDER, MAX_ORDER
 from termdb.notation import Configuration, Pattern
-from termdb.notation.configuration import describe, is_canonical, spell_pattern
-from termdb.notation.jumps import MULTIPOLES, Jumps, is_array
-from termdb.table import Row, Table
+from termdb.notation.configuration import describe, format_pattern, is_canonical
+from termdb.notation.transitions import MULTIPOLES, TransitionDirections, is_array
 
 _PATTERNS_AT_ONCE = 300
 _CONFIGURATIONS_AT_ONCE = 5_000
@@ -79,7 +80,7 @@ def _pattern_of(key: Any) -> Pattern | None:
         pattern = Configuration.from_canonical(str(key)).pattern
     except ValueError:
         return None
-    return pattern if spell_pattern(pattern) == key else None
+    return pattern if format_pattern(pattern) == key else None
 
 
 def _describe(name: Any) -> Row | None:
@@ -98,7 +99,7 @@ class _Audit:
         self.bad_ions: set[str] = set()
         self.checker = expected.ArrayChecker()
         self.has_arrays = self.read(audit.has_arrays)
-        self.jumps = Jumps()
+        self.jumps = TransitionDirections()
         self.describe = lru_cache(maxsize=_NAMES_REMEMBERED)(_describe)
 
     def report(self, configuration: str | None, table: Any, problem: str) -> None:
@@ -174,9 +175,9 @@ class _Audit:
                 self.report(str(name), models.configurations, "this is no canonical spelling")
                 continue
             _, *right, pattern = described[number]
-            if (*columns, key) != (*right, spell_pattern(pattern)):
+            if (*columns, key) != (*right, format_pattern(pattern)):
                 self.bad_configurations.add(number)
-                wrong, should = (*columns, key), (*right, spell_pattern(pattern))
+                wrong, should = (*columns, key), (*right, format_pattern(pattern))
                 self.report(name, models.configurations, f"has {wrong}, not {should}")
             self.result.arrays += len(arrays[number])
             faults = self.array_faults(
@@ -219,7 +220,7 @@ class _Audit:
                 )
                 if tuple(counts[:2]) != right[:2] or not close:
                     faults.append(f"an {multipole} array has {tuple(counts)}, not {right}")
-        if not faults and {m: spell_ids(ids) for m, ids in present.items()} != dict(lists):
+        if not faults and {m: format_ids(ids) for m, ids in present.items()} != dict(lists):
             faults.append("an array is missing or extra: they differ from its list of partners")
         return faults
 
@@ -254,7 +255,7 @@ def _repair(tx: Transaction, found: _Audit) -> None:
             for a, m, b in pairs
             if {a, b} <= names.keys() and is_array(names[a], names[b], m)
         ]
-        keys = {number: spell_pattern(describe(name)[-1]) for number, name in names.items()}
+        keys = {number: format_pattern(describe(name)[-1]) for number, name in names.items()}
         audit.delete_arrays(tx, some)
         write_arrays(tx, count_pairs(counter, real, keys))
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from termdb.common.table import Row
 from termdb.engine.counts.projections import quadrant
 from termdb.engine.counts.results import unfold
 from termdb.engine.lines.estimates import estimate_between, estimate_within
@@ -16,7 +17,6 @@ from termdb.errors import LimitError
 from termdb.jobs.verify.cumulants import cumulants, j_cumulants
 from termdb.notation import Pattern, Term
 from termdb.notation.configuration import count_states, extent
-from termdb.table import Row
 
 # The grids that are remembered are dropped past this size, some 200 MB.
 _MOST_CELLS = 10_000_000

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Self
 
+from termdb.common.integers import whole
 from termdb.errors import NotationError
-from termdb.integers import whole
 from termdb.notation.configuration import Configuration
 from termdb.notation.labels.parser import read_label, split_term
-from termdb.notation.momentum import Half, doubled, spell_half
+from termdb.notation.momentum import Half, doubled, format_half
 from termdb.notation.parser import read
 from termdb.notation.typeset import UNICODE, abbreviate_parentage
 
@@ -61,11 +61,11 @@ class Label:
         return spec
 
     def pretty(self) -> str:
-        term = UNICODE.term(self.term) + UNICODE.below(spell_half(self.two_j))
+        term = UNICODE.term(self.term) + UNICODE.below(format_half(self.two_j))
         return f"{UNICODE.parentage(abbreviate_parentage(self.parentage))} {term}"
 
     def __str__(self) -> str:
-        return f"{self.parentage} {self.term}<{spell_half(self.two_j)}>"
+        return f"{self.parentage} {self.term}<{format_half(self.two_j)}>"
 
     def __repr__(self) -> str:
         return f"Label.parse({str(self)!r})"

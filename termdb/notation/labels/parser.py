@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
+from termdb.common.limits import MAX_CHARACTERS
 from termdb.errors import NotationError
-from termdb.limits import MAX_CHARACTERS
 from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair, Parentage, Token
 from termdb.notation.markup import plain
 from termdb.notation.momentum import LETTERS, from_letter

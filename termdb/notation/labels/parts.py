@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from termdb.notation.momentum import letter, spell_half
+from termdb.notation.momentum import format_half, letter
 from termdb.notation.subshell import Subshell, capacity
 from termdb.notation.term import Term
 
@@ -33,7 +33,7 @@ class Orbital(NamedTuple):
 
     def __str__(self) -> str:
         electrons = self.subshell.occupation
-        j = f"<{spell_half(self.two_j)}>" if self.side else ""
+        j = f"<{format_half(self.two_j)}>" if self.side else ""
         return f"{self.subshell.name}{'' if electrons == 1 else electrons}{j}"
 
 
@@ -44,7 +44,7 @@ class Bracket(NamedTuple):
     two_k: int
 
     def __str__(self) -> str:
-        return f"{self.two_s + 1}[{spell_half(self.two_k)}]"
+        return f"{self.two_s + 1}[{format_half(self.two_k)}]"
 
 
 class Pair(NamedTuple):
@@ -58,7 +58,7 @@ class Pair(NamedTuple):
         return Pair(Mark(two_j=two_j1), Mark(two_j=two_j2))
 
     def __str__(self) -> str:
-        sides = (str(m) if m.term else spell_half(m.two_j or 0) for m in self)
+        sides = (str(m) if m.term else format_half(m.two_j or 0) for m in self)
         return f"({','.join(sides)})"
 
 
@@ -89,7 +89,7 @@ class Mark(NamedTuple):
             return text
         more = "" if self.seniority is None else f",v={self.seniority}"
         more += f",a={self.number}" if self.number and not self.term else ""
-        return f"{text}<{spell_half(self.two_j)}{more}>"
+        return f"{text}<{format_half(self.two_j)}{more}>"
 
 
 Token = Orbital | Mark | Literal["(", ")"]
@@ -120,10 +120,10 @@ class Parentage(NamedTuple):
                 word = f"({word})"
             joined = text[-1:] in "(" or word == ")" or (word[0] == "<" and text[-1] == ")")
             text += word if joined else f".{word}"
-        return text + spell_total_l(self.l)
+        return text + format_total_l(self.l)
 
 
-def spell_total_l(l: int | None) -> str:
+def format_total_l(l: int | None) -> str:
     return "" if l is None else f" {letter(l).upper()}"
 
 

@@ -9,7 +9,7 @@ from termdb.engine.paper.routes import subshell
 from termdb.engine.paper.routes.polynomials import Grid, convolve, trim
 from termdb.errors import InputError, LimitError
 from termdb.notation import Pattern
-from termdb.notation.configuration import count_states, spell_pattern
+from termdb.notation.configuration import count_states, format_pattern
 from termdb.notation.size import abridge, subshell_l_max
 
 ROUTES: dict[str, Callable[[int, int], Grid]] = {
@@ -32,7 +32,7 @@ def projections(pattern: Pattern, method: str) -> Grid:
         raise InputError(f"{method!r} is no method: choose from fast, {', '.join(ROUTES)}")
     if (steps := work(pattern, method)) > _MOST_WORK:
         raise LimitError(
-            f"the {method} method would take too long for {abridge(spell_pattern(pattern))} "
+            f"the {method} method would take too long for {abridge(format_pattern(pattern))} "
             f"(about {steps:.0e} steps): use the fast method"
         )
     if steps < _LITTLE_WORK and count_states(pattern) < 2**63:

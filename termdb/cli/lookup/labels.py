@@ -1,0 +1,111 @@
+"""The command that names each level."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from termdb.cli.shared.choosing import Ions
+from termdb.cli.shared.options import (
+    ColumnOption,
+    Force,
+    Format,
+    FormatOption,
+    SheetOption,
+    SkipInvalid,
+    UnusedDb,
+)
+from termdb.cli.shared.render import emit, has_unicode, print_table, print_wrapped, typeset_term
+from termdb.cli.shared.sections import title
+from termdb.cli.shared.subjects import Configs, Files, read_subjects, report_problems
+from termdb.cli.shared.terminal import counted, note
+from termdb.common.columns import LABELS
+from termdb.common.table import Row
+from termdb.errors import InputError, first_few
+from termdb.notation.momentum import format_half
+from termdb.notation.typeset import UNICODE, abbreviate_parentage
+
+if TYPE_CHECKING:
+    from termdb.engine.labels.search import Multiplet
+
+
+def _spell_js(two_js: Sequence[int]) -> str:
+    if len(two_js) > 2 and two_js[-1] - two_js[0] == 2 * len(two_js) - 2:
+        return (
+            f"{format_half(two_js[0])} {'…' if has_unicode() else '...'} {format_half(two_js[-1])}"
+        )
+    return ", ".join(map(format_half, two_js))
+
+
+def print_multiplets(multiplets: Iterable["Multiplet"], with_g: bool = False) -> None:
+    """A line for each term. `with_g` is for terms of which one level is wanted."""
+    typeset = UNICODE.parentage if has_unicode() else str
+
+    def cells(multiplet: "Multiplet") -> Row:
+        parentage, term, levels = multiplet
+        g = f"g = {float(levels[0][1]):.4f}" if with_g and levels[0][0] else ""
+        js = _spell_js([two_j for two_j, _ in levels])
+        return typeset(abbreviate_parentage(parentage)), typeset_term(term), js, g
+
+    print_table([LABELS[1]] * 4, map(cells, multiplets), headings=False)
+
+
+def _only(values: list[str] | None, option: str) -> str | None:
+    """Of a repeated option, Typer would keep the last without a word."""
+    if values and len(set(values)) > 1:
+        raise InputError(f"give one {option} at a time, not {' and '.join(values)}")
+    return values[0] if values else None
+
+
+def labels(
+    configs: Configs = None,
+    coupling: Annotated[
+        str | None, Option(metavar="NAME", help="ls, which is the default, jk, lk, j1j2 or jj.")
+    ] = None,
+    term: Annotated[
+        list[str] | None,
+        Option("--term", metavar="TERM", help='Only this: 4F, "2[3/2]" or "(2,1/2)".'),
+    ] = None,
+    j: Annotated[
+        list[str] | None, Option("--j", metavar="J", help="Only this J, as 3/2 or 1.5.")
+    ] = None,
+    ion: Ions = None,
+    file: Files = None,
+    column: ColumnOption = None,
+    sheet: SheetOption = None,
+    skip_invalid: SkipInvalid = False,
+    force: Force = False,
+    form: FormatOption = Format.table,
+    db: UnusedDb = None,
+) -> None:
+    """Name each level by its parents, term and J, and give its Lande factor."""
+    from termdb.engine.labels.fitting import COUPLINGS
+    from termdb.engine.labels.listing import check_rows, find_labels
+    from termdb.engine.labels.request import read_wishes
+
+    wishes = read_wishes(coupling, _only(term, "--term"), _only(j, "--j"))
+    found, problems, total = [], [], 0
+    subjects = read_subjects(configs, ion, file, column, sheet, skip_invalid)
+    for subject in subjects:
+        try:
+            found.append((subject.ion, find_labels(subject.text, wishes)))
+        except InputError as error:
+            problems.append(str(error))
+            continue
+        total += found[-1][1].count()
+        whose = (
+            f"the first {len(found):,} configurations have" if found[1:] else f"{subject.text} has"
+        )
+        check_rows(total, whose, force, "choose a --term, a --j or parents, or ")
+    report_problems(problems, skip_invalid and bool(found))
+    for text in first_few([text for _, each in found for text in each.notes]):
+        note(text)
+    if form is not Format.table:
+        emit(form, LABELS, (row for _, each in found for row in each.rows()))
+        return
+    for i, (ion_name, each) in enumerate(pair for pair in found if pair[1]):
+        amount = f"{counted(each.count(), 'level')} in {COUPLINGS[each.coupling]} coupling"
+        print(end="\n" * (i > 0))
+        print_wrapped(f"{title(each.configuration, ion_name)}: {amount}")
+        print()
+        print_multiplets(each.multiplets(), each.search.two_j is not None)

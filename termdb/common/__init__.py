@@ -1,0 +1,1 @@
+"""Small descriptions and helpers that every layer uses."""

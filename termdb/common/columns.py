@@ -1,0 +1,68 @@
+"""The columns of each public view: one description for SQL, the commands and the exports."""
+
+from termdb.common.table import Column, Kind
+from termdb.errors import InputError
+
+_KINDS = {
+    Kind.CONFIGURATION: "configuration configuration_a configuration_b open_subshells "
+    "subconfiguration",
+    Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula parentage",
+    Kind.USER_TEXT: "collection source added_by table problem",
+    Kind.INTEGER: "n_electrons ml l multiplicity order order_l order_s atomic_number charge "
+    "seniority n_found line",
+    Kind.COUNT: "n_states n_terms n_levels n_lines n_multiplets weyl_paldus brute_force recurrence "
+    "n_configurations n_even n_odd largest_block n_array_lines",
+    Kind.HALF: "ms s j ju jv",
+    Kind.FLOAT: "kappa2_j kappa4_j kappa6_j value lande_g energy estimate abs_error rel_error",
+    Kind.TIME: "added_at",
+}
+_COLUMNS = {name: Column(name, kind) for kind, names in _KINDS.items() for name in names.split()}
+
+
+def named(names: str) -> tuple[Column, ...]:
+    """Columns by name. A name means the same kind of value wherever it appears."""
+    return tuple(_COLUMNS[name] for name in names.split())
+
+
+def from_files(names: str) -> tuple[Column, ...]:
+    """Columns that hold text as a user's file has it."""
+    return tuple(Column(name, Kind.USER_TEXT) for name in names.split())
+
+
+_TOTALS = "n_states n_terms n_levels"
+_KAPPAS = "kappa2_j kappa4_j kappa6_j"
+
+VIEWS = {
+    "configurations": named(
+        f"configuration open_subshells n_electrons parity {_TOTALS} hund_term {_KAPPAS}"
+    ),
+    "projections": named("configuration ml ms n_states"),
+    "terms": named("configuration term l s multiplicity n_terms"),
+    "levels": named("configuration j n_levels"),
+    "cumulants": named("configuration order_l order_s value exact"),
+    "ions": named("ion atomic_number charge configuration ground_level"),
+    "collections": named("collection configuration added_by added_at"),
+    "arrays": named("configuration_a configuration_b multipole n_lines n_multiplets estimate"),
+    "models": named(f"collection n_electrons n_configurations {_TOTALS} n_lines"),
+    "blocks": named("collection n_electrons parity j n_levels"),
+    "sources": named("source ion n_levels added_by added_at"),
+    "observed": (
+        *named("source ion line configuration"),
+        *from_files("parentage term"),
+        *named("j energy"),
+        *from_files("energy_text unit"),
+    ),
+    "coverage": named("source ion configuration j n_found n_levels"),
+}
+MODEL = named(f"n_electrons n_configurations {_TOTALS} n_even n_odd largest_block n_lines")
+LABELS = named("configuration parentage term j lande_g")
+WRONG_LABELS = (*named("line"), *from_files("parentage term"), *named("j problem"))
+SUBSHELLS = named(f"l n_electrons {_TOTALS} {_KAPPAS}")
+
+
+def view_name(text: str) -> str:
+    """The key in VIEWS for `terms` or `termdb_terms`."""
+    name = text.lower().removeprefix("termdb_")
+    if name not in VIEWS:
+        raise InputError(f"there is no view {text!r}: choose from {', '.join(VIEWS)}")
+    return name

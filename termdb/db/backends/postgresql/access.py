@@ -1,0 +1,136 @@
+"""Give a PostgreSQL role what it needs to read or to write, and no more."""
+
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+from sqlalchemy import Connection, text
+
+from termdb.common.columns import VIEWS
+from termdb.db.tables import models
+from termdb.errors import DatabaseError, InputError
+
+_PLACE = text("""
+    SELECT current_database(), n.nspname, pg_get_userbyid(c.relowner),
+        pg_has_role(c.relowner, 'USAGE')
+    FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+    WHERE c.oid = CAST('termdb_base_patterns' AS regclass)""")
+_PRESENT = text(
+    "SELECT relname FROM pg_class WHERE starts_with(relname, 'termdb_') "
+    "AND pg_table_is_visible(oid)"
+)
+_CAN_ENTER = text(
+    "SELECT has_database_privilege(:role, :database, 'CONNECT') "
+    "AND has_schema_privilege(:role, :schema, 'USAGE')"
+)
+_GRANTEES = text("""
+    SELECT r.rolname, bool_or(a.privilege_type = 'INSERT')
+    FROM pg_class c, aclexplode(c.relacl) a LEFT JOIN pg_roles r ON r.oid = a.grantee
+    WHERE c.oid = to_regclass('termdb_base_members') AND a.grantee <> c.relowner
+    GROUP BY r.rolname HAVING bool_or(a.privilege_type = 'SELECT')""")
+_WITH_TERMDB = text("""
+    SELECT n.nspname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+    WHERE c.relname = 'termdb_base_patterns' AND has_schema_privilege(:role, n.oid, 'USAGE')""")
+# What the role gets on logging in: the most specific setting, else the server's.
+_SEARCH_PATH = text("""
+    SELECT coalesce(
+        (SELECT substr(setting, length('search_path=') + 1)
+        FROM pg_db_role_setting, unnest(setconfig) setting
+        WHERE starts_with(setting, 'search_path=')
+            AND setrole IN (0, (SELECT oid FROM pg_roles WHERE rolname = :role))
+            AND setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = :database))
+        ORDER BY setrole DESC, setdatabase DESC LIMIT 1),
+        (SELECT CASE source WHEN 'configuration file' THEN reset_val ELSE boot_val END
+        FROM pg_settings WHERE name = 'search_path'))""")
+
+_TABLES = set(models.Base.metadata.tables)
+_SEQUENCES = {f"{table}_id_seq" for table in _TABLES}  # pg_dump reads them.
+_READABLE = {
+    *_TABLES,
+    *_SEQUENCES,
+    *(f"termdb_{view}" for view in VIEWS),
+    "termdb_alembic_version",
+}
+
+
+def _present(connection: Connection) -> set[str]:
+    """An older schema lacks some."""
+    return _READABLE.intersection(connection.scalars(_PRESENT))
+
+
+def _allow(
+    connection: Connection, role: str | None, relations: Collection[str], write: bool
+) -> None:
+    grantee = connection.dialect.identifier_preparer.quote_identifier(role) if role else "PUBLIC"
+    tables = _TABLES.intersection(relations) if write else set()
+    for privileges, names in (
+        ("SELECT", relations),
+        ("INSERT, DELETE", tables),
+        ("UPDATE (cumulant_order)", tables & {models.patterns.name}),
+    ):
+        if names:
+            connection.exec_driver_sql(f"GRANT {privileges} ON {', '.join(names)} TO {grantee}")
+
+
+def grant(connection: Connection, role: str, write: bool) -> list[str]:
+    known = text("SELECT 1 FROM pg_roles WHERE CAST(rolname AS text) = :role")
+    if "\0" in role or connection.execute(known, {"role": role}).first() is None:
+        raise InputError(f"there is no role {role!r}: create it first, with CREATE ROLE")
+    database, schema, owner, owning = connection.execute(_PLACE).one()
+    # A GRANT by anyone else would only warn, and change nothing.
+    if not owning:
+        raise DatabaseError(f"only the owner of termdb's tables, {owner!r}, can grant access")
+    if role == owner:
+        raise InputError(f"{role!r} owns termdb's tables, and needs no grant")
+
+    quote = connection.dialect.identifier_preparer.quote_identifier
+    present = _present(connection)
+    for statement in (
+        f"GRANT CONNECT ON DATABASE {quote(database)} TO",
+        f"GRANT USAGE ON SCHEMA {quote(schema)} TO",
+        f"REVOKE ALL ON {', '.join(present)} FROM",
+    ):
+        connection.exec_driver_sql(f"{statement} {quote(role)}")
+    _allow(connection, role, present, write)
+    place = {"role": role, "database": database, "schema": schema}
+    if not connection.execute(_CAN_ENTER, place).scalar_one():
+        raise DatabaseError(
+            f"{role!r} also needs CONNECT on the database and USAGE on the schema {schema!r}, "
+            "which only their owners can grant"
+        )
+    holding = set(connection.scalars(_WITH_TERMDB, place))
+    path = _schemas(connection.execute(_SEARCH_PATH, place).scalar_one(), role)
+    first = next((name for name in path if name in holding), None)
+    if first == schema:
+        return []
+    trouble = (
+        f"will find another termdb first, in the schema {identifier(first)}: merge that with "
+        "`termdb db copy`, and put this one's schema first"
+        if first
+        else "will not find the tables until its search_path has their schema"
+    )
+    return [
+        f"{role!r} {trouble}. That role (for a group, each member), or "
+        f"an administrator, can run: ALTER ROLE {identifier(role)} IN DATABASE "
+        f"{identifier(database)} SET search_path = {identifier(schema)}"
+    ]
+
+
+def identifier(name: str) -> str:
+    """For a person to paste. SQLAlchemy's quoting also doubles %, for the driver."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _schemas(search_path: str, role: str) -> list[str]:
+    names = re.findall(r'"((?:[^"]|"")*)"|([^\s,]+)', search_path)
+    plain = (quoted.replace('""', '"') or bare.lower() for quoted, bare in names)
+    return [role if name == "$user" else name for name in plain]
+
+
+@contextmanager
+def extending_grants(connection: Connection) -> Iterator[None]:
+    before = _present(connection) - _SEQUENCES  # A grant on schema 0002 may lack these.
+    yield
+    new = _present(connection) - before
+    for role, write in connection.execute(_GRANTEES).all():
+        _allow(connection, role, new, write)

@@ -1,0 +1,1 @@
+"""Reading and writing the computed rows: configurations, arrays and collections."""

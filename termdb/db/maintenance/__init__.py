@@ -1,0 +1,1 @@
+"""Removing rows, and finding and repairing damaged ones."""

@@ -1,0 +1,1 @@
+"""Queries that users make. Nothing here changes a database."""

@@ -1,0 +1,1 @@
+"""The definitions of the tables, their column types and the public views."""
