@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from termdb.errors import (
     warn,
 )
+from termdb.formats.options import ColumnRoles, ReadOptions
 from termdb.notation import (
     Spec,
     as_spec,
@@ -37,6 +38,9 @@ def model(
     files: "Files" = (),
     column: str | None = None,
     sheet: str | None = None,
+    columns: ColumnRoles | None = None,
+    reader: str | None = None,
+    unit: str | None = None,
     skip_invalid: bool = False,
     min_j: Half | None = None,
     max_j: Half | None = None,
@@ -52,7 +56,8 @@ def model(
     from termdb.selection.plan import plan_request
     from termdb.selection.request import read_request
 
-    request = read_request(specs, ions, files, column, sheet, skip_invalid, "nothing is shown")
+    options = ReadOptions(column, sheet, columns, reader, unit)
+    request = read_request(specs, ions, files, options, skip_invalid, "nothing is shown")
     found = Model(plan_request(request, excite, where, parity, force), min_j, max_j)
     warn(found.notes)
     return found

@@ -9,6 +9,7 @@ import warnings
 from typing import Any
 
 from termdb.cli.shared.terminal import complain, note, say, show_log
+from termdb.common.wording import command_line_wording
 from termdb.errors import TermdbError, TermdbWarning
 
 _INTERRUPTED = 130
@@ -25,7 +26,7 @@ def run(arguments: list[str]) -> int:
         note(str(message))
 
     try:
-        with warnings.catch_warnings(), show_log():
+        with warnings.catch_warnings(), show_log(), command_line_wording():
             warnings.simplefilter("always", TermdbWarning)
             warnings.showwarning = show_warning
             if arguments in ([], ["db"]):

@@ -5,6 +5,7 @@ from importlib.metadata import entry_points
 
 from termdb.errors import FileFormatError
 from termdb.formats.entries import Entry, Listing, Reader, Row, Skipped
+from termdb.formats.options import ColumnRoles, ReadOptions
 from termdb.formats.readers import BUILT_IN, plain
 from termdb.formats.rows import entry_from
 from termdb.formats.source import Origin, Source, load
@@ -59,9 +60,21 @@ def require_list(source: Source) -> None:
         raise FileFormatError(f"{source.name} is in no format that termdb knows{why}. {_FORMATS}")
 
 
-def read_file(path: Origin, column: str | None = None, sheet: str | None = None) -> Listing:
+def read_file(
+    path: Origin,
+    column: str | None = None,
+    sheet: str | None = None,
+    *,
+    columns: ColumnRoles | None = None,
+    reader: str | None = None,
+    unit: str | None = None,
+) -> Listing:
     """Read a file in any known format, or a DataFrame."""
-    source = load(path, column, sheet)
+    return read_listing(load(path, ReadOptions(column, sheet, columns, reader, unit)))
+
+
+def read_listing(source: Source) -> Listing:
+    """Read all the rows of a decoded file."""
     if not (known := known_rows(source)):
         require_list(source)
     name, rows = known or ("list", plain.read_list(source))

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, Protocol
 
 from termdb.common.limits import MAX_FILE_BYTES
 from termdb.errors import FileFormatError, InputError, LimitError
+from termdb.formats.options import NO_OPTIONS, ReadOptions
 from termdb.formats.sheets import Sheet, frame_cells, visible, workbook_cells
 
 LONGEST_LINE = 10**6  # Bytes.
@@ -56,22 +57,28 @@ class Source:
     name: str
     lines: list[str] = field(default_factory=list)
     sheets: dict[str, Sheet] = field(default_factory=dict)
-    column: str | None = None
+    options: ReadOptions = NO_OPTIONS
     # Where only configurations are wanted: a reader may add a canonical spelling, and yield no row.
     names: list[str] | None = None
+
+    @property
+    def column(self) -> str | None:
+        if self.options.column is None:
+            return None
+        return str(self.options.column)
 
     @property
     def names_only(self) -> bool:
         return self.names is not None
 
 
-def load(path: Origin, column: str | int | None = None, sheet: str | None = None) -> Source:
+def load(path: Origin, options: ReadOptions = NO_OPTIONS) -> Source:
     """Read a file, standard input for `-`, or a DataFrame."""
-    column = None if column is None else str(column)
+    sheet = options.sheet
     if not isinstance(path, str | os.PathLike):
         if not hasattr(path, "reset_index"):
             raise InputError(f"a file is given by its path, not as a {type(path).__name__}")
-        return Source("the DataFrame", sheets={"": frame_cells(path)}, column=column)
+        return Source("the DataFrame", sheets={"": frame_cells(path)}, options=options)
     name = "standard input" if path == "-" else os.fspath(path)
     try:
         with _open(path) as stream:
@@ -81,7 +88,7 @@ def load(path: Origin, column: str | int | None = None, sheet: str | None = None
     except OSError as error:
         raise FileFormatError(f"cannot read {name}: {error.strerror}") from None
     if data.startswith(_ZIP):
-        return Source(name, sheets=workbook_cells(name, data, sheet), column=column)
+        return Source(name, sheets=workbook_cells(name, data, sheet), options=options)
     if sheet is not None:
         raise FileFormatError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
     text = _decode(name, data)
@@ -100,7 +107,7 @@ def load(path: Origin, column: str | int | None = None, sheet: str | None = None
     text = text.rstrip("\n")
     if text.count("\n") >= MOST_LINES:
         raise LimitError(f"{name} is past the limit of {MOST_LINES:,} lines a file")
-    return Source(name, text.split("\n"), column=column)
+    return Source(name, text.split("\n"), options=options)
 
 
 def _open(path: str | os.PathLike[str]) -> AbstractContextManager[BinaryIO]:

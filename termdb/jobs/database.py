@@ -15,6 +15,7 @@ from termdb.db.maintenance.removal import Removed
 from termdb.db.reading.repository import Repository
 from termdb.db.store import Store, Target
 from termdb.errors import InputError, warn
+from termdb.formats.options import ColumnRoles, ReadOptions
 from termdb.jobs.add.populate import Added, populate, rehearse
 from termdb.jobs.add.size import Size
 from termdb.jobs.add.workers import Workers, local_workers
@@ -47,6 +48,9 @@ class Database(Repository):
         files: Files = (),
         column: str | None = None,
         sheet: str | None = None,
+        columns: ColumnRoles | None = None,
+        reader: str | None = None,
+        unit: str | None = None,
         skip_invalid: bool = False,
         excite: Excitation | None = None,
         where: Where = (),
@@ -68,7 +72,8 @@ class Database(Repository):
         if isinstance(specs, Model) and not (ions or files or excite or where or parity):
             plan = specs.plan.forced() if force else specs.plan
         else:
-            request = read_request(specs, ions, files, column, sheet, skip_invalid)
+            options = ReadOptions(column, sheet, columns, reader, unit)
+            request = read_request(specs, ions, files, options, skip_invalid)
             plan = plan_request(request, excite, where, parity, force, to_list=True)
             warn(plan.notes)
         ranged = isinstance(specs, Model) and specs.restricts_j
@@ -123,6 +128,9 @@ class Database(Repository):
         replace: bool = False,
         column: str | None = None,
         sheet: str | None = None,
+        columns: ColumnRoles | None = None,
+        reader: str | None = None,
+        unit: str | None = None,
         skip_invalid: bool = False,
         progress: Progress = no_progress,
     ) -> "Loaded":
@@ -130,7 +138,8 @@ class Database(Repository):
         from termdb.jobs.load.storing import load, read_lists
 
         started = time.perf_counter()
-        lists, notes = read_lists(files, ion, source, column, sheet, skip_invalid, progress)
+        options = ReadOptions(column, sheet, columns, reader, unit)
+        lists, notes = read_lists(files, ion, source, options, skip_invalid, progress)
         warn(notes)
         return load(self.store, lists, replace, started)
 

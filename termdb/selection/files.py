@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from termdb.errors import FileFormatError, InputError
 from termdb.formats.entries import Entry, Report, Row, Skipped
 from termdb.formats.listing import known_rows, require_list
+from termdb.formats.options import ReadOptions
 from termdb.formats.readers.plain import list_lines
 from termdb.formats.rows import entry_from
 from termdb.formats.source import Source, load
@@ -28,10 +29,10 @@ class Named:
     families: list[Family] = field(default_factory=list)
 
 
-def read_named(path: "str | os.PathLike[str]", column: str | None, sheet: str | None) -> Named:
+def read_named(path: "str | os.PathLike[str]", options: ReadOptions) -> Named:
     named = Named()
-    source = replace(load(path, column, sheet), names=named.names)
-    if column is None and rcsfgenerate.recognises(source.lines):
+    source = replace(load(path, options), names=named.names)
+    if source.column is None and rcsfgenerate.recognises(source.lines):
         return Named(families=rcsfgenerate.read_families(source.name, source.lines))
     report = Report(source.name)
     specs: dict[Configuration | Superconfiguration, None] = {}

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from termdb.errors import InputError, first_few, raise_all
+from termdb.formats.options import NO_OPTIONS, ReadOptions
 from termdb.notation import Configuration, Spec, Superconfiguration, read
 from termdb.notation.ion import Ion
 from termdb.selection.family import Family
@@ -47,8 +48,7 @@ def read_request(
     specs: Specs = (),
     ions: Ions = (),
     files: Files = (),
-    column: str | None = None,
-    sheet: str | None = None,
+    options: ReadOptions = NO_OPTIONS,
     skip_invalid: bool = False,
     consequence: str = "nothing was changed",
 ) -> Request:
@@ -74,7 +74,7 @@ def read_request(
     for path in [files] if isinstance(files, str | os.PathLike) else files:
         from termdb.selection.files import read_named
 
-        named = read_named(path, column, sheet)
+        named = read_named(path, options)
         request.names.update(dict.fromkeys(named.names))
         for spec in named.supers:
             request.include(spec)

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import termdb
 from termdb.formats.listing import read_file
+from termdb.formats.options import ReadOptions
 from termdb.notation import read
 from termdb.selection.files import read_named
 from tests.formats.samples import SAMPLES
@@ -58,7 +59,7 @@ def mutated(draw, texts):
 def read_in_every_way(path, column=None):
     with warnings.catch_warnings(action="ignore", category=termdb.TermdbWarning):
         with suppress(termdb.TermdbError):
-            read_named(path, column, None)
+            read_named(path, ReadOptions(column))
         with suppress(termdb.TermdbError):
             listing = read_file(path, column)
             assert all(row.line > 0 for row in (*listing.entries, *listing.skipped))

@@ -21,8 +21,9 @@ from termdb.cli.shared.options import (
 from termdb.cli.shared.output import destination
 from termdb.cli.shared.render import emit, emit_table, half, has_unicode, print_wrapped, symbol
 from termdb.cli.shared.sections import title
-from termdb.cli.shared.terminal import counted, note, printable, say
+from termdb.cli.shared.terminal import note, printable, say
 from termdb.common.columns import LABELS
+from termdb.common.wording import counted
 from termdb.errors import InputError, first_few
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import flatten_terms

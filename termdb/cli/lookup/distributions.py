@@ -22,10 +22,11 @@ from termdb.cli.shared.options import (
 from termdb.cli.shared.render import half, has_unicode, print_grid, print_wrapped, symbol
 from termdb.cli.shared.sections import Section, emit_sections, headline
 from termdb.cli.shared.subjects import Configs, Files, Subject, Subjects, read_subjects
-from termdb.cli.shared.terminal import counted, note
+from termdb.cli.shared.terminal import note
 from termdb.common.columns import VIEWS, named
 from termdb.common.limits import DEFAULT_ORDER
 from termdb.common.table import Column, Row
+from termdb.common.wording import counted
 from termdb.engine.counts.levels import split_levels
 from termdb.engine.counts.results import term_cells
 from termdb.engine.counts.statistics import Statistics, orders_table

@@ -18,9 +18,10 @@ from termdb.cli.shared.options import (
 from termdb.cli.shared.render import emit, has_unicode, print_table, print_wrapped, typeset_term
 from termdb.cli.shared.sections import title
 from termdb.cli.shared.subjects import Configs, Files, read_subjects, report_problems
-from termdb.cli.shared.terminal import counted, note
+from termdb.cli.shared.terminal import note
 from termdb.common.columns import LABELS
 from termdb.common.table import Row
+from termdb.common.wording import counted
 from termdb.errors import InputError, first_few
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import UNICODE, abbreviate_parentage

@@ -10,8 +10,9 @@ from typing import Any
 
 from termdb.cli.shared.options import Format
 from termdb.cli.shared.output import destination
-from termdb.cli.shared.terminal import counted, is_unicode, printable, say
+from termdb.cli.shared.terminal import is_unicode, printable, say
 from termdb.common.table import Column, Kind, Row, Table
+from termdb.common.wording import counted
 from termdb.formats.writers.text import Sink, as_text, write_csv, write_json
 from termdb.notation import Term
 from termdb.notation.cores import abbreviate

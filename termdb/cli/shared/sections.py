@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from termdb.cli.shared.options import Format
 from termdb.cli.shared.render import emit, print_table, print_wrapped, symbol
-from termdb.cli.shared.terminal import counted
 from termdb.common.table import Column, Row
+from termdb.common.wording import counted
 from termdb.engine.counts.statistics import Statistics
 from termdb.notation.cores import abbreviate
 

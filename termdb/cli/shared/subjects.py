@@ -9,6 +9,7 @@ from typer import Argument, Option
 from termdb.cli.shared.choosing import check_file_options
 from termdb.cli.shared.terminal import note
 from termdb.errors import InputError, first_few, raise_all
+from termdb.formats.options import ReadOptions
 from termdb.notation import Configuration, Reading, Spec, Superconfiguration, read
 from termdb.notation.cores import abbreviate
 from termdb.notation.size import abridge
@@ -107,7 +108,7 @@ def read_subjects(
     for path in files or ():
         from termdb.selection.files import read_named
 
-        named = read_named(path, column, sheet)
+        named = read_named(path, ReadOptions(column, sheet))
         supers = [spec for spec in named.supers if isinstance(spec, Superconfiguration)]
         if named.families or len(supers) < len(named.supers):
             raise _not_a_model("standard input" if path == "-" else path)

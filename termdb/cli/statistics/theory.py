@@ -10,10 +10,11 @@ from termdb import api
 from termdb.cli.shared.options import Db, Format, FormatOption, UnusedDb, lookups
 from termdb.cli.shared.render import emit, emit_table
 from termdb.cli.shared.subjects import Config, OneIon, read_subject
-from termdb.cli.shared.terminal import counted, note, say
+from termdb.cli.shared.terminal import note, say
 from termdb.common.columns import named
 from termdb.common.limits import MAX_ORDER
 from termdb.common.table import Table
+from termdb.common.wording import counted
 from termdb.engine.counts.statistics import Statistics, orders_table
 from termdb.errors import InputError, require
 

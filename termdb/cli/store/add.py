@@ -15,8 +15,9 @@ from termdb.cli.shared.options import (
     SheetOption,
     SkipInvalid,
 )
-from termdb.cli.shared.terminal import counted, progress_bar, say
+from termdb.cli.shared.terminal import progress_bar, say
 from termdb.common.limits import DEFAULT_ORDER
+from termdb.common.wording import counted
 from termdb.errors import InputError
 
 Jobs = Annotated[

@@ -9,9 +9,10 @@ from typer import Argument, Option
 from termdb.api import connect
 from termdb.cli.shared.options import Db, Format, FormatOption, InCollection
 from termdb.cli.shared.render import emit, emit_table
-from termdb.cli.shared.terminal import counted, printable, progress_bar, say
+from termdb.cli.shared.terminal import printable, progress_bar, say
 from termdb.cli.store.add import Jobs
 from termdb.common.table import Column, Kind
+from termdb.common.wording import counted
 from termdb.errors import InputError
 
 

@@ -6,7 +6,8 @@ from typer import Argument, Option
 
 from termdb.api import connect
 from termdb.cli.shared.options import ColumnOption, Db, SheetOption, SkipInvalid
-from termdb.cli.shared.terminal import counted, progress_bar, say
+from termdb.cli.shared.terminal import progress_bar, say
+from termdb.common.wording import counted
 
 _IONS_NAMED = 5
 

@@ -9,9 +9,10 @@ from termdb.api import connect
 from termdb.cli.lookup.show import emit_configurations
 from termdb.cli.shared.options import Db, Format, FormatOption, InCollection
 from termdb.cli.shared.render import emit
-from termdb.cli.shared.terminal import counted, say
+from termdb.cli.shared.terminal import say
 from termdb.cli.statistics.theory import subshells
 from termdb.common.columns import VIEWS
+from termdb.common.wording import counted
 
 
 def list_(

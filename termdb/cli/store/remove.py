@@ -9,7 +9,8 @@ from typer import Option
 from termdb.api import connect
 from termdb.cli.shared.choosing import Ions, Specs
 from termdb.cli.shared.options import Db, Force
-from termdb.cli.shared.terminal import counted, printable, say
+from termdb.cli.shared.terminal import printable, say
+from termdb.common.wording import counted
 from termdb.errors import InputError
 
 

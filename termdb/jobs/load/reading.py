@@ -13,8 +13,9 @@ from termdb.db.lists.level_lists import Level, LevelList
 from termdb.errors import FileFormatError, InputError, LimitError
 from termdb.formats.entries import Entry, Listing, ManyLevels, Row, Skipped, Written, format_lines
 from termdb.formats.levels import distinct_levels
-from termdb.formats.listing import read_file
-from termdb.formats.source import Origin
+from termdb.formats.listing import read_listing
+from termdb.formats.options import ReadOptions
+from termdb.formats.source import Origin, load
 from termdb.jobs.load.energies import read_energies
 from termdb.jobs.load.ions import fits_partly, ion_in_name, whole_name, with_core
 from termdb.notation import Configuration, Spec
@@ -35,12 +36,12 @@ class Loading:
     problems: list[str] = field(default_factory=list)
     n_levels: int = 0
 
-    def read(self, origin: Origin, column: str | None, sheet: str | None) -> None:
+    def read(self, origin: Origin, options: ReadOptions) -> None:
         path = origin if isinstance(origin, str | os.PathLike) and origin != "-" else ""
         if not path and self.source is None:
             raise InputError("a list that is not read from a file needs a name: give --source")
         # The ion, not the other rows, tells here which configurations are strangers.
-        listing = distinct_levels(read_file(origin, column, sheet), note_strangers=False)
+        listing = distinct_levels(read_listing(load(origin, options)), note_strangers=False)
         name = os.path.basename(path)
         source = name if self.source is None else self.source
         check_name(source, "source")

@@ -15,6 +15,7 @@ from termdb.db.lists import level_lists
 from termdb.db.lists.level_lists import Key, LevelList, Sorted, format_keys
 from termdb.db.store import Store
 from termdb.errors import FileFormatError, InputError, raise_all
+from termdb.formats.options import ReadOptions
 from termdb.formats.source import Origin
 from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
@@ -39,8 +40,7 @@ def read_lists(
     files: Origin | Iterable[Origin],
     ion: str | Ion | None,
     source: str | None,
-    column: str | None,
-    sheet: str | None,
+    options: ReadOptions,
     skip_invalid: bool,
     progress: Progress,
 ) -> tuple[list[LevelList], list[str]]:
@@ -53,7 +53,7 @@ def read_lists(
     refused = []
     for done, path in enumerate(paths, 1):
         try:
-            loading.read(path, column, sheet)
+            loading.read(path, options)
         except FileFormatError as error:
             if len(paths) == 1:
                 raise
