@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from termdb.engine.models.pool import room_in
+from termdb.engine.models.pool import mask_capacity
 from termdb.errors import InputError, NotationError
 from termdb.notation import Subshell
 from termdb.notation.momentum import from_letter
@@ -51,7 +51,7 @@ def read_condition(text: str, needs_sign: bool = True) -> Condition:
         n, mask = read_place(match[1], match[2])
     except InputError as error:
         raise type(error)(f"the condition {text}: {error}") from None
-    sign, number, room = match[3], int(match[4]), room_in(mask)
+    sign, number, room = match[3], int(match[4]), mask_capacity(mask)
     low = 0 if "<" in sign else number + (sign == ">")
     high = room if ">" in sign else min(room, number - (sign == "<"))
     if low > high:
@@ -78,7 +78,7 @@ def amounts(conditions: tuple[Condition, ...], mask: int, room: int) -> range:
     fewest, most = 0, room
     for condition in conditions:
         if condition.mask & mask:
-            fewest = max(fewest, condition.low - room_in(condition.mask & ~mask))
+            fewest = max(fewest, condition.low - mask_capacity(condition.mask & ~mask))
             most = min(most, condition.high)
     return range(fewest, most + 1)
 
@@ -92,5 +92,7 @@ def remaining(conditions: tuple[Condition, ...], mask: int, held: int) -> tuple[
         if not own & mask:
             left.append(condition)
         elif rest := own & ~mask:
-            left.append(Condition(n, rest, max(0, low - held), min(high - held, room_in(rest))))
+            left.append(
+                Condition(n, rest, max(0, low - held), min(high - held, mask_capacity(rest)))
+            )
     return tuple(left)

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from termdb.common.integers import Integer, whole, whole_or_none
-from termdb.engine.models.pool import Orbital, ls_in
+from termdb.engine.models.pool import SubshellKey, mask_l_values
 from termdb.errors import InputError, LimitError
 from termdb.notation import Configuration
 from termdb.notation.momentum import from_letter, letter
@@ -27,7 +27,7 @@ _ALL = "all"
 
 
 @lru_cache(maxsize=16)
-def read_orbitals(text: str, role: str = "to excite from") -> frozenset[Orbital]:
+def read_orbitals(text: str, role: str = "to excite from") -> frozenset[SubshellKey]:
     """Read `2s,2p` or `2s 2p`."""
     orbitals = set()
     for word in re.split(r"[\s,.]+", text.strip()):
@@ -128,12 +128,12 @@ class Excitation:
         return (self.max_n,) * min(self.max_n, self.max_n if self.max_l is None else self.max_l + 1)
 
     @property
-    def named(self) -> frozenset[Orbital]:
+    def named(self) -> frozenset[SubshellKey]:
         if self.sources is None or self.sources.strip().lower() == _ALL:
             return frozenset()
         return read_orbitals(self.sources)
 
-    def donors(self, base: Configuration) -> dict[Orbital, int]:
+    def donors(self, base: Configuration) -> dict[SubshellKey, int]:
         """The subshells that electrons may leave, with their occupations."""
         (family,) = self.families(Reference.of(base))
         return {
@@ -143,7 +143,7 @@ class Excitation:
             and (freedom.gives_when_full or s.occupation < capacity(s.l))
         }
 
-    def floor(self, base: Configuration) -> Orbital:
+    def floor(self, base: Configuration) -> SubshellKey:
         """The first subshell that may receive an electron."""
         return next(self.families(Reference.of(base))).space.floor
 
@@ -178,14 +178,14 @@ class Excitation:
         return chain([str(base)], filter(str(base).__ne__, self._diagram(base).names()))
 
 
-def _by_first_subshell(reference: Reference) -> list[tuple[Orbital, Reference]]:
+def _by_first_subshell(reference: Reference) -> list[tuple[SubshellKey, Reference]]:
     if not reference.groups:
         return [((1, 0), reference)]
     n = reference.groups[0].n
     lowest = [group for group in reference.groups if group.n == n]
     mask = sum(group.mask for group in lowest)
     last = min(group.mask.bit_length() for group in lowest) - 1  # One of these is occupied.
-    firsts = [l for l in ls_in(mask) if l <= last]
+    firsts = [l for l in mask_l_values(mask) if l <= last]
     if len(firsts) == 1:
         return [((n, firsts[0]), reference)]
     parts = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from termdb.engine.models.pool import Orbital
+from termdb.engine.models.pool import SubshellKey
 from termdb.selection.reference import Reference
 
 
@@ -13,7 +13,7 @@ class Space(NamedTuple):
     """The subshells from `floor` on that lie within the highest n for their ℓ."""
 
     highest: tuple[int, ...] = ()
-    floor: Orbital = (1, 0)
+    floor: SubshellKey = (1, 0)
     paired: bool = False  # None of them that the reference leaves out may hold just one electron.
 
     def mask(self, n: int) -> int:
@@ -41,6 +41,6 @@ class Family:
     reference: Reference
     moves: int = 0
     space: Space = field(default_factory=Space)
-    freedoms: Mapping[Orbital, Freedom] = field(default_factory=dict)
+    freedoms: Mapping[SubshellKey, Freedom] = field(default_factory=dict)
     same_parity: bool = False
     two_js: range | None = None  # Only these levels count, where the family has its own range.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from termdb.common.limits import MAX_CHARACTERS
-from termdb.engine.models.pool import Orbital, ls_in, room_in
+from termdb.engine.models.pool import SubshellKey, mask_capacity, mask_l_values
 from termdb.errors import InputError, LimitError, NotationError
 from termdb.notation import Configuration, Spec, read
 from termdb.notation.size import abridge, check_states
@@ -44,9 +44,9 @@ class Reference:
         return sum(group.low for group in self.groups)
 
     @property
-    def orbitals(self) -> list[Orbital]:
+    def orbitals(self) -> list[SubshellKey]:
         """The subshells that may be occupied."""
-        return sorted((group.n, l) for group in self.groups for l in ls_in(group.mask))
+        return sorted((group.n, l) for group in self.groups for l in mask_l_values(group.mask))
 
     def __str__(self) -> str:
         return self.text
@@ -73,8 +73,10 @@ def _read_fac(text: str) -> Reference:
     groups = []
     for choice in _CHOICE.finditer(shells):
         n, mask = read_place(choice[1], choice[2])
-        if (electrons := int(choice[3] or 1)) > room_in(mask):
-            raise NotationError(f"{choice[0]} has too many electrons: it holds {room_in(mask)}")
+        if (electrons := int(choice[3] or 1)) > mask_capacity(mask):
+            raise NotationError(
+                f"{choice[0]} has too many electrons: it holds {mask_capacity(mask)}"
+            )
         groups.append(Condition(n, mask, electrons, electrons))
     if rest := _CHOICE.sub(" ", shells).strip(" ."):
         reading = read(rest)
@@ -90,5 +92,5 @@ def _read_fac(text: str) -> Reference:
             raise NotationError(f"a subshell of n = {a.n} appears twice")
     if not (groups := [group for group in groups if group.low]):
         raise NotationError("there is no electron in it")
-    check_states(text, [(room_in(group.mask), group.low) for group in groups])
+    check_states(text, [(mask_capacity(group.mask), group.low) for group in groups])
     return Reference(tuple(sorted(groups)), tuple(conditions), text)

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from termdb.engine.models.diagram import Diagram, Layer, Node
+from termdb.engine.models.diagram import Diagram, DiagramNode, Layer
 from termdb.engine.models.pool import Fill, Pool
 from termdb.selection.budget import Budget
 from termdb.selection.conditions import Condition, amounts, remaining
@@ -101,7 +101,7 @@ def _number_rules(family: Family, pools: Sequence[Pool], numbers: dict[_Rule, in
 
 def _advance(
     pool: Pool, opening: Conditions, states: dict[_State, int], rules: list[_Rule], budget: Budget
-) -> tuple[list[Node], dict[_State, int]]:
+) -> tuple[list[DiagramNode], dict[_State, int]]:
     """The nodes of one layer, and the states of the next."""
     mask = pool.masks[0][1]
     told_apart = any(rules[w[0]].paired for walkers, _, _ in states for w, _ in walkers)
@@ -121,7 +121,7 @@ def _advance(
         budget.spend(4 * len(found))
         return found
 
-    nodes: list[Node] = []
+    nodes: list[DiagramNode] = []
     following: dict[_State, int] = {}
     for walkers, unmet, parity in states:
         reached: dict[Fill, dict[_Walker, int]] = defaultdict(dict)
@@ -170,7 +170,7 @@ def _reduce(layers: list[Layer], places: list[int | None]) -> Diagram:
     """Drop the nodes that lead nowhere, and merge those that lead to the same."""
     reduced = []
     for pool, nodes in reversed(layers):
-        distinct: dict[Node, int] = {}
+        distinct: dict[DiagramNode, int] = {}
         kept = [
             tuple((fill, to) for fill, i in node if (to := places[i]) is not None) for node in nodes
         ]

@@ -9,7 +9,7 @@ import gmpy2
 
 from termdb.common.limits import DEFAULT_ORDER
 from termdb.engine.counts.moments import (
-    Orders,
+    OrderPair,
     Rational,
     cumulants_from_moments,
     even_orders,
@@ -21,7 +21,7 @@ from termdb.engine.packing import Counts
 from termdb.notation import Pattern
 
 
-def distribution_cumulants(p: Counts, odd: int, order: int) -> dict[Orders, Rational]:
+def distribution_cumulants(p: Counts, odd: int, order: int) -> dict[OrderPair, Rational]:
     """The cumulants of any quadrant.
 
     With g states, g^((m+n)/2) times a moment or cumulant of (M_L, 2 M_S) is an integer, and the
@@ -36,17 +36,17 @@ def distribution_cumulants(p: Counts, odd: int, order: int) -> dict[Orders, Rati
     }
 
 
-def j_cumulant(kappa: Mapping[Orders, Rational], order: int) -> Rational:
+def j_cumulant(kappa: Mapping[OrderPair, Rational], order: int) -> Rational:
     """The cumulant of M_J = M_L + M_S: κ_n = Σ_k C(n,k) κ_(n−k)k."""
     return sum(comb(order, k) * kappa[order - k, k] for k in range(0, order + 1, 2))
 
 
 @lru_cache(maxsize=1024)
-def _subshell(part: tuple[int, int], order: int) -> dict[Orders, Rational]:
+def _subshell(part: tuple[int, int], order: int) -> dict[OrderPair, Rational]:
     return distribution_cumulants(quadrant((part,)), part[1] % 2, order)
 
 
-def cumulants(pattern: Pattern, order: int) -> dict[Orders, Rational]:
+def cumulants(pattern: Pattern, order: int) -> dict[OrderPair, Rational]:
     parts = [_subshell(part, order) for part in pattern]
     return {o: sum((part[o] for part in parts), gmpy2.mpq(0)) for o in even_orders(order)}
 

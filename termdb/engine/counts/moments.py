@@ -14,12 +14,12 @@ import numpy as np
 from termdb.common.integers import Integer, whole
 from termdb.engine.packing import Counts
 
-Orders = tuple[int, int]
+OrderPair = tuple[int, int]
 Rational = Any  # gmpy2.mpq
 Number = TypeVar("Number")
 
 
-def even_orders(order: int, lowest: int = 2) -> list[Orders]:
+def even_orders(order: int, lowest: int = 2) -> list[OrderPair]:
     """Every pair of even orders with a sum from `lowest` to `order`."""
     return [(t - n, n) for t in range(lowest, order + 1, 2) for n in range(0, t + 1, 2)]
 
@@ -29,7 +29,7 @@ def mirror_weights(doubled: list[int]) -> Counts:
     return np.array([2 if value else 1 for value in doubled], dtype=object)
 
 
-def power_sums(p: Counts, odd: int, order: int) -> dict[Orders, int]:
+def power_sums(p: Counts, odd: int, order: int) -> dict[OrderPair, int]:
     """Σ P · M_L^m · (2 M_S)^n over all four quadrants; (0, 0) is the number of states."""
 
     def powers(values: list[int]) -> Counts:
@@ -42,13 +42,13 @@ def power_sums(p: Counts, odd: int, order: int) -> dict[Orders, int]:
     return {(m, n): sums[n // 2, m // 2] for m, n in even_orders(order, 0)}
 
 
-def moments(p: Counts, odd: int, order: int) -> dict[Orders, Rational]:
+def moments(p: Counts, odd: int, order: int) -> dict[OrderPair, Rational]:
     """μ_mn = ⟨M_L^m M_S^n⟩."""
     sums = power_sums(p, odd, order)
     return {(m, n): gmpy2.mpq(sums[m, n], sums[0, 0] << n) for m, n in even_orders(order)}
 
 
-def _lower_terms(m: int, n: int) -> Iterator[tuple[int, Orders, Orders]]:
+def _lower_terms(m: int, n: int) -> Iterator[tuple[int, OrderPair, OrderPair]]:
     """μ_mn = κ_mn + Σ C(m−1, i−1) C(n, j) κ_ij μ_(m−i)(n−j), from ∂M/∂u = M ∂K/∂u."""
     if m:
         spin = [(j, comb(n, j)) for j in range(0, n + 1, 2)]
@@ -62,7 +62,7 @@ def _lower_terms(m: int, n: int) -> Iterator[tuple[int, Orders, Orders]]:
             yield comb(n - 1, j - 1), (0, j), (0, n - j)
 
 
-def _taken_in(values: Mapping[tuple[Integer, Integer], Any]) -> dict[Orders, Any]:
+def _taken_in(values: Mapping[tuple[Integer, Integer], Any]) -> dict[OrderPair, Any]:
     """With Python's integers for NumPy's, which would overflow."""
     return {
         (whole(m, "an order"), whole(n, "an order")): int(v) if isinstance(v, np.integer) else v
@@ -70,20 +70,20 @@ def _taken_in(values: Mapping[tuple[Integer, Integer], Any]) -> dict[Orders, Any
     }
 
 
-def cumulants_from_moments(mu: Mapping[Any, Number]) -> dict[Orders, Number]:
+def cumulants_from_moments(mu: Mapping[Any, Number]) -> dict[OrderPair, Number]:
     """Cumulants from the even moments up to some total order. Any ring's numbers will do."""
     mu = _taken_in(mu)
-    kappa: dict[Orders, Any] = {}
+    kappa: dict[OrderPair, Any] = {}
     for orders in sorted(mu.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
         lower: Any = sum(weight * kappa[k] * mu[m] for weight, k, m in _lower_terms(*orders))
         kappa[orders] = -lower + mu[orders]
     return kappa
 
 
-def moments_from_cumulants(kappa: Mapping[Any, Number]) -> dict[Orders, Number]:
+def moments_from_cumulants(kappa: Mapping[Any, Number]) -> dict[OrderPair, Number]:
     """Moments from the even cumulants up to some total order."""
     kappa = _taken_in(kappa)
-    mu: dict[Orders, Any] = {}
+    mu: dict[OrderPair, Any] = {}
     for orders in sorted(kappa.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
         lower: Any = sum(weight * mu[m] * kappa[k] for weight, k, m in _lower_terms(*orders))
         mu[orders] = lower + kappa[orders]

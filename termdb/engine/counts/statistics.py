@@ -11,7 +11,13 @@ from termdb.common.limits import DEFAULT_ORDER, check_order
 from termdb.common.table import Table
 from termdb.engine.counts import cumulants, levels, moments, projections, terms
 from termdb.engine.counts.lazy import lazy
-from termdb.engine.counts.moments import Orders, as_float, as_fraction, even_orders, format_fraction
+from termdb.engine.counts.moments import (
+    OrderPair,
+    as_float,
+    as_fraction,
+    even_orders,
+    format_fraction,
+)
 from termdb.engine.counts.results import Levels, Projections, Tabular, Terms
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
@@ -104,11 +110,11 @@ class Statistics(Tabular):
         return int(grid[two_s // 2, two_l // 2]) if on_grid and inside else 0
 
     @lazy
-    def _cumulants(self) -> dict[Orders, Fraction]:
+    def _cumulants(self) -> dict[OrderPair, Fraction]:
         """Those known so far."""
         return {}
 
-    def cumulants(self, order: Integer = DEFAULT_ORDER) -> dict[Orders, Fraction]:
+    def cumulants(self, order: Integer = DEFAULT_ORDER) -> dict[OrderPair, Fraction]:
         """κ_mn for all even m and n with 2 ≤ m + n ≤ order; the odd ones vanish."""
         order = check_order(order)
         wanted = even_orders(order)
@@ -122,7 +128,7 @@ class Statistics(Tabular):
             self._cumulants.update({o: as_fraction(value) for o, value in found.items()})
         return {orders: self._cumulants[orders] for orders in wanted}
 
-    def moments(self, order: Integer = DEFAULT_ORDER) -> dict[Orders, Fraction]:
+    def moments(self, order: Integer = DEFAULT_ORDER) -> dict[OrderPair, Fraction]:
         """μ_mn = ⟨M_L^m M_S^n⟩ for all even m and n with 2 ≤ m + n ≤ order."""
         order = check_order(order)
         found = moments.moments(self.projections.quadrant, self.projections.odd, order)
@@ -165,7 +171,7 @@ class Statistics(Tabular):
         )
 
 
-def orders_table(values: Mapping[Orders, Fraction]) -> Table:
+def orders_table(values: Mapping[OrderPair, Fraction]) -> Table:
     """Moments or cumulants as rows."""
     rows = [(*orders, as_float(v), format_fraction(v)) for orders, v in values.items()]
     return Table(named("order_l order_s value exact"), rows)
@@ -176,7 +182,7 @@ def _read_only(array: Counts) -> Counts:
     return array
 
 
-def _orders(order_l: Integer, order_s: Integer) -> Orders:
+def _orders(order_l: Integer, order_s: Integer) -> OrderPair:
     m, n = whole(order_l, "an order"), whole(order_s, "an order")
     if min(m, n) < 0:
         raise InputError(f"an order is a whole number from 0 up, not {min(m, n)}")

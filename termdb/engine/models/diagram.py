@@ -20,14 +20,16 @@ from termdb.notation.subshell import from_canonical
 
 Weight = TypeVar("Weight")
 Value = TypeVar("Value")
-Node = tuple[tuple[Fill, int], ...]  # Its edges, each with its node's place in the next layer.
+DiagramNode = tuple[
+    tuple[Fill, int], ...
+]  # Its edges, each with its node's place in the next layer.
 
 _HELD_IN_MEMORY = 20_000
 
 
 class Layer(NamedTuple):
     pool: Pool
-    nodes: list[Node]
+    nodes: list[DiagramNode]
 
     @property
     def fills(self) -> set[Fill]:
@@ -81,7 +83,7 @@ class Diagram:
     @cached_property
     def extent(self) -> tuple[int, int]:
         """Bounds on (L_max, 2 S_max) of every member."""
-        return self.largest(l_reach), self.largest(spin_reach)
+        return self.largest(fill_l_max), self.largest(fill_two_s_max)
 
     @cached_property
     def _places(self) -> dict[int, list[tuple[int, int]]]:
@@ -169,9 +171,9 @@ def longest(edges: Iterable[tuple[int, int]]) -> int:
     return max([weight + rest for weight, rest in edges])
 
 
-def l_reach(pool: Pool, fill: Fill) -> int:
+def fill_l_max(pool: Pool, fill: Fill) -> int:
     return pool.l_max(fill.electrons)
 
 
-def spin_reach(pool: Pool, fill: Fill) -> int:
+def fill_two_s_max(pool: Pool, fill: Fill) -> int:
     return min(fill.electrons, pool.capacity - fill.electrons)

@@ -14,18 +14,18 @@ from termdb.common.iteration import leaves
 from termdb.notation.momentum import letter
 from termdb.notation.subshell import capacity
 
-Orbital = tuple[int, int]  # (n, ℓ)
+SubshellKey = tuple[int, int]  # (n, ℓ)
 Words = tuple[str, ...]  # Subshells in their canonical spelling.
 
 
-def ls_in(mask: int) -> list[int]:
+def mask_l_values(mask: int) -> list[int]:
     """Several subshells of one shell are a mask, in which bit ℓ stands for nℓ."""
     return [l for l, bit in enumerate(bin(mask)[:1:-1]) if bit == "1"]
 
 
 @lru_cache(maxsize=1 << 12)
-def room_in(mask: int) -> int:
-    return sum(map(capacity, ls_in(mask)))
+def mask_capacity(mask: int) -> int:
+    return sum(map(capacity, mask_l_values(mask)))
 
 
 class Fill(NamedTuple):
@@ -47,19 +47,19 @@ class Pool:
     @cached_property
     def ls(self) -> Counter[int]:
         """How many of its subshells have each ℓ."""
-        return Counter(l for _, mask in self.masks for l in ls_in(mask))
+        return Counter(l for _, mask in self.masks for l in mask_l_values(mask))
 
     @cached_property
     def capacity(self) -> int:
         return sum(capacity(l) * count for l, count in self.ls.items())
 
     @cached_property
-    def first(self) -> Orbital:
+    def first(self) -> SubshellKey:
         n, mask = self.masks[0]
         return n, (mask & -mask).bit_length() - 1
 
     @property
-    def last(self) -> Orbital:
+    def last(self) -> SubshellKey:
         n, mask = self.masks[-1]
         return n, mask.bit_length() - 1
 
@@ -108,9 +108,9 @@ class Pool:
         return self._counts[electrons, paired]
 
     @cached_property
-    def _orbitals(self) -> tuple[list[Orbital], list[int]]:
+    def _orbitals(self) -> tuple[list[SubshellKey], list[int]]:
         """Its subshells in order, and the room in each together with all later ones."""
-        orbitals = [(n, l) for n, mask in self.masks for l in ls_in(mask)]
+        orbitals = [(n, l) for n, mask in self.masks for l in mask_l_values(mask)]
         rooms = accumulate((capacity(l) for _, l in reversed(orbitals)), initial=0)
         return orbitals, list(rooms)[::-1]
 

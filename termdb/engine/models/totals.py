@@ -9,7 +9,7 @@ import numpy as np
 from termdb.common.iteration import chunks
 from termdb.engine.counts.block import stacks
 from termdb.engine.counts.terms import term_counts
-from termdb.engine.models.diagram import Diagram, Layer, each, l_reach, longest
+from termdb.engine.models.diagram import Diagram, Layer, each, fill_l_max, longest
 from termdb.engine.models.polynomials import Packing, check_work, product_seconds
 from termdb.engine.models.pool import Fill
 from termdb.engine.packing import ONE, ZERO, Counts, Packed, slot_width
@@ -95,10 +95,10 @@ def _distributions(diagram: Diagram, stride: int, what: str) -> tuple[Packing, d
 def _check_work(diagram: Diagram, packing: Packing, what: str) -> None:
     seconds, held = 0.0, 0
     spins = 0 if packing.stride > 1 else diagram.extent[1] // 2
-    reaches = diagram.sweep(each(l_reach), longest, 0)
+    reaches = diagram.sweep(each(fill_l_max), longest, 0)
     for layer, below in zip(reversed(diagram.layers), reaches, strict=False):
         sizes = [packing.bits(reach + spins) for reach in below]
-        own = {fill: packing.bits(reach) for fill, reach in each(l_reach)(layer).items()}
+        own = {fill: packing.bits(reach) for fill, reach in each(fill_l_max)(layer).items()}
         seconds += packing.fills_seconds(layer.pool, layer.fills)
         seconds += 2 * sum(product_seconds(own[f], sizes[i]) for n in layer.nodes for f, i in n)
         held = max(held, 4 * sum(sizes))

@@ -9,13 +9,13 @@ from typing import Any
 
 from termdb.common.integers import Integer, whole
 from termdb.common.limits import check_order
-from termdb.engine.counts.moments import Orders, cumulants_from_moments, even_orders
+from termdb.engine.counts.moments import OrderPair, cumulants_from_moments, even_orders
 from termdb.errors import InputError, LimitError, require
 
 _MOST_WORK = 150_000_000  # A minute or two.
 
 
-def formula(electrons: Integer, order: Integer = 4, moments: bool = False) -> dict[Orders, Any]:
+def formula(electrons: Integer, order: Integer = 4, moments: bool = False) -> dict[OrderPair, Any]:
     """Factored SymPy expressions in the symbol `l`, for each pair of even orders.
 
     They hold for every ℓ whose subshell has room for the electrons.
@@ -50,7 +50,7 @@ def formula(electrons: Integer, order: Integer = 4, moments: bool = False) -> di
     }
 
 
-def _power_sums(sympy: Any, ring: Any, l: Any, electrons: int, order: int) -> dict[Orders, Any]:
+def _power_sums(sympy: Any, ring: Any, l: Any, electrons: int, order: int) -> dict[OrderPair, Any]:
     """N s_N(u, v) = Σ_p (−1)^(p+1) s_1(pu, pv) s_(N−p)(u, v), coefficient by coefficient."""
     x = ring.symbols[0]
     # Both spins of Σ m^i over m = −ℓ…ℓ, by the Bernoulli polynomials; (2 m_s)^j is 1.

@@ -21,7 +21,7 @@ from termdb.common.integers import Integer, whole
 from termdb.common.limits import MAX_ORDER
 from termdb.common.table import Table
 from termdb.engine.counts import moments
-from termdb.engine.counts.moments import Orders, Rational, as_float, as_fraction, even_orders
+from termdb.engine.counts.moments import OrderPair, Rational, as_float, as_fraction, even_orders
 from termdb.engine.counts.results import Tabular, term_cells, unfold
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.counts.terms import term_counts
@@ -42,7 +42,7 @@ def _precise() -> Any:
     return gmpy2.context(precision=PRECISION)
 
 
-def _triangular_transform(values: Mapping[Orders, Rational], left: Any, right: Any) -> Any:
+def _triangular_transform(values: Mapping[OrderPair, Rational], left: Any, right: Any) -> Any:
     """Σ left(m, i) right(n, j) values[i, j] over i ≤ m, j ≤ n, one axis at a time."""
     top = max(map(sum, values))
     a, b = (
@@ -79,7 +79,7 @@ class Series(Tabular):
     def _variances(self) -> tuple[Rational, Rational]:
         return gmpy2.mpq(self.statistics.moment(2, 0)), gmpy2.mpq(self.statistics.moment(0, 2))
 
-    def _exact_coefficients(self, order: int) -> dict[Orders, Rational]:
+    def _exact_coefficients(self, order: int) -> dict[OrderPair, Rational]:
         """c_mn = ⟨He_m(x) He_n(y)⟩ / (m! n!), with each He expanded in powers."""
 
         def weights(variance: Rational) -> Any:
@@ -93,11 +93,11 @@ class Series(Tabular):
         return dict(_triangular_transform(mu, *map(weights, self._variances)))
 
     @cached_property
-    def coefficients(self) -> dict[Orders, Fraction]:
+    def coefficients(self) -> dict[OrderPair, Fraction]:
         """c_mn for even m + n ≤ 2T. c_00 is 1, and c_20 and c_02 are 0."""
         return {o: as_fraction(c) for o, c in self._exact_coefficients(self.order).items()}
 
-    def moments(self, order: Integer | None = None) -> dict[Orders, Fraction]:
+    def moments(self, order: Integer | None = None) -> dict[OrderPair, Fraction]:
         """The series' own moments, from its coefficients: the true ones up to total order 2T.
 
         μ_mn = σ^m τ^n Σ c_ij w(m, i) w(n, j), with w(m, i) = m! / (2^k k!) and k = (m − i)/2.

@@ -18,7 +18,7 @@ from termdb.common.limits import (
 )
 from termdb.engine.counts.block import row_bound
 from termdb.engine.counts.moments import even_orders
-from termdb.engine.models.diagram import Layer, spin_reach
+from termdb.engine.models.diagram import Layer, fill_two_s_max
 from termdb.engine.models.pool import Fill, Pool
 from termdb.errors import LimitError
 from termdb.notation import Configuration, Pattern
@@ -89,7 +89,7 @@ class Size:
 
 def _millidigits(pool: Pool, fill: Fill) -> int:
     """A bound on 1000 log10 of the states of any one configuration of the fill."""
-    active = spin_reach(pool, fill)
+    active = fill_two_s_max(pool, fill)
     return ceil(1000 * log10(min(comb(pool.capacity, active), capacity(max(pool.ls)) ** active)))
 
 

@@ -20,7 +20,7 @@ from termdb.db.store import Store
 from termdb.db.tables import models
 from termdb.engine.counts.results import Tabular
 from termdb.engine.lines.many_arrays import PairCounter
-from termdb.engine.paper.routes.counts import Side
+from termdb.engine.paper.routes.counts import ArraySide
 from termdb.errors import InputError, MissingExtraError
 from termdb.jobs.arrays.fill import count_pairs
 from termdb.jobs.verify import expected
@@ -149,7 +149,7 @@ class _Audit:
             if grid is None:
                 self.report(name, models.projections, "P breaks the sum rules")
             else:
-                right_totals, right = expected.pattern_rows(side := Side(grid), int(order))
+                right_totals, right = expected.pattern_rows(side := ArraySide(grid), int(order))
                 if recomputed and self.has_arrays:
                     self.checker.offer(pattern, side, list(right_totals[-3:]))
                 if tuple(totals) != right_totals:

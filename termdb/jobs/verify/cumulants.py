@@ -7,13 +7,13 @@ from typing import Any
 import gmpy2
 import numpy as np
 
-from termdb.engine.paper.routes.polynomials import Grid
+from termdb.engine.paper.routes.polynomials import ProjectionGrid
 
 Orders = tuple[int, int]
 
 
 @lru_cache(maxsize=256)
-def _powers(points: int, order: int) -> Grid:
+def _powers(points: int, order: int) -> ProjectionGrid:
     """[m/2, i] = (2M)^m on the upper half of an axis, times the points that M stands for."""
     doubled = range(1 - points % 2, points, 2)
     table = [[(2 if x else 1) * x**m for x in doubled] for m in range(0, order + 1, 2)]
@@ -39,7 +39,7 @@ def _recurrence(order: int) -> dict[Orders, list[tuple[int, int, int]]]:
     }
 
 
-def cumulants(p: Grid, order: int) -> dict[Orders, Any]:
+def cumulants(p: ProjectionGrid, order: int) -> dict[Orders, Any]:
     """κ_mn as fractions, in order of m and then n.
 
     With g states, the moments and cumulants of 2√g M_L and 2√g M_S are integers.
@@ -61,7 +61,7 @@ def cumulants(p: Grid, order: int) -> dict[Orders, Any]:
     return found
 
 
-def j_cumulants(pj: Grid) -> list[float]:
+def j_cumulants(pj: ProjectionGrid) -> list[float]:
     """κ2, κ4 and κ6 of M_J, from the moments of P(M_J)."""
     g, s2, s4, s6 = _powers(len(pj), 6).dot(pj[len(pj) // 2 :].astype(object)).tolist()
     return [

@@ -12,7 +12,7 @@ from termdb.engine.counts.results import unfold
 from termdb.engine.lines.estimates import estimate_between, estimate_within
 from termdb.engine.paper import routes
 from termdb.engine.paper.routes import counts
-from termdb.engine.paper.routes.polynomials import Grid
+from termdb.engine.paper.routes.polynomials import ProjectionGrid
 from termdb.errors import LimitError
 from termdb.jobs.verify.cumulants import cumulants, j_cumulants
 from termdb.notation import Pattern, Term
@@ -22,7 +22,7 @@ from termdb.notation.configuration import count_states, extent
 _MOST_CELLS = 10_000_000
 
 
-def second_opinion(pattern: Pattern) -> Grid | None:
+def second_opinion(pattern: Pattern) -> ProjectionGrid | None:
     """P by the paper's recurrence, or None where that would take too long."""
     try:
         return routes.projections(pattern, "recurrence")
@@ -30,11 +30,11 @@ def second_opinion(pattern: Pattern) -> Grid | None:
         return None
 
 
-def fast_grid(pattern: Pattern) -> Grid:
+def fast_grid(pattern: Pattern) -> ProjectionGrid:
     return unfold(quadrant(pattern), extent(pattern)[1] % 2)
 
 
-def stored_grid(pattern: Pattern, rows: list[Row]) -> Grid | None:
+def stored_grid(pattern: Pattern, rows: list[Row]) -> ProjectionGrid | None:
     """P from its stored rows, or None if they cannot be this pattern's."""
     l_max, two_s_max = extent(pattern)
     states = count_states(pattern)
@@ -51,11 +51,11 @@ def stored_grid(pattern: Pattern, rows: list[Row]) -> Grid | None:
     return grid.astype(np.int64) if states < 2**63 else grid
 
 
-def pattern_rows(side: counts.Side, order: int) -> tuple[Row, list[list[Row]]]:
+def pattern_rows(side: counts.ArraySide, order: int) -> tuple[Row, list[list[Row]]]:
     """A pattern's totals, and its rows of P, Q(L,S), Q(J) and cumulants, all from the grid."""
     p, pj, odd = side.p, side.pj, side.odd
 
-    def rows(grid: Grid) -> list[Row]:
+    def rows(grid: ProjectionGrid) -> list[Row]:
         places = grid.nonzero()
         columns = (2 * places[0] + odd, *places[1:], grid[places])
         return list(zip(*[column.tolist() for column in columns], strict=True))
@@ -81,23 +81,23 @@ class ArrayChecker:
     """Recounts arrays, remembering the patterns and pairs that it has met lately."""
 
     def __init__(self) -> None:
-        self._sides: dict[Pattern, tuple[counts.Side, list[float]]] = {}
+        self._sides: dict[Pattern, tuple[counts.ArraySide, list[float]]] = {}
         self._cells = 0
         self.array = lru_cache(maxsize=200_000)(self._array)
 
-    def offer(self, pattern: Pattern, side: counts.Side, kappas: list[float]) -> None:
+    def offer(self, pattern: Pattern, side: counts.ArraySide, kappas: list[float]) -> None:
         """Keep what the check of the patterns has recomputed, while there is room."""
         if self._cells <= _MOST_CELLS:
             self._cells += side.p.size
             self._sides[pattern] = side, kappas
 
-    def _side(self, pattern: Pattern) -> tuple[counts.Side, list[float]]:
+    def _side(self, pattern: Pattern) -> tuple[counts.ArraySide, list[float]]:
         if pattern not in self._sides:
             if self._cells > _MOST_CELLS:
                 self._sides.clear()
                 self._cells = 0
             grid = second_opinion(pattern)
-            side = counts.Side(fast_grid(pattern) if grid is None else grid)
+            side = counts.ArraySide(fast_grid(pattern) if grid is None else grid)
             self.offer(pattern, side, j_cumulants(side.pj))
         return self._sides[pattern]
 

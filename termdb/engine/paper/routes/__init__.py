@@ -6,13 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from termdb.engine.paper.routes import subshell
-from termdb.engine.paper.routes.polynomials import Grid, convolve, trim
+from termdb.engine.paper.routes.polynomials import ProjectionGrid, convolve, trim
 from termdb.errors import InputError, LimitError
 from termdb.notation import Pattern
 from termdb.notation.configuration import count_states, format_pattern
 from termdb.notation.size import abridge, subshell_l_max
 
-ROUTES: dict[str, Callable[[int, int], Grid]] = {
+ROUTES: dict[str, Callable[[int, int], ProjectionGrid]] = {
     "recurrence": subshell.recurrence,
     "newton-girard": subshell.newton_girard,
     "partitions": subshell.partitions,
@@ -26,7 +26,7 @@ _MACHINE_INTEGER_GAIN = 25
 _LITTLE_WORK = 20_000
 
 
-def projections(pattern: Pattern, method: str) -> Grid:
+def projections(pattern: Pattern, method: str) -> ProjectionGrid:
     """The whole grid P[M_L, M_S] by the named route, with subshells joined by convolution."""
     if method not in ROUTES:
         raise InputError(f"{method!r} is no method: choose from fast, {', '.join(ROUTES)}")
@@ -45,7 +45,7 @@ def projections(pattern: Pattern, method: str) -> Grid:
 
 
 @lru_cache(maxsize=4096)
-def _small_product(method: str, pattern: Pattern) -> Grid:
+def _small_product(method: str, pattern: Pattern) -> ProjectionGrid:
     """Patterns that end alike share that product. The lowest ℓ, of fewest terms, joins last."""
     if not pattern:
         return np.ones((1, 1), dtype=np.int64)
@@ -54,7 +54,7 @@ def _small_product(method: str, pattern: Pattern) -> Grid:
 
 
 @lru_cache(maxsize=256)
-def _subshell(method: str, l: int, electrons: int) -> Grid:
+def _subshell(method: str, l: int, electrons: int) -> ProjectionGrid:
     return trim(ROUTES[method](l, electrons))
 
 

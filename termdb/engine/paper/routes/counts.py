@@ -2,41 +2,41 @@
 
 import numpy as np
 
-from termdb.engine.paper.routes.polynomials import Grid
+from termdb.engine.paper.routes.polynomials import ProjectionGrid
 
 
-def quadrant(p: Grid) -> Grid:
+def quadrant(p: ProjectionGrid) -> ProjectionGrid:
     """[⌊M_S⌋, M_L] for M_L, M_S ≥ 0."""
     return p[len(p) // 2 :, p.shape[1] // 2 :].T
 
 
-def terms(p: Grid) -> Grid:
+def terms(p: ProjectionGrid) -> ProjectionGrid:
     """Q(L,S) as [⌊S⌋, L]."""
     corner = quadrant(p)
     edged = np.zeros((len(corner) + 1, corner.shape[1] + 1), dtype=p.dtype)
     edged[:-1, :-1] = corner
-    q: Grid = edged[:-1, :-1] - edged[1:, :-1] - edged[:-1, 1:] + edged[1:, 1:]
+    q: ProjectionGrid = edged[:-1, :-1] - edged[1:, :-1] - edged[:-1, 1:] + edged[1:, 1:]
     return q
 
 
-def j_projections(p: Grid) -> Grid:
+def j_projections(p: ProjectionGrid) -> ProjectionGrid:
     """P(M_J): the sums along M_L + M_S = M_J."""
     rows, columns = p.shape
     # Read with lines one cell shorter, each line starts one cell further in than the last.
     lines = np.zeros((columns, rows + columns), dtype=p.dtype)
     lines[:, :rows] = p.T
-    total: Grid = lines.ravel()[:-columns].reshape(columns, -1).sum(axis=0)
+    total: ProjectionGrid = lines.ravel()[:-columns].reshape(columns, -1).sum(axis=0)
     return total
 
 
-def levels(pj: Grid) -> Grid:
+def levels(pj: ProjectionGrid) -> ProjectionGrid:
     """Q(J) = P(M_J = J) − P(M_J = J+1), as [⌊J⌋]."""
     q = pj[len(pj) // 2 :].copy()
     q[:-1] -= pj[len(pj) // 2 + 1 :]
     return q
 
 
-def _step(p: Grid, axis: int, k: int) -> Grid:
+def _step(p: ProjectionGrid, axis: int, k: int) -> ProjectionGrid:
     """p(x + k) − p(x + k + 1) along an axis, which grows by k + 1 cells at each end."""
     p = p.swapaxes(0, axis)
     step = np.zeros((len(p) + 2 * k + 2, *p.shape[1:]), dtype=p.dtype)
@@ -45,7 +45,7 @@ def _step(p: Grid, axis: int, k: int) -> Grid:
     return step.swapaxes(0, axis)
 
 
-def _overlap(a: Grid, b: Grid) -> int:
+def _overlap(a: ProjectionGrid, b: ProjectionGrid) -> int:
     """Σ_x a(x) b(x), for grids that are centred on zero."""
     if a.ndim == 1:
         a, b = (a, b) if len(a) > len(b) else (b, a)
@@ -57,16 +57,16 @@ def _overlap(a: Grid, b: Grid) -> int:
     return int(np.vdot(a[i : i + rows, j : j + columns], b[k : k + rows, l : l + columns]))
 
 
-class Side:
+class ArraySide:
     """One configuration of a transition array."""
 
-    def __init__(self, p: Grid) -> None:
+    def __init__(self, p: ProjectionGrid) -> None:
         self.p, self.pj = p, j_projections(p)
         self.n_states, self.n_levels = int(self.pj.sum()), int(self.pj[len(self.pj) // 2])
         self.odd = 1 - p.shape[1] % 2
-        self._steps: dict[int, tuple[Grid, Grid]] = {}
+        self._steps: dict[int, tuple[ProjectionGrid, ProjectionGrid]] = {}
 
-    def between(self, other: "Side", rank: int) -> tuple[int, int]:
+    def between(self, other: "ArraySide", rank: int) -> tuple[int, int]:
         """How often J = k, and L = k with S = 0, occur in the product of the two.
 
         The product of even distributions at k is Σ_x a(x + k) b(x). Its differences, which give Q,

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Grid = NDArray[Any]
+ProjectionGrid = NDArray[Any]
 
 
-def blank(l: int, electrons: int) -> Grid:
+def blank(l: int, electrons: int) -> ProjectionGrid:
     """Room for any sum of that many one-electron projections, allowed by Pauli or not."""
     return np.zeros((2 * l * electrons + 1, electrons + 1), dtype=object)
 
 
-def monomials(l: int, electrons: int, terms: list[tuple[int, int]]) -> Grid:
+def monomials(l: int, electrons: int, terms: list[tuple[int, int]]) -> ProjectionGrid:
     """The sum of exp(M_L u + M_S v) over the given (M_L, 2 M_S)."""
     grid = blank(l, electrons)
     for ml, two_ms in terms:
@@ -21,12 +21,12 @@ def monomials(l: int, electrons: int, terms: list[tuple[int, int]]) -> Grid:
     return grid
 
 
-def power_sum(l: int, p: int) -> Grid:
+def power_sum(l: int, p: int) -> ProjectionGrid:
     """S_p = Σ exp(p (m_ℓ u + m_s v)) over the one-electron states."""
     return monomials(l, p, [(p * m, p * spin) for m in range(-l, l + 1) for spin in (-1, 1)])
 
 
-def convolve(a: Grid, b: Grid) -> Grid:
+def convolve(a: ProjectionGrid, b: ProjectionGrid) -> ProjectionGrid:
     """The product of two generating functions: a copy of `a` for each term of `b`."""
     rows, columns = len(a) + len(b) - 1, a.shape[1] + b.shape[1] - 1
     product = np.zeros((rows, columns), dtype=np.result_type(a, b))
@@ -43,7 +43,7 @@ def convolve(a: Grid, b: Grid) -> Grid:
     return product
 
 
-def trim(grid: Grid) -> Grid:
+def trim(grid: ProjectionGrid) -> ProjectionGrid:
     """Without the empty margin."""
     rows, columns = grid.nonzero()
     return grid[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]

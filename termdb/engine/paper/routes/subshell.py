@@ -6,10 +6,16 @@ from math import comb, factorial, prod
 
 import numpy as np
 
-from termdb.engine.paper.routes.polynomials import Grid, blank, convolve, monomials, power_sum
+from termdb.engine.paper.routes.polynomials import (
+    ProjectionGrid,
+    blank,
+    convolve,
+    monomials,
+    power_sum,
+)
 
 
-def recurrence(l: int, electrons: int) -> Grid:
+def recurrence(l: int, electrons: int) -> ProjectionGrid:
     """P_(n,k)(M_L, M_S) = P_(n−1,k−1)(M_L − m_ℓ, M_S − m_s) + P_(n,k−1)(M_L, M_S)."""
     fits = comb(4 * l + 2, min(electrons, 2 * l + 1)) < 2**63
     table = [blank(l, n).astype(np.int64 if fits else object) for n in range(electrons + 1)]
@@ -22,7 +28,7 @@ def recurrence(l: int, electrons: int) -> Grid:
     return table[electrons]
 
 
-def newton_girard(l: int, electrons: int) -> Grid:
+def newton_girard(l: int, electrons: int) -> ProjectionGrid:
     """N s(N) = Σ_p (−1)^(p+1) S_p s(N − p)."""
     s = [monomials(l, 0, [(0, 0)])]
     for n in range(1, electrons + 1):
@@ -33,7 +39,7 @@ def newton_girard(l: int, electrons: int) -> Grid:
     return s[electrons]
 
 
-def partitions(l: int, electrons: int) -> Grid:
+def partitions(l: int, electrons: int) -> ProjectionGrid:
     """s(N) = (−1)^N Σ Π_p (−S_p/p)^q_p / q_p!, over q_1 + 2 q_2 + … = N."""
     total = blank(l, electrons)
     for parts in _partitions(electrons, electrons):
@@ -53,7 +59,7 @@ def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
             yield (first, *rest)
 
 
-def bell(l: int, electrons: int) -> Grid:
+def bell(l: int, electrons: int) -> ProjectionGrid:
     """s(N) = Σ_k B_Nk(x_1, x_2, …) / N!, with x_p = (−1)^(p−1) (p−1)! S_p.
 
     The incomplete Bell polynomials follow from B_nk = Σ_p C(n−1, p−1) x_p B_(n−p)(k−1).
@@ -72,7 +78,7 @@ def bell(l: int, electrons: int) -> Grid:
     return total // factorial(electrons)
 
 
-def l_recurrence(l: int, electrons: int) -> Grid:
+def l_recurrence(l: int, electrons: int) -> ProjectionGrid:
     """s(N,ℓ) = s(N) + (a+b) s(N−1) + (2+ab) s(N−2) + (a+b) s(N−3) + s(N−4), the right at ℓ − 1.
 
     Here a = 2cosh(ℓu + v/2) and b = 2cosh(ℓu − v/2). The paper prints three terms, but a step in
