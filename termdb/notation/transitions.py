@@ -54,7 +54,9 @@ def read_multipoles(texts: str | Iterable[str]) -> list[Multipole]:
 MULTIPOLES = {multipole.name: multipole for multipole in read_multipoles("E1,M1,E2")}
 
 
-def cores(configuration: Configuration) -> Iterator[tuple[tuple[Subshell, ...], Subshell]]:
+def take_one_electron(
+    configuration: Configuration,
+) -> Iterator[tuple[tuple[Subshell, ...], Subshell]]:
     """What is left when one electron is taken away, with the subshell that it came from."""
     subshells = configuration.subshells
     for i, subshell in enumerate(subshells):
@@ -70,8 +72,8 @@ def orient(
     """The two in the order of `termdb_arrays`, or None if no jump of this multipole joins them."""
     if a == b:
         return (a, b) if multipole.acts_within(a.subshells) else None
-    left = dict(cores(a))
-    for core, end in cores(b):
+    left = dict(take_one_electron(a))
+    for core, end in take_one_electron(b):
         start = left.get(core)
         if start and (start.n is None) == (end.n is None) and multipole.drives(start.l, end.l):
             return (a, b) if start.sort_key < end.sort_key else (b, a)
@@ -110,7 +112,7 @@ class TransitionDirections:
         self._masks: dict[str, int] = {}
         self._verdicts: dict[tuple[int, int, str], bool] = {}
 
-    def up(self, a: str, b: str, multipole: str) -> bool:
+    def is_upward(self, a: str, b: str, multipole: str) -> bool:
         x, y = self._masks.get(a) or self._mask(a), self._masks.get(b) or self._mask(b)
         if not x or not y or x == y:
             return is_upward_transition(a, b, multipole)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from termdb.common.limits import MAX_CONFIGURATIONS, MAX_UNION_STEPS
+from termdb.common.wording import flag
 from termdb.engine.models.diagram import Diagram
 from termdb.errors import InputError, LimitError
 from termdb.notation import Configuration, Spec
@@ -22,7 +23,10 @@ from termdb.selection.union import unite
 
 Where = str | Iterable[str]
 
-FORCE = "--force lifts this limit"
+
+def how_to_lift_limit() -> str:
+    """Return the advice that ends a message about a limit that the user may lift."""
+    return f"{flag('force')} lifts this limit"
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,7 @@ def _check_count(count: int, qualifier: str = "") -> None:
     if count > MAX_CONFIGURATIONS:
         raise LimitError(
             f"that is {qualifier}{count:,} configurations, past the limit of "
-            f"{MAX_CONFIGURATIONS:,} a job: {FORCE}"
+            f"{MAX_CONFIGURATIONS:,} a job: {how_to_lift_limit()}"
         )
 
 

@@ -203,7 +203,7 @@ def test_work_past_the_limit_is_refused_before_it_starts():
     with pytest.raises(LimitError, match="would take"):
         termdb.lines("12*100 13*1", "12*99 13*2")
     m = termdb.model(MAGNESIUM, Excitation(4, 12, sources="all"))
-    with pytest.raises(LimitError, match="--force"):
+    with pytest.raises(LimitError, match="force=True"):
         m.top(1)
     with pytest.warns(termdb.TermdbWarning, match="left empty"):
         assert m.lines().rows == [("E1", m.n_lines, None)]

@@ -26,7 +26,7 @@ from termdb.notation.configuration import describe, extent
 from termdb.notation.momentum import letter
 from termdb.notation.size import subshell_l_max
 from termdb.notation.subshell import capacity
-from termdb.selection.plan import FORCE, Plan
+from termdb.selection.plan import Plan, how_to_lift_limit
 
 
 class Size:
@@ -67,7 +67,7 @@ class Size:
         if self.rows > MAX_ROWS:
             raise LimitError(
                 f"{self.plan.count:,} configurations with up to {self.rows:,} rows is past the "
-                f"limit of {MAX_ROWS:,} rows a job: {FORCE}"
+                f"limit of {MAX_ROWS:,} rows a job: {how_to_lift_limit()}"
             )
 
     @cached_property

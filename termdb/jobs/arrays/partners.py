@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from termdb.notation import Configuration, Subshell
 from termdb.notation.subshell import from_canonical
-from termdb.notation.transitions import Multipole, cores
+from termdb.notation.transitions import Multipole, take_one_electron
 
 
 class PartnerIndex:
@@ -47,7 +47,7 @@ class PartnerIndex:
             if name[0].isdigit():
                 self._ids[self._key(name.split())] = number
             else:
-                for core, subshell in cores(Configuration.from_canonical(name)):
+                for core, subshell in take_one_electron(Configuration.from_canonical(name)):
                     self._by_core[core].append((subshell, number))
 
     def _key(self, words: list[str]) -> int:
@@ -66,7 +66,7 @@ class PartnerIndex:
             else:
                 found = sorted({
                     b
-                    for core, start in cores(Configuration.from_canonical(name))
+                    for core, start in take_one_electron(Configuration.from_canonical(name))
                     for end, b in self._by_core[core]
                     if start.sort_key < end.sort_key and multipole.drives(start.l, end.l)
                 })  # fmt: skip

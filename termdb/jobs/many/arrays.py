@@ -62,7 +62,7 @@ class _Rows:
 
     def extend(self, pairs: list[Row]) -> None:
         multipole, sides, done = self._multipole, self._sides, self.done
-        name, rank, is_upward_transition = multipole.name, multipole.rank, self._jumps.up
+        name, rank, is_upward_transition = multipole.name, multipole.rank, self._jumps.is_upward
         questions: list[Question] = []
         waiting = []
         for x, y in pairs:

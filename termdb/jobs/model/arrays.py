@@ -17,7 +17,7 @@ from termdb.jobs.model.ranges import Ranges
 from termdb.notation import Configuration
 from termdb.notation.configuration import describe, format_pattern
 from termdb.notation.transitions import Multipole
-from termdb.selection.plan import FORCE, Plan
+from termdb.selection.plan import Plan, how_to_lift_limit
 
 _AT_ONCE = 4_000
 
@@ -29,7 +29,8 @@ def check_transition_count(plan: Plan) -> None:
     if plan.count * subshells > MAX_TRANSITIONS and not plan.force:
         raise LimitError(
             f"arrays need the members listed, and {plan.count:,} configurations times "
-            f"{subshells:,} subshells is past the limit of {MAX_TRANSITIONS:,}: {FORCE}"
+            f"{subshells:,} subshells is past the limit of {MAX_TRANSITIONS:,}: "
+            f"{how_to_lift_limit()}"
         )
 
 

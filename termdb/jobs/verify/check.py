@@ -207,7 +207,7 @@ class _Audit:
             if b not in unreadable and not (
                 b in described
                 and multipole in MULTIPOLES
-                and self.jumps.up(described[a][0], described[b][0], multipole)
+                and self.jumps.is_upward(described[a][0], described[b][0], multipole)
             ):
                 faults.append(f"the {multipole} array to id {b} cannot exist")
                 continue
