@@ -1,7 +1,7 @@
 """Exact counts of the states, terms, levels and lines of atomic configurations.
 
-The public names live in `termdb.api`, which is imported on first use, so that the command line
-and its worker processes load only what they need.
+The public names are listed in `termdb/api/__init__.pyi`. Each is imported on first use, so that the
+command line and its worker processes load only what they need.
 """
 
 import importlib
@@ -14,14 +14,14 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> Any:
-        if name in ("plots", "plugin"):
+        if name in ("api", "plots", "plugin"):
             return importlib.import_module(f"termdb.{name}")
-        # `from termdb import api` asks for the attribute before it imports the submodule.
-        if name != "api" and (name == "__all__" or not name.startswith("_")):
-            api = importlib.import_module("termdb.api")
-            if name == "__all__" or name in api.__all__:
-                return globals().setdefault(name, getattr(api, name))
-        raise AttributeError(f"module 'termdb' has no attribute {name!r}")
+        api = importlib.import_module("termdb.api")
+        if name != "__all__" and name not in api.__all__:
+            raise AttributeError(f"module 'termdb' has no attribute {name!r}")
+        value = getattr(api, name)
+        globals()[name] = value
+        return value
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__getattr__("__all__")})

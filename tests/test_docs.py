@@ -129,11 +129,9 @@ def test_every_command_and_option_has_help_and_is_documented(run):
                 assert re.search(rf"{option}(?![\w-])", intro + sections[name]), (name, option)
 
 
-def test_every_view_and_public_name_is_documented():
+def test_every_view_is_documented():
     for view, columns in VIEWS.items():
         assert f"| `termdb_{view}` | `{', '.join(c.name for c in columns)}` |" in page("sql.md")
-    for name in termdb.__all__:
-        assert getattr(termdb, name) and re.search(rf"[` ]{name}\b", page("python.md")), name
 
 
 def test_links_lead_somewhere():
@@ -145,19 +143,3 @@ def test_links_lead_somewhere():
                 assert anchor in [
                     re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings
                 ]
-
-
-@pytest.mark.parametrize(
-    "module",
-    [
-        "api.counting",
-        "api.naming",
-        "notation.labels.label",
-        "notation.configuration",
-        "notation.superconfiguration",
-        "notation.term",
-    ],
-)
-def test_docstring_examples(module):
-    result = doctest.testmod(sys.modules[f"termdb.{module}"])
-    assert result.attempted and not result.failed

@@ -55,9 +55,9 @@ def compute_many(configurations: "Entries") -> Table:
     [9, 4, 9]
     """
     from termdb.jobs.many.configurations import configuration_table
-    from termdb.jobs.many.entries import Reader
+    from termdb.jobs.many.entries import EntryReader
 
-    table = configuration_table(configurations, reader := Reader())
+    table = configuration_table(configurations, reader := EntryReader())
     warn(reader.notes)
     return table
 

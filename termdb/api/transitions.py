@@ -37,9 +37,9 @@ def lines_many(a: "Entries", b: "Entries", multipole: str = "E1") -> Table:
     [1718, 0]
     """
     from termdb.jobs.many.arrays import array_table
-    from termdb.jobs.many.entries import Reader
+    from termdb.jobs.many.entries import EntryReader
 
-    table = array_table(a, b, read_multipole(multipole), reader := Reader())
+    table = array_table(a, b, read_multipole(multipole), reader := EntryReader())
     warn(reader.notes)
     return table
 

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from termdb.jobs.arrays.fill import ArraysAdded
     from termdb.jobs.copying import Copied
     from termdb.jobs.load.storing import Loaded
-    from termdb.jobs.verify.check import Verification
+    from termdb.jobs.verify.results import Verification
 
 
 class Database(Repository):

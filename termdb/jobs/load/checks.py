@@ -8,7 +8,7 @@ from termdb.db.lists import level_lists
 from termdb.db.lists.level_lists import Key, format_keys
 from termdb.db.store import Store
 from termdb.db.tables import models
-from termdb.jobs.verify.check import Problem, Verification
+from termdb.jobs.verify.results import Problem, Verification
 
 TABLE = models.observed.name
 

@@ -10,7 +10,7 @@ from termdb.engine.counts.statistics import Statistics
 from termdb.engine.lines.many_arrays import PairCounter, Question
 from termdb.engine.lines.one_array import transition_array, unequal_electrons
 from termdb.errors import InputError
-from termdb.jobs.many.entries import Entries, Name, Names, Reader
+from termdb.jobs.many.entries import Entries, EntryReader, Name, Names
 from termdb.notation import Configuration
 from termdb.notation.configuration import describe, format_pattern
 from termdb.notation.transitions import Multipole, TransitionDirections
@@ -21,7 +21,7 @@ _PAIRS_AT_ONCE = 20_000
 _NO_LINES = (0, 0, 0.0)
 
 
-def array_table(a: Entries, b: Entries, multipole: Multipole, reader: Reader) -> Table:
+def array_table(a: Entries, b: Entries, multipole: Multipole, reader: EntryReader) -> Table:
     first, second = reader.column(a, "a"), reader.column(b, "b")
     xs = first.values * (len(second.values) if first.single else 1)
     ys = second.values * (len(first.values) if second.single else 1)

@@ -7,14 +7,14 @@ from termdb.common.iteration import chunks
 from termdb.common.table import Row, Table
 from termdb.engine.counts.block import totals
 from termdb.engine.counts.statistics import Statistics
-from termdb.jobs.many.entries import Entries, Name, Reader
+from termdb.jobs.many.entries import Entries, EntryReader, Name
 from termdb.notation.configuration import Pattern, describe
 
 _NAMES_AT_ONCE = 5_000
 _MOST_PATTERNS = 200_000
 
 
-def configuration_table(entries: Entries, reader: Reader) -> Table:
+def configuration_table(entries: Entries, reader: EntryReader) -> Table:
     names = reader.column(entries)
     reader.check()
     distinct = dict.fromkeys(names.values)

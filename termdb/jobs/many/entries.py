@@ -33,7 +33,7 @@ class Names:
         return f"position {position} (index {abridge(label, 30)})"
 
 
-class Reader:
+class EntryReader:
     """Gathers what is to be said of the entries, by position, so as to say it all at once."""
 
     def __init__(self) -> None:

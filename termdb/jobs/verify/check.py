@@ -4,26 +4,24 @@ import math
 import random
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
-from termdb.common.columns import named
 from termdb.common.iteration import Progress, chunks, no_progress
 from termdb.common.limits import DEFAULT_ORDER, MAX_ORDER
-from termdb.common.table import Row, Table
+from termdb.common.table import Row
 from termdb.db.backends import Transaction
 from termdb.db.counts.arrays import format_ids, parse_ids, write_arrays
 from termdb.db.ground_states import find_ion
 from termdb.db.maintenance import audit
 from termdb.db.store import Store
 from termdb.db.tables import models
-from termdb.engine.counts.results import Tabular
 from termdb.engine.lines.many_arrays import PairCounter
 from termdb.engine.paper.routes.counts import ArraySide
 from termdb.errors import InputError, MissingExtraError
 from termdb.jobs.arrays.fill import count_pairs
 from termdb.jobs.verify import expected
+from termdb.jobs.verify.results import Problem, Verification
 from termdb.notation import Configuration, Pattern
 from termdb.notation.configuration import describe, format_pattern, is_canonical
 from termdb.notation.transitions import MULTIPOLES, TransitionDirections, is_array
@@ -33,30 +31,6 @@ _CONFIGURATIONS_AT_ONCE = 5_000
 _NAMES_REMEMBERED = 100_000  # A configuration is met again as the partner of others.
 # The estimate goes through exp(), whose last digit differs between platforms.
 _ESTIMATE_TOLERANCE = 1e-9
-
-
-@dataclass(frozen=True)
-class Problem:
-    configuration: str | None  # None where the rows belong to no configuration.
-    table: str
-    problem: str
-
-
-@dataclass
-class Verification(Tabular):
-    """`problems` are those that the database has now; `repaired` those that were mended."""
-
-    patterns: int = 0
-    recomputed: int = 0
-    configurations: int = 0
-    arrays: int = 0
-    problems: list[Problem] = field(default_factory=list)
-    repaired: list[Problem] = field(default_factory=list)
-    lists: int = 0
-
-    def table(self) -> Table:
-        rows = [(p.configuration, p.table, p.problem) for p in [*self.repaired, *self.problems]]
-        return Table(named("configuration table problem"), rows)
 
 
 def _difference(stored: list[Row], right: list[Row], keys: int) -> str | None:
