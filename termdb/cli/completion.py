@@ -6,7 +6,6 @@ from typing import get_type_hints
 from typer.models import ParameterInfo
 
 from termdb.common.columns import VIEWS
-from termdb.engine.labels.fitting import COUPLINGS
 from termdb.engine.lines.estimates import DEFAULT_ORDERS
 from termdb.engine.paper.routes import ROUTES
 from termdb.notation.configuration import PARITIES
@@ -14,7 +13,6 @@ from termdb.notation.transitions import MULTIPOLES
 
 # By the parameter's name, or by that of its command and its own.
 _VALUES: dict[str | tuple[str, str], list[str]] = {
-    "coupling": [*COUPLINGS],
     "estimator": [*DEFAULT_ORDERS],
     "method": ["fast", *ROUTES],
     "multipole": [*MULTIPOLES],

@@ -93,16 +93,11 @@ def _emit_wrong(form: Format, check: "LabelCheck") -> None:
 
 
 def _emit_missing(form: Format, missing: "Missing") -> None:
-    from termdb.engine.labels.fitting import COUPLINGS
-
     if form is not Format.table:
         emit(form, LABELS, missing.rows())
         return
     for i, c in enumerate(missing.configurations):
-        print(
-            "\n" * (i > 0)
-            + f"{title(c.configuration)}, in {COUPLINGS[c.scheme.coupling]} coupling:"
-        )
+        print("\n" * (i > 0) + f"{title(c.configuration)}, in {c.scheme.title} coupling:")
         print_multiplets(c.multiplets())
 
 

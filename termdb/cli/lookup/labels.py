@@ -1,7 +1,7 @@
 """The command that names each level."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -58,11 +58,18 @@ def _only(values: list[str] | None, option: str) -> str | None:
     return values[0] if values else None
 
 
+def _coupling_option() -> Any:
+    from termdb.engine.labels.fitting import COUPLINGS
+
+    default, *others = COUPLINGS
+    text = f"{default}, which is the default, {', '.join(others[:-1])} or {others[-1]}."
+    return Option(metavar="NAME", help=text, autocompletion=lambda: list(COUPLINGS))
+
+
 def labels(
     configs: Configs = None,
-    coupling: Annotated[
-        str | None, Option(metavar="NAME", help="ls, which is the default, jk, lk, j1j2 or jj.")
-    ] = None,
+    # In quotes, so that the schemes are imported only when this command is built.
+    coupling: "Annotated[str | None, _coupling_option()]" = None,
     term: Annotated[
         list[str] | None,
         Option("--term", metavar="TERM", help='Only this: 4F, "2[3/2]" or "(2,1/2)".'),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from termdb.engine.labels.check import Verdict
-from termdb.engine.labels.fitting import as_whole, honoured, misfits
+from termdb.engine.labels.fitting import COUPLINGS, as_whole, honoured, misfits
 from termdb.engine.labels.groups import NO_MARK, Group, halves, orbitals_of
 from termdb.engine.labels.jj import Split
 from termdb.engine.labels.search import Search
@@ -27,6 +27,10 @@ class Scheme:
         whole = _whole_subshells(orbitals)
         order = tuple(orbital for orbital in whole if orbital.couples)
         return Scheme(coupling, order, frozenset((a, b) for a, b in shape if 0 < a < b - 1), whole)
+
+    @property
+    def title(self) -> str:
+        return COUPLINGS[self.coupling]
 
     @property
     def search(self) -> Search:
