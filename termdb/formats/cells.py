@@ -45,31 +45,31 @@ _BARE_N = re.compile(r"(?:n ?= ?)?[1-9][0-9]{0,2}")  # Of a hydrogenic level.
 _BEGINS_LIKE_ONE = re.compile(r"[\s.($]*(?:[0-9]+[A-Za-z*\[]|\[[A-Za-z]{2}\](?! *=))")
 
 
-class Gravity(IntEnum):
-    NORMAL = 0  # The row names no single configuration or J.
-    WRONG = 1  # An error, unless a database or a code wrote the file.
+class Severity(IntEnum):
+    INCOMPLETE = 0  # The row names no single configuration or J.
+    UNREADABLE = 1  # An error, unless a database or a code wrote the file.
     DAMAGED = 2  # An error in any file.
 
 
 @dataclass(frozen=True, slots=True)
-class Fault:
+class CellProblem:
     """Why a cell cannot be used."""
 
     reason: str
-    gravity: Gravity = Gravity.NORMAL
+    severity: Severity = Severity.INCOMPLETE
 
 
-NO_J = Fault("no J")
-NO_CONFIGURATION = Fault("no configuration")
-NO_SUBSHELL = Fault("a configuration without n or without ℓ")
-_FORMULA = Fault(
+NO_J = CellProblem("no J")
+NO_CONFIGURATION = CellProblem("no configuration")
+NO_SUBSHELL = CellProblem("a configuration without n or without ℓ")
+_FORMULA = CellProblem(
     "a formula has no stored value: open the workbook in a spreadsheet, and save it again",
-    Gravity.DAMAGED,
+    Severity.DAMAGED,
 )
 
 
 @lru_cache(maxsize=4096)
-def read_configuration(text: str, add_up: bool = False) -> Reading | Fault:
+def read_configuration(text: str, add_up: bool = False) -> Reading | CellProblem:
     if not text.strip("?-–—* ") or text.lower() in _NOTHING:
         return NO_CONFIGURATION
     if text.startswith("="):
@@ -77,11 +77,11 @@ def read_configuration(text: str, add_up: bool = False) -> Reading | Fault:
     try:
         return read(text, add_up)
     except MixtureError:
-        return Fault("a mixture of configurations")
+        return CellProblem("a mixture of configurations")
     except InputError as error:
         if isinstance(error, SeriesError) or _BARE_N.fullmatch(text):
             return NO_SUBSHELL
-        return Fault(f"unreadable: {error}", Gravity.WRONG)
+        return CellProblem(f"unreadable: {error}", Severity.UNREADABLE)
 
 
 def is_configuration(text: str) -> bool:
@@ -104,7 +104,9 @@ def read_number(text: str) -> Fraction | None:
 
 
 @lru_cache(maxsize=4096)
-def read_js(text: str, decimal_comma: bool = False, kind: str = "J") -> tuple[int, ...] | Fault:
+def read_js(
+    text: str, decimal_comma: bool = False, kind: str = "J"
+) -> tuple[int, ...] | CellProblem:
     """2J for `3/2`, `5/2?`, `3/2-`, and for each of the unresolved levels `1,2,3`.
 
     `kind` is what the cell holds: J, 2J or 2J+1.
@@ -114,13 +116,13 @@ def read_js(text: str, decimal_comma: bool = False, kind: str = "J") -> tuple[in
     if text.startswith("="):
         return _FORMULA
     if _DATE.fullmatch(text):
-        return Fault(
+        return CellProblem(
             f"{kind} is {abridge(text)!r}: a spreadsheet has turned a fraction such as 3/2 into a "
             "date. Import the original again, with that column as text",
-            Gravity.DAMAGED,
+            Severity.DAMAGED,
         )
     if re.search(r"\bor\b", text, re.IGNORECASE):
-        return Fault("J is one of several")
+        return CellProblem("J is one of several")
     tidy = text.replace("½", " 1/2").replace("⁄", "/").translate(NARROW)
     if decimal_comma and _COMMA_NUMBER.fullmatch(tidy):
         tidy = tidy.replace(",", ".")
@@ -130,12 +132,12 @@ def read_js(text: str, decimal_comma: bool = False, kind: str = "J") -> tuple[in
         two_j = None if value is None else 2 * value if kind == "J" else value - (kind != "2J")
         if two_j is None or two_j.denominator != 1 or not 0 <= two_j <= _HIGHEST_TWO_J:
             what = "neither an integer nor a half-integer" if kind == "J" else "which no J gives"
-            return Fault(f"{kind} is {abridge(text)!r}, {what}", Gravity.WRONG)
+            return CellProblem(f"{kind} is {abridge(text)!r}, {what}", Severity.UNREADABLE)
         found.append(int(two_j))
     return tuple(found)
 
 
-def levels_of_weight(text: str, term: Term | None) -> tuple[int, ...] | Fault:
+def levels_of_weight(text: str, term: Term | None) -> tuple[int, ...] | CellProblem:
     """2J for a statistical weight: of each level of the term, if it is the whole term's weight."""
     two_js = read_js(text, True, "2J+1")
     return tuple(term.two_js) if term and two_js == (term.n_states - 1,) else two_js
@@ -174,7 +176,7 @@ def is_symbol(text: str) -> bool:
     """`2D1` is none: its 1 cannot be a doublet's J, and so numbers a term that repeats."""
     name, j = split_symbol(capital_term(text))
     term, two_js = read_term(name), read_js(j)
-    return not isinstance(two_js, Fault) and not (term and (two_js[0] - term.two_s) % 2)
+    return not isinstance(two_js, CellProblem) and not (term and (two_js[0] - term.two_s) % 2)
 
 
 def _capital(match: re.Match[str]) -> str:

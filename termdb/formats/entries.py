@@ -1,38 +1,46 @@
-"""What a reader gives, and the interface that it has."""
+"""The record of a level, which every reader makes, and the interface that a reader has."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum
 from itertools import chain, repeat
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from termdb.common.wording import counted
 from termdb.errors import first_few
 from termdb.formats.source import Source
 from termdb.notation import Spec, Term
 
-_LINES_SHOWN = 5
+LINES_SHOWN = 5
 
 
-@dataclass(frozen=True, slots=True)
-class Written:
-    """A level's cells as the file has them, with any cell that it repeats from above filled in."""
+class EnergyOrigin(StrEnum):
+    """How the energy of a level was found."""
 
-    parentage: str = ""  # The configuration with its parents.
-    term: str = ""  # Without J.
-    energy: str = ""
-    unit: str = ""  # Of the energy, as the heading or the format says.
-    calculated: bool = False  # Whether the energy stands in for a measured one that is lacking.
-    decimal_comma: bool = False  # Whether its J is surely written with one.
+    OBSERVED = "observed"
+    DERIVED = "derived"  # From other measurements, such as by interpolation.
+    CALCULATED = "calculated"
 
-    @property
-    def names_a_level(self) -> bool:
-        """Not so the blank cells of a line that nobody has classified."""
-        return bool(self.parentage or self.term or self.energy)
+
+class LabelText(NamedTuple):
+    """The two cells that name a level.
+
+    Attributes
+    ----------
+    parentage : str
+        The configuration with its parent terms, such as ``3d6.(5D).4s``.
+    term : str
+        The term without J, such as ``a 6D``.
+    """
+
+    parentage: str
+    term: str
 
 
 @dataclass(frozen=True)
 class ManyLevels(Sequence[int]):
-    """2J of each level of a row that may stand for billions, kept as a count for each 2J."""
+    """The 2J of a row that may stand for billions of levels, kept as a count for each 2J."""
 
     counts: Mapping[int, int]
 
@@ -43,7 +51,8 @@ class ManyLevels(Sequence[int]):
         return bool(self.counts)
 
     def __iter__(self) -> Iterator[int]:
-        return chain.from_iterable(repeat(*pair) for pair in self.counts.items())
+        for two_j, count in self.counts.items():
+            yield from repeat(two_j, count)
 
     def __getitem__(self, index: Any) -> Any:
         return tuple(self)[index]
@@ -53,100 +62,209 @@ class ManyLevels(Sequence[int]):
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
-    """A usable row. `two_js` has 2J for each level in it, and is empty in a plain list."""
+class LevelRecord:
+    """All that a row of a file says about a level.
+
+    Text is kept as the file has it, and is empty where the file says nothing.
+
+    Attributes
+    ----------
+    line : int
+        The line of the file, counted from 1.
+    spec : Configuration, Superconfiguration or None
+        The configuration, or None if the row names no single one.
+    two_js : sequence of int
+        2J for each level that the row stands for. It is empty if the row gives no J.
+    term : Term or None
+        The LS term, or None if the row has no term or uses another coupling scheme.
+    notes : tuple of str
+        The guesses that were made in reading the row, as they are shown to the user.
+    ion : str
+        The ion, if the file names it.
+    parentage : str
+        The configuration as written, with its parent terms.
+    term_text : str
+        The term as written, without J.
+    label : LabelText or None
+        The parentage and term in NIST's spelling, if the file spells them in another way.
+    energy : str
+        The energy, with any brackets or marks.
+    uncertainty : str
+        The uncertainty of the energy.
+    unit : str
+        The unit of the energy and of its uncertainty, such as ``cm-1``.
+    origin : {"observed", "derived", "calculated"} or None
+        How the energy was found, if the file or its format says.
+    extra : mapping of str to str
+        The row's other cells, by heading.
+    decimal_comma : bool
+        Whether J is written with a decimal comma. If so, the energy may have one too.
+    may_repeat : bool
+        Whether another row with the same label, J and energy is this level again, as it is in a
+        list of lines.
+    """
 
     line: int
-    spec: Spec
+    spec: Spec | None
     two_js: Sequence[int] = ()
     term: Term | None = None
     notes: tuple[str, ...] = ()
-    ion: str = ""  # Where the file says.
-    written: Written = Written()
-    label: tuple[str, str] | None = None  # Parentage and term as NIST's, where the file's are not.
-    may_repeat: bool = False  # Whether other rows with the same cells are this level again.
+    ion: str = ""
+    _: KW_ONLY
+    parentage: str = ""
+    term_text: str = ""
+    label: LabelText | None = None
+    energy: str = ""
+    uncertainty: str = ""
+    unit: str = ""
+    origin: EnergyOrigin | None = None
+    extra: Mapping[str, str] = field(default_factory=dict, hash=False)
+    decimal_comma: bool = False
+    may_repeat: bool = False
 
     @property
     def counts(self) -> Mapping[int, int]:
-        """The number of its levels for each 2J."""
-        return self.two_js.counts if isinstance(self.two_js, ManyLevels) else Counter(self.two_js)
+        """Return how many levels of each 2J the row stands for."""
+        if isinstance(self.two_js, ManyLevels):
+            return self.two_js.counts
+        return Counter(self.two_js)
+
+    @property
+    def standard_label(self) -> LabelText:
+        """Return the parentage and term in NIST's spelling, in which labels are checked."""
+        return self.label or LabelText(self.parentage, self.term_text)
+
+    @property
+    def names_a_level(self) -> bool:
+        """Return whether the row has a label or an energy. An unclassified line has neither."""
+        return bool(self.parentage or self.term_text or self.energy)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry(LevelRecord):
+    """A usable row of a file: a `LevelRecord` whose configuration is known.
+
+    In a plain list of configurations, an entry has no J, term or energy.
+
+    Attributes
+    ----------
+    spec : Configuration or Superconfiguration
+        The configuration. The other attributes are those of `LevelRecord`.
+    """
+
+    spec: Spec
 
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
-    """A row that is left out. Rows are counted by `reason`; an `invalid` one stops the command.
+    """A row of a file that is left out of the counts.
 
-    A level that names no single configuration or J has `written`, and whatever else is known of it.
+    Attributes
+    ----------
+    line : int
+        The line of the file, counted from 1.
+    reason : str
+        Why the row is left out. Rows with the same reason are reported together.
+    invalid : bool
+        Whether the row is an error, which stops the command unless invalid rows are skipped.
+    level : LevelRecord or None
+        What the row does say, if it is a level with no single configuration or J. Such a level
+        is still stored in a level list.
     """
 
     line: int
     reason: str
     invalid: bool = False
-    written: Written | None = None
-    spec: Spec | None = None
-    two_js: Sequence[int] = ()
-    ion: str = ""
-    may_repeat: bool = False
+    level: LevelRecord | None = None
 
 
-Row = Entry | Skipped
+FileRow = Entry | Skipped
 
 
 class Reader(Protocol):
-    """A file format. Every row of data becomes an Entry or a Skipped: none may vanish."""
+    """The interface of a file format. Every row of data becomes an `Entry` or a `Skipped`.
+
+    Attributes
+    ----------
+    name : str
+        What messages call the format, such as ``CHIANTI level file``.
+    """
 
     name: str
 
-    def recognises(self, source: Source) -> bool: ...
+    def recognises(self, source: Source) -> bool:
+        """Return whether the file is in this format."""
 
-    def read(self, source: Source) -> Iterable[Row]: ...
+    def read(self, source: Source) -> Iterable[FileRow]:
+        """Return an `Entry` or a `Skipped` for each row of data in the file."""
 
 
 def format_lines(lines: Sequence[int], most: int | None = None) -> str:
-    shown = ", ".join(map(str, lines[:most])) + (", …" if most and len(lines) > most else "")
-    return f"line{'s' * (len(lines) > 1)} {shown}"
+    """Write line numbers as `line 3` or `lines 3, 4, …`, showing no more than `most` of them."""
+    shown = ", ".join(map(str, lines[:most]))
+    if most and len(lines) > most:
+        shown += ", …"
+    noun = "lines" if len(lines) > 1 else "line"
+    return f"{noun} {shown}"
 
 
-class Report:
-    """What there is to say of a file's rows, gathered without keeping the rows."""
+class RowReport:
+    """The errors and notes on a file's rows, gathered without keeping the rows."""
 
-    def __init__(self, name: str, rows: Iterable[Row] = ()) -> None:
+    def __init__(self, name: str, rows: Iterable[FileRow] = ()) -> None:
         self.name = name
         self.problems: list[str] = []
-        self._left_out: dict[str, list[int]] = defaultdict(list)
-        self._remarks: dict[str, list[int]] = defaultdict(list)
+        self._lines_by_reason: dict[str, list[int]] = defaultdict(list)
+        self._lines_by_note: dict[str, list[int]] = defaultdict(list)
         for row in rows:
             self.add(row)
 
-    def add(self, row: Row) -> None:
+    def add(self, row: FileRow) -> None:
         if isinstance(row, Entry):
-            lists = [self._remarks[note] for note in row.notes]
+            for note in row.notes:
+                _append_once(self._lines_by_note[note], row.line)
         elif row.invalid:
             self.problems.append(f"{self.name}: line {row.line}: {row.reason}")
-            return
         else:
-            lists = [self._left_out[row.reason]]
-        for lines in lists:
-            if lines[-1:] != [row.line]:  # A row of a line list has two levels.
-                lines.append(row.line)
+            _append_once(self._lines_by_reason[row.reason], row.line)
 
     @property
     def notes(self) -> list[str]:
-        """The rows left out, counted by reason, and each guess that was made for the others."""
-        commonest = sorted(self._left_out.items(), key=lambda pair: -len(pair[1]))
+        """Return the rows left out, counted by reason, and each guess made for the other rows."""
+        commonest_first = sorted(self._lines_by_reason.items(), key=lambda pair: -len(pair[1]))
         left_out = [
-            f"left out {len(lines):,} row{'s' * (len(lines) > 1)}: {reason} "
-            f"({format_lines(lines, _LINES_SHOWN)})"
-            for reason, lines in commonest
+            f"left out {counted(len(lines), 'row')}: {reason} ({format_lines(lines, LINES_SHOWN)})"
+            for reason, lines in commonest_first
         ]
-        remarks = [
-            f"{note} ({format_lines(lines, _LINES_SHOWN)})" for note, lines in self._remarks.items()
+        guesses = [
+            f"{note} ({format_lines(lines, LINES_SHOWN)})"
+            for note, lines in self._lines_by_note.items()
         ]
-        return [f"{self.name}: {text}" for text in (*first_few(left_out), *first_few(remarks))]
+        return [f"{self.name}: {text}" for text in (*first_few(left_out), *first_few(guesses))]
+
+
+def _append_once(lines: list[int], line: int) -> None:
+    # One row of a list of lines holds two levels, but it is reported once.
+    if not lines or lines[-1] != line:
+        lines.append(line)
 
 
 @dataclass(frozen=True)
 class Listing:
+    """All the rows of a file.
+
+    Attributes
+    ----------
+    name : str
+        What messages call the file.
+    format : str
+        The name of the format in which it was read.
+    entries : list of Entry
+        The usable rows.
+    skipped : list of Skipped
+        The other rows.
+    """
+
     name: str
     format: str
     entries: list[Entry]
@@ -154,8 +272,10 @@ class Listing:
 
     @property
     def problems(self) -> list[str]:
-        return Report(self.name, self.skipped).problems
+        """Return a message for each invalid row."""
+        return RowReport(self.name, self.skipped).problems
 
     @property
     def notes(self) -> list[str]:
-        return Report(self.name, chain(self.skipped, self.entries)).notes
+        """Return the rows left out, counted by reason, and each guess made for the other rows."""
+        return RowReport(self.name, chain(self.skipped, self.entries)).notes

@@ -9,11 +9,11 @@ from functools import lru_cache
 from itertools import islice
 from typing import TypeVar
 
-from termdb.formats.entries import Entry, Listing, Row, Skipped, Written
+from termdb.formats.entries import LevelRecord, Listing, Skipped
 from termdb.notation import Configuration, Spec, Subshell
 from termdb.notation.subshell import capacity
 
-_Row = TypeVar("_Row", Entry, Skipped)
+_Level = TypeVar("_Level", bound=LevelRecord)
 
 _AGAIN = "a level that stands in several rows counts once, by its label, J and any energy"
 _PARENTS = re.compile(r"\([^()]*\)|<[^<>]*>| [A-Z]$")
@@ -32,25 +32,19 @@ def distinct_levels(listing: Listing, note_strangers: bool = True) -> Listing:
         if e.two_js and isinstance(e.spec, Configuration):
             entries.append(e)
         else:
-            reason = "a superconfiguration" if e.two_js else "no J"
-            skipped.append(
-                Skipped(e.line, reason, False, e.written, e.spec, e.two_js, e.ion, e.may_repeat)
-            )
+            skipped.append(Skipped(e.line, "a superconfiguration" if e.two_js else "no J", level=e))
     ions: dict[str, Counter[Configuration]] = defaultdict(Counter)
-    every: list[Row] = [*entries, *skipped]
-    for row in every:
-        if isinstance(row.spec, Configuration):
-            ions[row.ion.casefold()][row.spec] += 1
+    for level in [*entries, *(row.level for row in skipped)]:
+        if level and isinstance(level.spec, Configuration):
+            ions[level.ion.casefold()][level.spec] += 1
     fullest: dict[str, dict[Spec | None, Configuration]] = defaultdict(dict)
     notes: dict[str, dict[Spec | None, list[str]]] = defaultdict(dict)
     for ion, rows in ions.items():
         fullest[ion] = _fullest_spellings(rows)
         notes[ion] = _strangers(rows) if note_strangers else {}
 
-    def respelled(row: _Row) -> _Row:
+    def respelled(row: _Level) -> _Level:
         spec = fullest[row.ion.casefold()].get(row.spec)
-        if isinstance(row, Skipped):
-            return replace(row, spec=spec) if spec else row
         said: list[str] = [*notes[row.ion.casefold()].get(row.spec, [])]
         if spec:
             short, full = next(iter(fullest[row.ion.casefold()].items()))
@@ -61,34 +55,49 @@ def distinct_levels(listing: Listing, note_strangers: bool = True) -> Listing:
         return replace(row, spec=spec or row.spec, notes=(*row.notes, *said)) if said else row
 
     skipped.sort(key=lambda row: row.line)
+    partial = _once({i: respelled(row.level) for i, row in enumerate(skipped) if row.level})
+    skipped = [
+        replace(row, level=partial[i]) if row.level else row
+        for i, row in enumerate(skipped)
+        if i in partial or not row.level
+    ]
+    once = _once(dict(enumerate(map(respelled, entries))))
+    return replace(listing, entries=list(once.values()), skipped=skipped)
+
+
+def _with_cells_of(first: _Level, other: LevelRecord) -> _Level:
     return replace(
-        listing, entries=_once(map(respelled, entries)), skipped=_once(map(respelled, skipped))
+        first,
+        parentage=other.parentage,
+        energy=other.energy,
+        unit=other.unit,
+        decimal_comma=other.decimal_comma,
     )
 
 
-def _once(rows: Iterable[_Row]) -> list[_Row]:
+def _once(rows: dict[int, _Level]) -> dict[int, _Level]:
     """A row with no energy is the same level as any other with its label and J."""
-    kept: list[_Row] = []
+    kept: dict[int, _Level] = {}
     seen: dict[object, dict[str, int]] = defaultdict(dict)  # By label and energy, its place.
-    for row in rows:
-        if not (row.may_repeat and row.written and row.written.names_a_level):
-            kept.append(row)
+    for position, row in rows.items():
+        if not (row.may_repeat and row.names_a_level):
+            kept[position] = row
             continue
-        parents = tuple(_PARENTS.findall(row.written.parentage))
-        name = row.spec or row.written.parentage
-        places = seen[row.ion.casefold(), name, parents, row.written.term, row.two_js]
-        energy = _NUMBER.sub(lambda number: repr(float(number[0])), row.written.energy)
+        parents = tuple(_PARENTS.findall(row.parentage))
+        name = row.spec or row.parentage
+        places = seen[row.ion.casefold(), name, parents, row.term_text, row.two_js]
+        energy = _NUMBER.sub(lambda number: repr(float(number[0])), row.energy)
         if energy and "" in places:
             places[energy] = place = places.pop("")
-            kept[place] = replace(kept[place], written=row.written)
+            kept[place] = _with_cells_of(kept[place], row)
         place = places.get(energy, -1) if energy else next(iter(places.values()), -1)
         for i in islice(reversed(places.values()), _NEIGHBOURS * (place < 0)):
-            if finer := _finer(kept[i].written, row.written):
-                place, kept[i] = i, replace(kept[i], written=finer)
+            if finer := _finer(kept[i], row):
+                place, kept[i] = i, _with_cells_of(kept[i], finer)
                 break
         if place < 0:
-            places[energy] = len(kept)
-            kept.append(row)
+            places[energy] = position
+            kept[position] = row
         else:
             kept[place] = _noted(kept[place], _AGAIN)
     return kept
@@ -101,9 +110,9 @@ def _as_written(energy: str) -> tuple[Decimal, int] | None:
     return (Decimal(text), len(text.partition(".")[2])) if _NUMBER.fullmatch(text) else None
 
 
-def _finer(first: Written | None, second: Written) -> Written | None:
+def _finer(first: LevelRecord, second: LevelRecord) -> LevelRecord | None:
     """If one energy is the other with fewer decimals, as 16973.37 is 16973.366, the longer."""
-    a, b = _as_written(first.energy if first else ""), _as_written(second.energy)
+    a, b = _as_written(first.energy), _as_written(second.energy)
     if not (a and b) or a[1] == b[1]:
         return None
     rough, decimals = min(a, b, key=lambda number: number[1])
@@ -113,8 +122,8 @@ def _finer(first: Written | None, second: Written) -> Written | None:
     return first if a[1] > b[1] else second
 
 
-def _noted(row: _Row, note: str) -> _Row:
-    if isinstance(row, Entry) and note not in row.notes:
+def _noted(row: _Level, note: str) -> _Level:
+    if note not in row.notes:
         return replace(row, notes=(*row.notes, note))
     return row
 

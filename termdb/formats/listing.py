@@ -4,15 +4,24 @@ from collections.abc import Iterable
 from importlib.metadata import entry_points
 
 from termdb.errors import FileFormatError
-from termdb.formats.entries import Entry, Listing, Reader, Row, Skipped
+from termdb.formats.entries import Entry, FileRow, LevelRecord, Listing, Reader, Skipped
 from termdb.formats.options import ColumnRoles, ReadOptions
 from termdb.formats.readers import BUILT_IN, plain
-from termdb.formats.rows import entry_from
+from termdb.formats.rows import entry_from, with_default_unit
 from termdb.formats.source import Origin, Source, load
 from termdb.formats.tables.finding import find_grid
 from termdb.formats.tables.reader import read_table
 
-__all__ = ["Entry", "Listing", "Reader", "Skipped", "entry_from", "read_file", "readers"]
+__all__ = [
+    "Entry",
+    "LevelRecord",
+    "Listing",
+    "Reader",
+    "Skipped",
+    "entry_from",
+    "read_file",
+    "readers",
+]
 
 ENTRY_POINT_GROUP = "termdb.readers"
 
@@ -38,7 +47,7 @@ def readers() -> list[Reader]:
     return [*found, *BUILT_IN]
 
 
-def known_rows(source: Source) -> tuple[str, Iterable[Row]] | None:
+def known_rows(source: Source) -> tuple[str, Iterable[FileRow]] | None:
     """The name of the format and its rows, read lazily; None unless it is more than a list."""
     for reader in readers():
         if reader.recognises(source):
@@ -78,6 +87,8 @@ def read_listing(source: Source) -> Listing:
     if not (known := known_rows(source)):
         require_list(source)
     name, rows = known or ("list", plain.read_list(source))
+    if source.options.unit:
+        rows = with_default_unit(rows, source.options.unit)
     listing = Listing(source.name, name, [], [])
     for row in rows:
         if isinstance(row, Entry):

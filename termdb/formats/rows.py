@@ -1,23 +1,113 @@
-"""From a level's cells to an Entry or a Skipped, by the same rules in every format."""
+"""Turn the cells of a level into an `Entry` or a `Skipped`, by the same rules in every format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from termdb.errors import InputError
 from termdb.formats import cells
-from termdb.formats.cells import Fault, Gravity
-from termdb.formats.entries import Entry, Row, Skipped, Written
+from termdb.formats.cells import CellProblem, Severity
+from termdb.formats.entries import EnergyOrigin, Entry, FileRow, LabelText, LevelRecord, Skipped
 from termdb.notation import Reading, Subconfiguration, read
 from termdb.notation.momentum import format_half
 
-_PARENT = re.compile(r"\((?:[a-z] ?)?\^?[0-9]+[A-Z]")
+_PARENT_TERM = re.compile(r"\((?:[a-z] ?)?\^?[0-9]+[A-Z]")
 _LAST_WORD = "the last word is read as a term: if it is a subshell, write it in lower case"
 
 
-def _notes(reading: Reading, is_level: bool) -> tuple[str, ...]:
-    """The same words for every row, so that a file gets each note once."""
+class LabelAndJ(NamedTuple):
+    """The parts of a level's name: `2s.2p 3P*1` has `2s.2p`, `3P*` and `1`."""
+
+    parentage: str
+    term: str
+    j: str
+
+
+def entry_from(
+    line: int,
+    text: str,
+    two_js: Sequence[int] = (),
+    *,
+    energy: str | float | None = None,
+    uncertainty: str | float | None = None,
+    origin: str | None = None,
+    **fields: Any,
+) -> FileRow:
+    """Make the record of one row of a file, for a reader to yield.
+
+    Parameters
+    ----------
+    line : int
+        The line of the file, counted from 1.
+    text : str
+        The configuration. It may end in a term, or in a term with its J, such as ``2p2 3P0``.
+    two_js : sequence of int, optional
+        2J for each level that the row stands for. By default, J is taken from the end of `text`.
+    energy, uncertainty : str or float, optional
+        The energy and its uncertainty. Pass the file's own text to keep every digit.
+    origin : {"observed", "derived", "calculated"}, optional
+        How the energy was found.
+    **fields
+        Further attributes of the record: `unit`, `ion`, and `extra` for the row's other cells by
+        heading.
+
+    Returns
+    -------
+    Entry or Skipped
+        An `Entry`, or an invalid `Skipped` that says why `text` or `origin` cannot be read.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> from termdb.formats.listing import entry_from
+    >>> entry = entry_from(3, "2s2.2p2 3P1", energy="113.178", unit="cm-1", origin="observed")
+    >>> str(entry.spec), entry.term_text, entry.two_js, entry.energy, entry.unit
+    ('2s2 2p2', '3P', (2,), '113.178', 'cm-1')
+    """
+    try:
+        reading = read(text)
+        known_origin = _read_origin(origin) if origin else None
+    except InputError as error:
+        return Skipped(line, str(error), invalid=True)
+    name = split_label(text, reading)
+    if not two_js:
+        own_two_js = cells.read_js(name.j)
+        if not isinstance(own_two_js, CellProblem):
+            two_js = own_two_js
+    return Entry(
+        line,
+        reading.spec,
+        two_js,
+        cells.read_term(name.term),
+        _notes_on(reading, is_level=bool(two_js)),
+        parentage=name.parentage,
+        term_text=name.term,
+        energy="" if energy is None else str(energy),
+        uncertainty="" if uncertainty is None else str(uncertainty),
+        origin=known_origin,
+        **fields,
+    )
+
+
+def _read_origin(text: str) -> EnergyOrigin:
+    try:
+        return EnergyOrigin(text)
+    except ValueError:
+        raise InputError(
+            f"the origin of an energy is observed, derived or calculated, not {text!r}"
+        ) from None
+
+
+def _ends_in_term(reading: Reading) -> bool:
+    # A single letter is no term, but the L of LK coupling.
+    return len(reading.label) > 1
+
+
+def _notes_on(reading: Reading, is_level: bool) -> tuple[str, ...]:
+    """Return the notes on a configuration. They do not quote it, so that a file gets each once."""
     notes = reading.remarks
-    if reading.label[1:]:  # A letter alone is the L of LK coupling.
+    if _ends_in_term(reading):
         notes += (_LAST_WORD,)
     if reading.subconfiguration:
         notes += ("relativistic sub-configurations count as their parents",)
@@ -26,81 +116,89 @@ def _notes(reading: Reading, is_level: bool) -> tuple[str, ...]:
     return notes
 
 
-def entry_from(line: int, text: str, two_js: Sequence[int] = ()) -> Row:
-    """For text that a user wrote: it must be readable. It may end in a symbol such as `3P0`."""
-    try:
-        reading = read(text)
-    except InputError as error:
-        return Skipped(line, str(error), invalid=True)
-    parentage, term, j = split_label(text, reading)
-    if not two_js and not isinstance(found := cells.read_js(j), Fault):
-        two_js = found
-    notes = _notes(reading, bool(two_js))
-    written = Written(parentage, term)
-    return Entry(line, reading.spec, two_js, cells.read_term(term), notes, written=written)
-
-
-def split_label(text: str, reading: Reading | Fault) -> tuple[str, str, str]:
-    """(parentage, term, J) of text such as `2s.2p 3P*1`."""
-    if isinstance(reading, Fault) or not reading.label[1:]:
-        return text, "", ""
-    words = text.rsplit(maxsplit=reading.label.count(" ") + 1)
-    return (words[0], *cells.split_symbol(reading.label))
+def split_label(text: str, reading: Reading | CellProblem) -> LabelAndJ:
+    """Split text such as `2s.2p 3P*1`, of which `reading` is the configuration."""
+    if isinstance(reading, CellProblem) or not _ends_in_term(reading):
+        return LabelAndJ(text, "", "")
+    words_in_symbol = reading.label.count(" ") + 1
+    parentage = text.rsplit(maxsplit=words_in_symbol)[0]
+    term, j = cells.split_symbol(reading.label)
+    return LabelAndJ(parentage, term, j)
 
 
 def level_row(
     line: int,
-    reading: Reading | Fault,
-    two_js: Sequence[int] | Fault,
-    written: Written,
+    reading: Reading | CellProblem,
+    two_js: Sequence[int] | CellProblem,
     *,
     published: bool = True,
     notes: tuple[str, ...] = (),
-    ion: str = "",
-    label: tuple[str, str] | None = None,
-    may_repeat: bool = False,
-) -> Row:
-    """A row without one configuration or J is normal; nonsense is too, if it was published."""
-    if isinstance(reading, Reading) and not isinstance(two_js, Fault):
-        term = cells.read_term(label[1] if label else written.term)
-        notes = (*notes, *_notes(reading, bool(two_js or written.term)))
-        return Entry(line, reading.spec, two_js, term, notes, ion, written, label, may_repeat)
-    fault = max((f for f in (reading, two_js) if isinstance(f, Fault)), key=lambda f: f.gravity)
-    return Skipped(
-        line,
-        fault.reason,
-        fault.gravity >= (Gravity.DAMAGED if published else Gravity.WRONG),
-        written,
-        reading.spec if isinstance(reading, Reading) else None,
-        () if isinstance(two_js, Fault) else two_js,
-        ion,
-        may_repeat,
-    )
+    term_text: str = "",
+    label: LabelText | None = None,
+    **fields: Any,
+) -> FileRow:
+    """Make the record of a level whose configuration and J have been read, or have failed to be.
+
+    `fields` are the other fields of `LevelRecord`. A level with no single configuration or J is
+    skipped. A cell that makes no sense is an error, unless the file is `published`: the user did
+    not write a database's or a code's file, and cannot be asked to correct it.
+    """
+    term = cells.read_term(label.term if label else term_text)
+    if isinstance(reading, Reading) and not isinstance(two_js, CellProblem):
+        notes += _notes_on(reading, is_level=bool(two_js or term_text))
+        return Entry(
+            line, reading.spec, two_js, term, notes, term_text=term_text, label=label, **fields
+        )
+    problems = [cell for cell in (reading, two_js) if isinstance(cell, CellProblem)]
+    worst = max(problems, key=lambda problem: problem.severity)
+    tolerated = Severity.UNREADABLE if published else Severity.INCOMPLETE
+    spec = reading.spec if isinstance(reading, Reading) else None
+    known_two_js = () if isinstance(two_js, CellProblem) else two_js
+    level = LevelRecord(line, spec, known_two_js, term, term_text=term_text, label=label, **fields)
+    return Skipped(line, worst.reason, invalid=worst.severity > tolerated, level=level)
 
 
 def database_row(
-    line: int,
-    configuration: str,
-    term: str,
-    two_js: Sequence[int] | Fault,
-    written: Written,
-    ion: str = "",
-) -> Row:
-    """A row of a database's own format, whose `configuration` and `term` are in termdb's terms."""
-    reading = cells.read_configuration(configuration, add_up=True)
-    configuration = configuration.removesuffix(f"({term})")  # No parent, but the term again.
-    if isinstance(reading, Reading) and not _PARENT.search(configuration):
-        configuration = configuration if reading.subconfiguration else str(reading.spec)
-    return level_row(line, reading, two_js, written, ion=ion, label=(configuration, term))
+    line: int, label: LabelText, two_js: Sequence[int] | CellProblem, **fields: Any
+) -> FileRow:
+    """Make the record of a level in a database's or a code's own format.
+
+    `label` is the level's name in termdb's notation. `fields` are the other fields of
+    `LevelRecord`, among them the name as the file has it.
+    """
+    reading = cells.read_configuration(label.parentage, add_up=True)
+    # Some files repeat the term in brackets after the configuration. That is no parent term.
+    parentage = label.parentage.removesuffix(f"({label.term})")
+    is_ordinary = isinstance(reading, Reading) and not reading.subconfiguration
+    if is_ordinary and not _PARENT_TERM.search(parentage):
+        assert isinstance(reading, Reading)
+        parentage = str(reading.spec)
+    return level_row(line, reading, two_js, label=LabelText(parentage, label.term), **fields)
 
 
-def jj_label(part: Subconfiguration) -> tuple[str, str]:
-    """A sub-configuration as NIST writes it, `2p2<1/2>.2p3<3/2>.3s1`, with no term."""
+def jj_label(part: Subconfiguration) -> LabelText:
+    """Write a sub-configuration as NIST does, such as `2p2<1/2>.2p3<3/2>.3s1`, with no term."""
     words = []
-    for s, lower in zip(part.parent.subshells, part.lower, strict=True):
-        if lower is None or not s.active or not s.l:
-            words.append(str(s))
+    for subshell, in_lower_j in zip(part.parent.subshells, part.lower, strict=True):
+        if in_lower_j is None or not subshell.active or subshell.l == 0:
+            words.append(str(subshell))
             continue
-        halves = (2 * s.l - 1, lower), (2 * s.l + 1, s.occupation - lower)
-        words += [f"{s.name}{k}<{format_half(two_j)}>" for two_j, k in halves if k]
-    return ".".join(words), ""
+        electrons_by_two_j = {
+            2 * subshell.l - 1: in_lower_j,
+            2 * subshell.l + 1: subshell.occupation - in_lower_j,
+        }
+        for two_j, electrons in electrons_by_two_j.items():
+            if electrons:
+                words.append(f"{subshell.name}{electrons}<{format_half(two_j)}>")
+    return LabelText(".".join(words), "")
+
+
+def with_default_unit(rows: Iterable[FileRow], unit: str) -> Iterator[FileRow]:
+    """Give `unit` to each level for which the file states none."""
+    for row in rows:
+        if isinstance(row, Entry):
+            yield row if row.unit else replace(row, unit=unit)
+        elif row.level and not row.level.unit:
+            yield replace(row, level=replace(row.level, unit=unit))
+        else:
+            yield row

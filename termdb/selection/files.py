@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from termdb.errors import FileFormatError, InputError
-from termdb.formats.entries import Entry, Report, Row, Skipped
+from termdb.formats.entries import Entry, FileRow, RowReport, Skipped
 from termdb.formats.listing import known_rows, require_list
 from termdb.formats.options import ReadOptions
 from termdb.formats.readers.plain import list_lines
@@ -34,7 +34,7 @@ def read_named(path: "str | os.PathLike[str]", options: ReadOptions) -> Named:
     source = replace(load(path, options), names=named.names)
     if source.column is None and rcsfgenerate.recognises(source.lines):
         return Named(families=rcsfgenerate.read_families(source.name, source.lines))
-    report = Report(source.name)
+    report = RowReport(source.name)
     specs: dict[Configuration | Superconfiguration, None] = {}
     for row in _rows(source, named):
         report.add(row)
@@ -50,7 +50,7 @@ def read_named(path: "str | os.PathLike[str]", options: ReadOptions) -> Named:
     return replace(named, notes=report.notes, problems=report.problems)
 
 
-def _rows(source: Source, named: Named) -> Iterable[Row]:
+def _rows(source: Source, named: Named) -> Iterable[FileRow]:
     """FAC's conditions have semicolons and commas, which must not make a list seem a table."""
     fac = {i for i, line in enumerate(source.lines) if line and _has_conditions(line)}
     if fac and source.column is None:
@@ -67,7 +67,7 @@ def _has_conditions(line: str) -> bool:
     return ("[" in line or ";" in line) and is_fac(line.partition("#")[0])
 
 
-def _listed(source: Source, named: Named) -> Iterable[Row]:
+def _listed(source: Source, named: Named) -> Iterable[FileRow]:
     """A list's lines. Those that need no Entry go straight to `named`."""
     for number, text in list_lines(source):
         if name := ordinary_name(text):

@@ -70,7 +70,7 @@ def test_a_misprint_in_a_database_is_a_note_and_loses_no_other_row(write):
 
 
 def test_an_energy_that_was_not_observed_is_the_theoretical_one(write):
-    energies = [entry.written.energy for entry in read_file(write(samples.CHIANTI_7)).entries]
+    energies = [entry.energy for entry in read_file(write(samples.CHIANTI_7)).entries]
     assert energies == ["0.000", "250.500", "40000.000"]
 
 

@@ -1,5 +1,7 @@
 """The readers of databases' and codes' own formats, in the order in which they are tried."""
 
+from typing import Protocol
+
 from termdb.formats.entries import Reader
 from termdb.formats.readers.adas import Adf04Reader
 from termdb.formats.readers.chianti import ChiantiReader
@@ -7,7 +9,14 @@ from termdb.formats.readers.fac import FacReader
 from termdb.formats.readers.grasp import CompositionReader, CsfReader, RlevelsReader
 from termdb.formats.readers.stout import StoutReader
 
-BUILT_IN: tuple[Reader, ...] = (
+
+class BuiltInReader(Reader, Protocol):
+    """A reader of termdb's own. A user chooses it by its `short_name`."""
+
+    short_name: str
+
+
+BUILT_IN: tuple[BuiltInReader, ...] = (
     FacReader(),
     CsfReader(),
     RlevelsReader(),

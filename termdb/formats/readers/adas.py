@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 
 from termdb.formats import cells
-from termdb.formats.cells import Fault
-from termdb.formats.entries import Row, Skipped, Written
+from termdb.formats.cells import CellProblem
+from termdb.formats.entries import FileRow, LabelText, Skipped
 from termdb.formats.rows import database_row
 from termdb.formats.source import Source
 from termdb.notation.ion import format_ion
@@ -26,12 +26,13 @@ _PAST_NINE = re.compile(r"\b([0-9]+[d-i])([a-e])\b")  # 3DA is 3d10.
 
 class Adf04Reader:
     name = "ADAS adf04 file"
+    short_name = "adas"
 
     def recognises(self, source: Source) -> bool:
         head = source.lines[:10]
         return any(map(_ION.match, head)) and any(map(_TERM.search, head))
 
-    def read(self, source: Source) -> Iterator[Row]:
+    def read(self, source: Source) -> Iterator[FileRow]:
         ion = ""
         for number, line in enumerate(source.lines, 1):
             if line.strip() == "-1":
@@ -48,7 +49,7 @@ class Adf04Reader:
         yield Skipped(len(source.lines), "the line -1 is missing: the file is cut short", True)
 
 
-def adas_row(number: int, text: str, energy: str = "", ion: str = "") -> Row | None:
+def adas_row(number: int, text: str, energy: str = "", ion: str = "") -> FileRow | None:
     """The row for `1S1 2P1 (3)1( 4.0)` and perhaps an energy; None for other text."""
     if not (match := _TERM.search(text)):
         return None
@@ -60,8 +61,16 @@ def adas_row(number: int, text: str, energy: str = "", ion: str = "") -> Row | N
     l = int(match[2]) if match[2].strip().isdigit() else int(match[2], 36)
     term = f"{int(match[1])}{letter(l).upper()}"
     two_js = cells.read_js(match[3], decimal_comma=True)
-    if not isinstance(two_js, Fault):
+    if not isinstance(two_js, CellProblem):
         two_js = cells.levels_of_weight(str(two_js[0] + 1), cells.read_term(term))
     spelled = cells.capital_parents(_PAST_NINE.sub(lambda m: f"{m[1]}{int(m[2], 16)}", lowered))
-    written = Written(configuration, term, energy or match[4], "cm-1")
-    return database_row(number, spelled, term, two_js, written, ion)
+    return database_row(
+        number,
+        LabelText(spelled, term),
+        two_js,
+        parentage=configuration,
+        term_text=term,
+        energy=energy or match[4],
+        unit="cm-1",
+        ion=ion,
+    )

@@ -11,7 +11,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from termdb.formats import cells
-from termdb.formats.entries import Row, Skipped, Written
+from termdb.formats.entries import EnergyOrigin, FileRow, LabelText, Skipped
 from termdb.formats.rows import database_row
 from termdb.formats.source import Source
 
@@ -41,6 +41,7 @@ class _Level(NamedTuple):
 
 class ChiantiReader:
     name = "CHIANTI level file"
+    short_name = "chianti"
 
     def recognises(self, source: Source) -> bool:
         head = source.lines[:20]
@@ -50,7 +51,7 @@ class ChiantiReader:
         headed = any("onf" in line.lower() for line in takewhile(lambda s: not _level(s), head))
         return not headed or any(line.strip() == "-1" for line in source.lines)
 
-    def read(self, source: Source) -> Iterator[Row]:
+    def read(self, source: Source) -> Iterator[FileRow]:
         for number, line in enumerate(source.lines, 1):
             if line.strip() == "-1":
                 return
@@ -59,11 +60,19 @@ class ChiantiReader:
                     yield Skipped(number, "text that is not a level")
                 continue
             text, term = level.configuration, level.term.upper()
-            written = Written(text, term, level.energy, "cm-1", level.calculated)
             if repeat := _TERM_NUMBER.search(text):
                 term += repeat[1]
             text = cells.capital_parents(text.lower())
-            yield database_row(number, text, term, cells.read_js(level.j, True), written)
+            yield database_row(
+                number,
+                LabelText(text, term),
+                cells.read_js(level.j, True),
+                parentage=level.configuration,
+                term_text=level.term.upper(),
+                energy=level.energy,
+                unit="cm-1",
+                origin=EnergyOrigin.CALCULATED if level.calculated else EnergyOrigin.OBSERVED,
+            )
         yield Skipped(len(source.lines), "the line -1 is missing: the file is cut short", True)
 
 

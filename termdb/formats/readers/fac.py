@@ -10,10 +10,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 from termdb.engine.counts.levels import jj_levels
 from termdb.errors import InputError
-from termdb.formats.entries import Entry, ManyLevels, Row, Skipped, Written
+from termdb.formats.entries import Entry, FileRow, LabelText, LevelRecord, ManyLevels, Skipped
 from termdb.formats.readers.fac_names import CutError, Names, candidates, split_names
 from termdb.formats.rows import jj_label
 from termdb.formats.source import Source
@@ -35,12 +36,14 @@ class _Level:
     names: Names
     state: str
     weight: int
-    written: Written
+    energy: str
+    unit: str
     ion: str
 
 
 class FacReader:
     name = "FAC level file"
+    short_name = "fac"
 
     def recognises(self, source: Source) -> bool:
         head = source.lines[:40]
@@ -48,7 +51,7 @@ class FacReader:
         banner = any(map(_BANNER.match, head))
         return banner + sum(any(re.match(m, line, re.I) for line in head) for m in marks) >= 2
 
-    def read(self, source: Source) -> Iterator[Row]:
+    def read(self, source: Source) -> Iterator[FileRow]:
         levels: list[_Level] = []
         for row in _levels(source):
             if isinstance(row, Skipped):
@@ -98,8 +101,7 @@ def _levels(source: Source) -> Iterator[_Level | Skipped]:
             if element and 0 <= element[1] - electrons < 200:
                 ion = format_ion(element[0], element[1] - electrons)
             names = Names(shells, subshells, electrons, parity, outermost)
-            written = Written(subshells, state, energy.upper(), unit)
-            yield _Level(number, names, state, int(two_j) + 1, written, ion)
+            yield _Level(number, names, state, int(two_j) + 1, energy.upper(), unit, ion)
         elif words and not _BANNER.match(line):
             yield Skipped(number, "text that is not a level")
     for number, promised, found in blocks:
@@ -118,8 +120,15 @@ def _configuration(names: Names, weight: int) -> Configuration | InputError:
     return fitting[0] if len(fitting) == 1 else CutError(names)
 
 
-def _row(level: _Level, configuration: Configuration | InputError, names_only: bool) -> Row:
+def _row(level: _Level, configuration: Configuration | InputError, names_only: bool) -> FileRow:
     two_js: Sequence[int] = (level.weight - 1,)
+    fields: dict[str, Any] = {
+        "parentage": level.names.subshells,
+        "term_text": level.state,
+        "energy": level.energy,
+        "unit": level.unit,
+        "ion": level.ion,
+    }
     try:
         if isinstance(configuration, InputError):
             raise configuration.with_traceback(None)
@@ -129,9 +138,9 @@ def _row(level: _Level, configuration: Configuration | InputError, names_only: b
     except InputError as error:
         cut = isinstance(error, CutError)
         reason = str(error) if cut else f"unreadable: {error}"
-        return Skipped(level.line, reason, cut, level.written, ion=level.ion)
-    label = ("", "") if part == Subconfiguration.whole(configuration) else jj_label(part)
-    return Entry(level.line, configuration, two_js, None, (), level.ion, level.written, label)
+        return Skipped(level.line, reason, cut, LevelRecord(level.line, None, **fields))
+    label = LabelText("", "") if part == Subconfiguration.whole(configuration) else jj_label(part)
+    return Entry(level.line, configuration, two_js, label=label, **fields)
 
 
 def _subconfiguration(configuration: Configuration, state: str) -> Subconfiguration:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from termdb.formats import cells
-from termdb.formats.cells import Fault, Gravity
-from termdb.formats.entries import Row, Skipped, Written
+from termdb.formats.cells import CellProblem, Severity
+from termdb.formats.entries import FileRow, LabelText, Skipped
 from termdb.formats.rows import database_row, jj_label, level_row
 from termdb.formats.source import Source
 from termdb.notation import Reading
@@ -29,12 +29,13 @@ class CsfReader:
     """Three lines a CSF: subshells, their momenta, and the running sums, which end in J."""
 
     name = "GRASP list of CSFs"
+    short_name = "grasp-csfs"
 
     def recognises(self, source: Source) -> bool:
         head = {line.strip().lower() for line in source.lines[:20]}
         return {"core subshells:", "peel subshells:"} <= head
 
-    def read(self, source: Source) -> Iterator[Row]:
+    def read(self, source: Source) -> Iterator[FileRow]:
         section = core = ""
         start, csf, last = 0, "", ""
         for number, line in enumerate([*source.lines, "*"], 1):
@@ -60,31 +61,32 @@ def _closed(text: str) -> str:
     return "".join(words)
 
 
-def _csf(number: int, core: str, subshells: str, last: str) -> Row:
-    reading, written, label = _read_csf(core, subshells)
+def _csf(number: int, core: str, subshells: str, last: str) -> FileRow:
+    reading, parentage, label = _read_csf(core, subshells)
     total = _TOTAL_J.search(last[-8:])
-    cut = Fault("the CSF has no J: the file is cut short", Gravity.DAMAGED)
+    cut = CellProblem("the CSF has no J: the file is cut short", Severity.DAMAGED)
     return level_row(
-        number, reading, cells.read_js(total[1]) if total else cut, written, label=label
+        number, reading, cells.read_js(total[1]) if total else cut, parentage=parentage, label=label
     )
 
 
 @lru_cache(maxsize=4096)
-def _read_csf(core: str, subshells: str) -> tuple[Reading | Fault, Written, tuple[str, str]]:
+def _read_csf(core: str, subshells: str) -> tuple[Reading | CellProblem, str, LabelText]:
     peel = _OCCUPIED.sub(lambda m: f"{m[1]}{m[2].strip() or '+'}{m[3]} ", subshells)
-    reading, written = cells.read_configuration(core + peel), Written(" ".join(subshells.split()))
-    if isinstance(reading, Fault) or not reading.subconfiguration:
-        return reading, written, ("", "")
+    reading, written = cells.read_configuration(core + peel), " ".join(subshells.split())
+    if isinstance(reading, CellProblem) or not reading.subconfiguration:
+        return reading, written, LabelText("", "")
     return Reading(reading.spec), written, jj_label(reading.subconfiguration)
 
 
 class RlevelsReader:
     name = "GRASP table of levels"
+    short_name = "grasp-levels"
 
     def recognises(self, source: Source) -> bool:
         return any(map(_RLEVELS_HEADER.match, source.lines[:200]))
 
-    def read(self, source: Source) -> Iterator[Row]:
+    def read(self, source: Source) -> Iterator[FileRow]:
         unit, started = "cm-1", False
         for number, line in enumerate(source.lines, 1):
             started = started or bool(_RLEVELS_HEADER.match(line))
@@ -101,11 +103,12 @@ class CompositionReader:
     """A line for each level, and one for each of its components, of which the first names it."""
 
     name = "GRASP composition of levels"
+    short_name = "grasp-lsj"
 
     def recognises(self, source: Source) -> bool:
         return any(map(_COMPOSITION_HEADER.match, source.lines[:20]))
 
-    def read(self, source: Source) -> Iterator[Row]:
+    def read(self, source: Source) -> Iterator[FileRow]:
         levels: list[tuple[int, re.Match[str], list[str]]] = []
         for number, line in enumerate(source.lines, 1):
             if level := _COMPOSITION_ROW.match(line):
@@ -118,7 +121,7 @@ class CompositionReader:
             yield _named(number, "".join(names[:1]), level[1], level[2], "hartree")
 
 
-def _named(number: int, name: str, j: str, energy: str, unit: str) -> Row:
+def _named(number: int, name: str, j: str, energy: str, unit: str) -> FileRow:
     """In `2s_2S.2p(3)2D3_3D`, a term after `_` is that of all the subshells so far.
 
     The digit after a subshell's own term is not NIST's number of a repeat, and is left out.
@@ -135,5 +138,12 @@ def _named(number: int, name: str, j: str, energy: str, unit: str) -> Row:
                 term = (so_far or own).upper()
                 words.append(f"({term})")
         words = words[:-1] if words[-1] == f"({term})" else words
-    written = Written(name, term, energy, unit)
-    return database_row(number, ".".join(words), term, cells.read_js(j), written)
+    return database_row(
+        number,
+        LabelText(".".join(words), term),
+        cells.read_js(j),
+        parentage=name,
+        term_text=term,
+        energy=energy,
+        unit=unit,
+    )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from termdb.formats import cells
-from termdb.formats.entries import Row
+from termdb.formats.entries import FileRow
 from termdb.formats.rows import entry_from
 from termdb.formats.source import Source
 from termdb.formats.tables.splitting import unquote
@@ -28,5 +28,5 @@ def is_list(source: Source) -> bool:
     )
 
 
-def read_list(source: Source) -> Iterator[Row]:
+def read_list(source: Source) -> Iterator[FileRow]:
     return (entry_from(number, text) for number, text in list_lines(source))

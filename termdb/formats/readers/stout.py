@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from termdb.formats import cells
-from termdb.formats.entries import Row, Skipped, Written
+from termdb.formats.entries import FileRow, LabelText, Skipped
 from termdb.formats.readers.adas import adas_row
 from termdb.formats.rows import database_row
 from termdb.formats.source import Source
@@ -26,6 +26,7 @@ _ONLY_BRACKET = re.compile(r"[^()]*\(([0-9]+[A-Z])\)")  # 3s3p(3P)
 
 class StoutReader:
     name = "Stout level file"
+    short_name = "stout"
 
     def recognises(self, source: Source) -> bool:
         head = [line for line in source.lines[:100] if line.strip() and not is_comment(line)]
@@ -34,7 +35,7 @@ class StoutReader:
             for first, second in pairwise(head[:4])
         )
 
-    def read(self, source: Source) -> Iterator[Row]:
+    def read(self, source: Source) -> Iterator[FileRow]:
         levels: list[tuple[int, str, str, str]] = []
         for number, line in enumerate(source.lines, 1):
             if line.lstrip().startswith("***"):
@@ -57,7 +58,15 @@ class StoutReader:
             term = _without_j(symbol, weight)
             two_js = cells.levels_of_weight(weight, cells.read_term(term))
             spelled = cells.capital_parents(text.lower()) if text.isupper() else text
-            yield database_row(number, spelled, term, two_js, Written(text, term, energy, "cm-1"))
+            yield database_row(
+                number,
+                LabelText(spelled, term),
+                two_js,
+                parentage=text,
+                term_text=term,
+                energy=energy,
+                unit="cm-1",
+            )
 
 
 def _without_j(symbol: str, weight: str) -> str:

@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from termdb.formats import cells
-from termdb.formats.cells import Fault
-from termdb.formats.entries import Row, Skipped, Written
+from termdb.formats.cells import CellProblem
+from termdb.formats.entries import FileRow, LabelText, Skipped
 from termdb.formats.rows import entry_from, level_row, split_label
 from termdb.formats.tables.grid import SPACES, Grid, cell, is_rule
 from termdb.formats.tables.habits import COMMA_PAIR, find_habits
@@ -22,7 +22,7 @@ _FOOTNOTE = re.compile(r"(notes?|sources?|references?|legend|comments?)\b|\(\w\)
 _REPEATED = (
     "a blank configuration is read as the one above: if the level is unassigned, write ? there"
 )
-_WRITTEN_OUT = Fault(
+_WRITTEN_OUT = CellProblem(
     "no configuration. Other rows write theirs out, so a blank is not read as the one above: if it "
     "is that, fill it in"
 )
@@ -40,7 +40,7 @@ _COMMAS = {
 }
 
 
-def read_table(grid: Grid, names: list[str] | None = None) -> Iterator[Row]:
+def read_table(grid: Grid, names: list[str] | None = None) -> Iterator[FileRow]:
     """With `names`, J does not matter, and a row that has only a name may be added to them."""
     names_only = names is not None
     roles = find_roles(grid, names_only)
@@ -151,7 +151,7 @@ class _LevelReader:
             return False
         return self.has_levels or below_table or bool(_FOOTNOTE.match(row[0]))
 
-    def read(self, line: int, row: list[str], ion: str) -> Row:
+    def read(self, line: int, row: list[str], ion: str) -> FileRow:
         level, published = self.level, self.grid.published
         text, term = cell(row, level.configuration), cell(row, level.term)
         text = cell(row, level.parentage) or text
@@ -192,29 +192,30 @@ class _LevelReader:
             text, term = self.configuration, self.term
             reading = self._reading(text)
             notes += (_REPEATED,) * (not published and not self.names_only)
-        if not isinstance(two_js, Fault):
+        if not isinstance(two_js, CellProblem):
             self.two_js.update(two_js)
         elif self.names_only:
             two_js = ()
         comma = self.habits.decimal_comma and ",5" in j  # 2,0 may yet be two levels.
-        written = Written(text, term, level.energy_in(row), level.unit, decimal_comma=comma)
-        if written.energy.startswith("="):
-            written = Written(text, term, "", level.unit)
+        energy = level.energy_in(row)
+        if energy.startswith("="):
+            energy, comma = "", False
             notes += ("an energy is a formula with no stored value",) * (not self.names_only)
-        may_repeat = self.roles.of_lines or bool(term and written.energy)
+        may_repeat = self.roles.of_lines or bool(term and energy)
         marked = None if j[-1:].isdigit() else cells.with_parity_of(j, term)
         apart = self.habits.rydberg.get(text)
         notes += (_RYDBERG,) * bool(apart)
-        label = (apart or text, marked or term) if apart or marked else None
+        label = LabelText(apart or text, marked or term) if apart or marked else None
         return level_row(
-            line, reading, two_js, written, published=published, notes=notes, ion=ion,
+            line, reading, two_js, published=published, notes=notes, ion=ion,
+            parentage=text, term_text=term, energy=energy, unit=level.unit, decimal_comma=comma,
             label=label, may_repeat=may_repeat,
         )  # fmt: skip
 
-    def _reading(self, text: str) -> Reading | Fault:
+    def _reading(self, text: str) -> Reading | CellProblem:
         return cells.read_configuration(self.habits.rydberg.get(text, text), self.grid.published)
 
-    def _two_js(self, j: str, own_j: str, term: str) -> Sequence[int] | Fault:
+    def _two_js(self, j: str, own_j: str, term: str) -> Sequence[int] | CellProblem:
         kind = self.level.j_kind
         if not j:
             return cells.read_js(own_j) if own_j or self.level.j is not None else ()
@@ -224,7 +225,9 @@ class _LevelReader:
             return cells.read_js(j, True, kind)
         return cells.read_js(j, self.habits.decimal_comma)
 
-    def _cannot_continue(self, term: str, two_js: Sequence[int] | Fault) -> Fault | None:
+    def _cannot_continue(
+        self, term: str, two_js: Sequence[int] | CellProblem
+    ) -> CellProblem | None:
         """Why a blank configuration is not the one above."""
         if not self.configuration:
             return cells.NO_CONFIGURATION
@@ -232,8 +235,10 @@ class _LevelReader:
         if self.habits.writes_for_term if new_term else self.habits.writes_for_level:
             return cells.NO_CONFIGURATION if self.grid.published else _WRITTEN_OUT
         above = None if term or self.grid.published else cells.read_term(self.term)
-        if not above or isinstance(two_js, Fault):
+        if not above or isinstance(two_js, CellProblem):
             return None
         if any(two_j in self.two_js or two_j not in above.two_js for two_j in two_js):
-            return Fault(f"no configuration, and a J that cannot continue the {self.term} above")
+            return CellProblem(
+                f"no configuration, and a J that cannot continue the {self.term} above"
+            )
         return None

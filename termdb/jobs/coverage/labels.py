@@ -81,7 +81,7 @@ class LabelCheck(Tabular):
 
 
 def cells_of(entry: Entry) -> Cells:
-    return entry.label or (entry.written.parentage, entry.written.term)
+    return entry.standard_label
 
 
 def _verdict(entry: Entry, habits: Habits) -> Verdict | None:
@@ -170,7 +170,7 @@ def check_labels(listing: Listing) -> LabelCheck:
             for two_j, count in entry.counts.items():
                 meant = verdict.for_j(two_j)
                 if problem := meant.problem(two_j) or uses.take(entry, meant, two_j, count):
-                    shown = entry.written.parentage, entry.written.term
+                    shown = entry.parentage, entry.term_text
                     result.wrong.append(WrongLabel(entry.line, *shown, two_j / 2, problem))
                     result.misnamed.setdefault(entry.spec, set()).add(two_j)
                 else:

@@ -11,7 +11,15 @@ from termdb.db.counts.writer import check_name
 from termdb.db.ground_states import find_ion
 from termdb.db.lists.level_lists import Level, LevelList
 from termdb.errors import FileFormatError, InputError, LimitError
-from termdb.formats.entries import Entry, Listing, ManyLevels, Row, Skipped, Written, format_lines
+from termdb.formats.entries import (
+    EnergyOrigin,
+    Entry,
+    LevelRecord,
+    Listing,
+    ManyLevels,
+    Skipped,
+    format_lines,
+)
 from termdb.formats.levels import distinct_levels
 from termdb.formats.listing import read_listing
 from termdb.formats.options import ReadOptions
@@ -53,10 +61,10 @@ class Loading:
             levels = self._levels(listing.name, own, ion, energies)
             self.lists.append(LevelList(source, ion, file, levels))
 
-    def _energies(self, listing: Listing, rows: list[Row]) -> dict[str, float]:
+    def _energies(self, listing: Listing, rows: list[LevelRecord]) -> dict[str, float]:
         """The number in each text, after saying what gives none."""
-        texts = {_written(row).energy for row in rows} - {""}
-        comma = any(_written(row).decimal_comma for row in rows)
+        texts = {row.energy for row in rows} - {""}
+        comma = any(row.decimal_comma for row in rows)
         energies, undecided, thousands = read_energies(texts, comma)
         if undecided:
             text = min(undecided)
@@ -72,9 +80,9 @@ class Loading:
                 "since the others have another decimal mark: if it is not, give it theirs"
             )
         wordy = texts.difference(energies, undecided)
-        if lines := [row.line for row in rows if _written(row).energy in wordy]:
+        if lines := [row.line for row in rows if row.energy in wordy]:
             self._note(listing.name, lines, "kept with an energy that is not a number")
-        if lines := [row.line for row in rows if _written(row).calculated]:
+        if lines := [row.line for row in rows if row.origin == EnergyOrigin.CALCULATED]:
             self._note(listing.name, lines, "kept with the theoretical energy: none was observed")
         if not texts and listing.format == "table":
             self.notes.append(
@@ -83,7 +91,7 @@ class Loading:
             )
         return energies
 
-    def _levels_of(self, listing: Listing) -> list[Row]:
+    def _levels_of(self, listing: Listing) -> list[LevelRecord]:
         """The rows that are levels, with or without a configuration and a J."""
         partial = [row for row in listing.skipped if _is_level(row)]
         others = [row for row in listing.skipped if not _is_level(row)]
@@ -94,12 +102,12 @@ class Loading:
             reasons[row.reason].append(row.line)
         for reason, lines in reasons.items():
             self._note(listing.name, lines, f"kept, but not counted in termdb_coverage: {reason}")
-        rows: list[Row] = [*listing.entries, *partial]
+        rows: list[LevelRecord] = [*listing.entries, *(row.level for row in partial if row.level)]
         rows.sort(key=lambda row: row.line)
         if lines := _twins(listing.entries):
             text = "kept as further levels, though a row above has the same label and J"
             self._note(listing.name, lines, f"{text}: with no energy, nothing shows a repeat")
-        if not any(row.two_js or _written(row).term or _written(row).energy for row in rows):
+        if not any(row.two_js or row.term_text or row.energy for row in rows):
             cause = f"{listing.name} has no levels: no row has a J, a term or an energy"
             raise FileFormatError("\n  ".join([cause, *[*listing.problems, *listing.notes][:20]]))
         self.n_levels += sum(_size(row) for row in rows)
@@ -114,7 +122,9 @@ class Loading:
         rows = f"{len(lines):,} row{'s' * (len(lines) > 1)}"
         self.notes.append(f"{name}: {rows} {text} ({format_lines(lines, 5)})")
 
-    def _by_ion(self, name: str, file_name: str, rows: list[Row]) -> dict[Ion, list[Row]]:
+    def _by_ion(
+        self, name: str, file_name: str, rows: list[LevelRecord]
+    ) -> dict[Ion, list[LevelRecord]]:
         whole = {said: whole_name(said) or "" for said in {row.ion for row in rows} - {""}}
         if whole and all(whole.values()):
             rows = [replace(row, ion=whole.get(row.ion, "")) for row in rows]
@@ -148,7 +158,9 @@ class Loading:
         self._note(name, others, "of other ions left out")
         return {self.ion: groups[self.ion]}
 
-    def _of_given_ion(self, name: str, ion: Ion | None, rows: list[Row]) -> dict[Ion, list[Row]]:
+    def _of_given_ion(
+        self, name: str, ion: Ion | None, rows: list[LevelRecord]
+    ) -> dict[Ion, list[LevelRecord]]:
         """For a table that says only the element, or only the charge."""
         others = [row for row in rows if row.ion and not fits_partly(row.ion, ion)]
         if ion is None or (others and self.ion is None):
@@ -166,7 +178,7 @@ class Loading:
         return {ion: own}
 
     def _levels(
-        self, name: str, rows: list[Row], ion: Ion, energies: dict[str, float]
+        self, name: str, rows: list[LevelRecord], ion: Ion, energies: dict[str, float]
     ) -> list[Level]:
         @cache
         def completed(spec: Spec | None) -> str | None:
@@ -175,12 +187,12 @@ class Loading:
         levels: list[Level] = []
         unfit = []
         for row in rows:
-            configuration, w = completed(row.spec), _written(row)
+            configuration, w = completed(row.spec), row
             if row.spec is not None and configuration is None:
                 unfit.append(row)
-            if _NOT_TEXT.search(f"{w.parentage}{w.term}{w.energy}{w.unit}"):
+            if _NOT_TEXT.search(f"{w.parentage}{w.term_text}{w.energy}{w.unit}"):
                 raise FileFormatError(f"{name}: line {row.line} holds a character that is not text")
-            label = row.line, configuration, w.parentage or None, w.term or None
+            label = row.line, configuration, w.parentage or None, w.term_text or None
             energy = energies.get(w.energy), w.energy or None, (w.energy and w.unit) or None
             for two_j in row.two_js or (None,):
                 if two_j and two_j > _LARGEST_TWO_J:
@@ -198,29 +210,25 @@ class Loading:
         return levels
 
 
-def _written(row: Row) -> Written:
-    return row.written or Written()
-
-
 def _twins(entries: list[Entry]) -> list[int]:
     """The lines with no energy that say just what an earlier one says."""
     first: dict[object, int] = {}
     return [
         e.line
         for e in entries
-        if e.written.term and not e.written.energy
-        if first.setdefault((e.ion, e.written, tuple(e.counts)), e.line) != e.line
+        if e.term_text and not e.energy
+        if first.setdefault((e.ion, e.parentage, e.term_text, tuple(e.counts)), e.line) != e.line
     ]
 
 
 def _is_level(row: Skipped) -> bool:
     """Not so a limit."""
-    if row.invalid or not row.written:
+    if row.invalid or not row.level:
         return False
-    return bool(row.two_js) or row.written.names_a_level
+    return bool(row.level.two_js) or row.level.names_a_level
 
 
-def _size(row: Row) -> int:
+def _size(row: LevelRecord) -> int:
     """`len` would overflow for a row that stands for more than 2^63 levels."""
     two_js = row.two_js
     return sum(two_js.counts.values()) if isinstance(two_js, ManyLevels) else len(two_js) or 1
