@@ -1,4 +1,8 @@
-"""Exact cumulants of (M_L, M_S) and of M_J. They add over subshells."""
+"""The exact cumulants of (M_L, M_S) and of M_J.
+
+Subshells are independent, so the cumulants of a configuration are the sums of those of its
+subshells.
+"""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -22,51 +26,66 @@ from termdb.notation import Pattern
 
 
 def distribution_cumulants(p: Counts, odd: int, order: int) -> dict[OrderPair, Rational]:
-    """The cumulants of any quadrant.
+    """Return the cumulants κ_mn of any quadrant of P, for the even 2 ≤ m + n ≤ order.
 
-    With g states, g^((m+n)/2) times a moment or cumulant of (M_L, 2 M_S) is an integer, and the
-    recurrence is homogeneous in that weight: so it runs on integers, and divides once.
+    With g states, g^((m+n)/2) times a moment or cumulant of (M_L, 2 M_S) is an integer. The
+    recurrence from moments to cumulants also holds for these scaled values. So it runs on
+    integers, and each result needs only one division.
     """
     sums = power_sums(p, odd, order)
-    powers = [gmpy2.mpz(sums[0, 0]) ** k for k in range(order // 2 + 1)]
-    scaled = {(m, n): sums[m, n] * powers[(m + n) // 2 - 1] for m, n in even_orders(order)}
+    n_states = gmpy2.mpz(sums[0, 0])
+    scales = [n_states**exponent for exponent in range(order // 2 + 1)]
+    # A power sum is already g times its moment.
+    scaled_moments = {(m, n): sums[m, n] * scales[(m + n) // 2 - 1] for m, n in even_orders(order)}
+    scaled_cumulants = cumulants_from_moments(scaled_moments)
+    # The further 2^n turns a cumulant of 2 M_S into one of M_S.
     return {
-        (m, n): gmpy2.mpq(value, powers[(m + n) // 2] << n)
-        for (m, n), value in cumulants_from_moments(scaled).items()
+        (m, n): gmpy2.mpq(value, scales[(m + n) // 2] * 2**n)
+        for (m, n), value in scaled_cumulants.items()
     }
 
 
 def j_cumulant(kappa: Mapping[OrderPair, Rational], order: int) -> Rational:
-    """The cumulant of M_J = M_L + M_S: κ_n = Σ_k C(n,k) κ_(n−k)k."""
+    """Return κ_n = Σ_k C(n,k) κ_(n−k)k, the cumulant of M_J = M_L + M_S of an even order n."""
     return sum(comb(order, k) * kappa[order - k, k] for k in range(0, order + 1, 2))
 
 
 @lru_cache(maxsize=1024)
-def _subshell(part: tuple[int, int], order: int) -> dict[OrderPair, Rational]:
-    return distribution_cumulants(quadrant((part,)), part[1] % 2, order)
+def _subshell_cumulants(subshell: tuple[int, int], order: int) -> dict[OrderPair, Rational]:
+    _, electrons = subshell
+    return distribution_cumulants(quadrant((subshell,)), electrons % 2, order)
 
 
 def cumulants(pattern: Pattern, order: int) -> dict[OrderPair, Rational]:
-    parts = [_subshell(part, order) for part in pattern]
-    return {o: sum((part[o] for part in parts), gmpy2.mpq(0)) for o in even_orders(order)}
+    """Return the cumulants κ_mn of a pattern, for the even 2 ≤ m + n ≤ order."""
+    totals = dict.fromkeys(even_orders(order), gmpy2.mpq(0))
+    for subshell in pattern:
+        for orders, value in _subshell_cumulants(subshell, order).items():
+            totals[orders] += value
+    return totals
 
 
 @lru_cache(maxsize=4096)
 def stored_cumulants(pattern: Pattern) -> tuple[Rational, ...]:
-    """What every stored pattern has: κ_mn in the order of `even_orders`."""
+    """Return the κ_mn that a database stores for every pattern, sorted as in `even_orders`."""
     if len(pattern) > 1:
-        # Halving keeps the recursion shallow; most halves are shared with other patterns.
-        cut = len(pattern) // 2
-        return tuple(map(add, stored_cumulants(pattern[:cut]), stored_cumulants(pattern[cut:])))
+        # Halving keeps the recursion shallow, and other patterns share most halves in the cache.
+        middle = len(pattern) // 2
+        first_half = stored_cumulants(pattern[:middle])
+        second_half = stored_cumulants(pattern[middle:])
+        return tuple(map(add, first_half, second_half))
     return tuple(cumulants(pattern, DEFAULT_ORDER).values())
 
 
 @lru_cache(maxsize=4096)
-def _subshell_j(part: tuple[int, int]) -> tuple[Rational, ...]:
-    return tuple(j_cumulant(_subshell(part, DEFAULT_ORDER), order) for order in (2, 4, 6))
+def _subshell_j_cumulants(subshell: tuple[int, int]) -> tuple[Rational, ...]:
+    kappa = _subshell_cumulants(subshell, DEFAULT_ORDER)
+    return tuple(j_cumulant(kappa, order) for order in (2, 4, 6))
 
 
 def j_kappas(pattern: Pattern) -> tuple[float, ...]:
-    """κ2, κ4 and κ6 of M_J, summed exactly and rounded once."""
-    by_order = zip(*map(_subshell_j, pattern), strict=True)
-    return tuple([nearest_float(sum(kappas)) for kappas in by_order]) or (0.0, 0.0, 0.0)
+    """Return κ2, κ4 and κ6 of M_J. Each is summed exactly over the subshells, and rounded once."""
+    if not pattern:
+        return (0.0, 0.0, 0.0)
+    by_order = zip(*map(_subshell_j_cumulants, pattern), strict=True)
+    return tuple([nearest_float(sum(kappas)) for kappas in by_order])

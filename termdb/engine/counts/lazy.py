@@ -1,4 +1,4 @@
-"""An attribute that is worked out on first use."""
+"""A decorator for an attribute that is computed on first use."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -8,18 +8,22 @@ if TYPE_CHECKING:
 else:
 
     class lazy:
-        """`functools.cached_property` without the lock that it has in Python 3.11.
+        """This works like `functools.cached_property`, but takes no lock.
 
-        That one lock serves all instances, and takes as long as a small configuration's sums.
+        In Python 3.11, all instances share one lock. Taking it costs as much time as computing
+        the counts of a small configuration.
         """
 
         def __init__(self, function: Callable[[Any], Any]) -> None:
-            self.function, self.name, self.__doc__ = function, function.__name__, function.__doc__
+            self.function = function
+            self.name = function.__name__
+            self.__doc__ = function.__doc__
 
         def __get__(self, instance: object, owner: type | None = None) -> Any:
             if instance is None:
                 return self
-            value = instance.__dict__[self.name] = self.function(instance)
+            value = self.function(instance)
+            instance.__dict__[self.name] = value
             return value
 
 

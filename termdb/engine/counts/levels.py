@@ -13,67 +13,88 @@ from termdb.notation.size import subshell_l_max
 
 
 def level_counts(q: Counts, odd: int) -> Counts:
-    """Q(J) at index J − odd/2, from Q(L,S) on the last two axes.
+    """Return Q(J) = Σ Q(L,S), summed over the terms with |L − S| ≤ J ≤ L + S.
 
-    A term has one level for each J from |L − S| to L + S: mark where each run starts and ends,
-    and add up.
+    The last two axes of `q` are Q(L,S), and the last axis of the result is ⌊J⌋. A term raises
+    Q(J) by one at J = |L − S|, and lowers it again after J = L + S. The running sum of those
+    steps is Q(J).
     """
-    spins, ls = q.shape[-2:]
-    steps = np.zeros((*q.shape[:-2], spins + ls), dtype=q.dtype)
-    for k in range(spins):
-        row = q[..., k, :]
-        below = min(k + odd, ls)  # The terms with L < S start at J = S − L.
-        steps[..., : ls - below] += row[..., below:]
-        steps[..., k + 1 - below : k + 1] += row[..., :below][..., ::-1]
-        steps[..., k + 1 : k + 1 + ls] -= row
+    n_spins, n_ls = q.shape[-2:]
+    steps = np.zeros((*q.shape[:-2], n_spins + n_ls), dtype=q.dtype)
+    for spin in range(n_spins):
+        row = q[..., spin, :]
+        n_below = min(spin + odd, n_ls)  # So many values of L are less than S.
+        steps[..., : n_ls - n_below] += row[..., n_below:]  # These terms start at J = L − S.
+        steps[..., spin + 1 - n_below : spin + 1] += row[..., :n_below][..., ::-1]  # At S − L.
+        steps[..., spin + 1 : spin + 1 + n_ls] -= row
     return steps.cumsum(axis=-1)[..., :-1]
 
 
 def as_levels(counts: Counts, odd: int) -> dict[Fraction, int]:
-    return {Fraction(2 * i + odd, 2): count for i, count in enumerate(counts.tolist()) if count}
+    """Return Q(J) for each J that occurs."""
+    return {
+        Fraction(2 * index + odd, 2): count for index, count in enumerate(counts.tolist()) if count
+    }
 
 
 def hund_two_j(configuration: Configuration, term: Term) -> int | None:
-    """Hund's third rule, for one open subshell: the lowest J up to half full, else the highest."""
-    opened = configuration.open_subshells
-    if len(opened) > 1:
+    """Return 2J of a term's lowest level by Hund's third rule.
+
+    That is the lowest J if the open subshell is at most half full, and else the highest J. The
+    rule does not apply to several open subshells, and the result is then None.
+    """
+    open_subshells = configuration.open_subshells
+    if len(open_subshells) > 1:
         return None
-    return term.two_js[-1 if opened and opened[0].active < opened[0].occupation else 0]
+    if any(subshell.active < subshell.occupation for subshell in open_subshells):
+        return term.two_js[-1]
+    return term.two_js[0]
 
 
 def jj_levels(subconfiguration: Subconfiguration) -> dict[Fraction, int]:
-    return as_levels(*_jj_counts(subconfiguration))
+    """Return Q(J) for each J that occurs in a relativistic sub-configuration."""
+    counts, odd = _jj_counts(subconfiguration)
+    return as_levels(counts, odd)
 
 
 def split_levels(whole: Subconfiguration) -> Iterator[tuple[float, int, str]]:
-    """(J, levels, spelling) of each sub-configuration in turn."""
+    """Yield a table row (J, number of levels, name) for each J of each sub-configuration."""
     for part in whole.split():
         counts, odd = _jj_counts(part)
         name = str(part)
-        yield from ((i + odd / 2, n, name) for i, n in enumerate(counts.tolist()) if n)
+        for index, count in enumerate(counts.tolist()):
+            if count:
+                yield index + odd / 2, count, name
 
 
 def _jj_counts(subconfiguration: Subconfiguration) -> tuple[Counts, int]:
-    """Q(J) = P(M_J = J) − P(M_J = J+1), where P(M_J) of j^N is the Gaussian binomial [2j+1, N]."""
-    width = slot_width(subconfiguration.parent.n_states)
-    product, two_j_max = ONE, 0
-    for subshell, lower in zip(
-        subconfiguration.parent.subshells, subconfiguration.lower, strict=True
-    ):
+    """Return the array Q(J) = P(M_J = J) − P(M_J = J+1), and 1 if J is a half-integer or else 0.
+
+    P(M_J) of j^N is the Gaussian binomial [2j+1, N]_q, and P(M_J) of several subshells is the
+    product of theirs. A subshell that is not split into j = ℓ ± 1/2 is summed over all its splits.
+    """
+    parent = subconfiguration.parent
+    width = slot_width(parent.n_states)
+    product = ONE
+    two_j_max = 0
+    for subshell, lower in zip(parent.subshells, subconfiguration.lower, strict=True):
         if not subshell.active:
             continue
-        l, electrons = subshell.l, subshell.occupation
-        # No part of the subshell reaches further than this, so all can share one centre.
-        reach = 2 * subshell_l_max(l, electrons) + subshell.active
+        l = subshell.l
+        electrons = subshell.occupation
+        # No split has a larger 2J than 2 L_max + 2 S_max, so all can be centred in that range.
+        two_j_bound = 2 * subshell_l_max(l, electrons) + subshell.active
+        splits = lower_occupations(subshell) if lower is None else [lower]
         total = 0
-        for k in lower_occupations(subshell) if lower is None else [lower]:
-            minus = gaussian_coefficients(2 * l, k)
-            plus = gaussian_coefficients(2 * l + 2, electrons - k)
-            margin = (reach - (len(minus) + len(plus) - 2)) // 2
-            total += (
-                gmpy2.pack(list(minus), width) * gmpy2.pack(list(plus), width) << margin * width
-            )
+        for in_lower_j in splits:
+            minus = gaussian_coefficients(2 * l, in_lower_j)
+            plus = gaussian_coefficients(2 * l + 2, electrons - in_lower_j)
+            split_two_j_max = len(minus) + len(plus) - 2
+            margin = (two_j_bound - split_two_j_max) // 2
+            split_p = gmpy2.pack(list(minus), width) * gmpy2.pack(list(plus), width)
+            total += split_p << (margin * width)
         product *= total
-        two_j_max += reach
+        two_j_max += two_j_bound
+    # Read from M_J = 0 or 1/2 up to one step past the largest J, where P is zero.
     p = unpack([product], width, (two_j_max + 1) // 2, two_j_max // 2 + 2)[0]
     return p[:-1] - p[1:], two_j_max % 2

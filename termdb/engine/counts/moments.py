@@ -1,6 +1,7 @@
-"""Moments of (M_L, M_S), and the recurrence between moments and cumulants.
+"""The moments of (M_L, M_S), and the recurrence between moments and cumulants.
 
-Both are mappings from (order in M_L, order in M_S) to a value. Odd orders vanish, and are absent.
+Moments μ_mn and cumulants κ_mn are both mappings from (m, n) to a value, where m is the order in
+M_L and n is the order in M_S. They are zero if m or n is odd, and those orders are left out.
 """
 
 from collections.abc import Iterator, Mapping
@@ -14,93 +15,183 @@ import numpy as np
 from termdb.common.integers import Integer, whole
 from termdb.engine.packing import Counts
 
+# The order in M_L, and the order in M_S.
 OrderPair = tuple[int, int]
-Rational = Any  # gmpy2.mpq
+# An exact fraction. It is a gmpy2.mpq, for which mypy has no type.
+Rational = Any
 Number = TypeVar("Number")
 
 
 def even_orders(order: int, lowest: int = 2) -> list[OrderPair]:
-    """Every pair of even orders with a sum from `lowest` to `order`."""
-    return [(t - n, n) for t in range(lowest, order + 1, 2) for n in range(0, t + 1, 2)]
+    """Return every pair of even orders (m, n) with lowest ≤ m + n ≤ order, by m + n and then n."""
+    pairs = []
+    for total in range(lowest, order + 1, 2):
+        for n in range(0, total + 1, 2):
+            pairs.append((total - n, n))
+    return pairs
 
 
-def mirror_weights(doubled: list[int]) -> Counts:
-    """How many points of the whole axis each point of the half axis stands for."""
-    return np.array([2 if value else 1 for value in doubled], dtype=object)
+def mirror_weights(projections: list[int]) -> Counts:
+    """Return how many points each projection M ≥ 0 stands for: two, ±M, or one if M is zero."""
+    return np.array([2 if value else 1 for value in projections], dtype=object)
 
 
 def power_sums(p: Counts, odd: int, order: int) -> dict[OrderPair, int]:
-    """Σ P · M_L^m · (2 M_S)^n over all four quadrants; (0, 0) is the number of states."""
+    """Return Σ P · M_L^m · (2 M_S)^n over all four quadrants, for the even m + n ≤ order.
 
-    def powers(values: list[int]) -> Counts:
-        table = [[value**m for value in values] for m in range(0, order + 1, 2)]
-        weighted: Counts = np.array(table, dtype=object) * mirror_weights(values)
-        return weighted
-
-    two_ms = list(range(odd, 2 * p.shape[0], 2))
-    sums = powers(two_ms) @ p.astype(object) @ powers(list(range(p.shape[1]))).T
+    The sum for (0, 0) is the number of states.
+    """
+    n_spins, n_ls = p.shape
+    spin_powers = _weighted_powers(list(range(odd, 2 * n_spins, 2)), order)
+    orbital_powers = _weighted_powers(list(range(n_ls)), order)
+    sums = spin_powers @ p.astype(object) @ orbital_powers.T
     return {(m, n): sums[n // 2, m // 2] for m, n in even_orders(order, 0)}
 
 
+def _weighted_powers(projections: list[int], order: int) -> Counts:
+    """Return an array with a row of M^k + (−M)^k for each even k ≤ order. M = 0 counts once."""
+    rows = []
+    for exponent in range(0, order + 1, 2):
+        rows.append([value**exponent for value in projections])
+    weighted: Counts = np.array(rows, dtype=object) * mirror_weights(projections)
+    return weighted
+
+
 def moments(p: Counts, odd: int, order: int) -> dict[OrderPair, Rational]:
-    """μ_mn = ⟨M_L^m M_S^n⟩."""
+    """Return μ_mn = ⟨M_L^m M_S^n⟩ from a quadrant of P, for the even 2 ≤ m + n ≤ order."""
     sums = power_sums(p, odd, order)
-    return {(m, n): gmpy2.mpq(sums[m, n], sums[0, 0] << n) for m, n in even_orders(order)}
+    n_states = sums[0, 0]
+    return {(m, n): gmpy2.mpq(sums[m, n], n_states * 2**n) for m, n in even_orders(order)}
 
 
-def _lower_terms(m: int, n: int) -> Iterator[tuple[int, OrderPair, OrderPair]]:
-    """μ_mn = κ_mn + Σ C(m−1, i−1) C(n, j) κ_ij μ_(m−i)(n−j), from ∂M/∂u = M ∂K/∂u."""
-    if m:
-        spin = [(j, comb(n, j)) for j in range(0, n + 1, 2)]
-        for i in range(2, m + 1, 2):
-            orbital = comb(m - 1, i - 1)
-            for j, weight in spin:
-                if (i, j) != (m, n):
-                    yield orbital * weight, (i, j), (m - i, n - j)
-    else:
+def _recurrence_terms(m: int, n: int) -> Iterator[tuple[int, OrderPair, OrderPair]]:
+    """Yield the terms of the sum in μ_mn = κ_mn + Σ C(m−1, i−1) C(n, j) κ_ij μ_(m−i)(n−j).
+
+    Each term is its weight, the orders of its κ and the orders of its μ. The recurrence follows
+    from ∂M/∂u = M ∂K/∂u, where M and K generate the moments and the cumulants. If m is zero, the
+    derivative is taken in the spin variable instead.
+    """
+    if m == 0:
         for j in range(2, n, 2):
             yield comb(n - 1, j - 1), (0, j), (0, n - j)
+        return
+    spin_weights = [(j, comb(n, j)) for j in range(0, n + 1, 2)]
+    for i in range(2, m + 1, 2):
+        orbital_weight = comb(m - 1, i - 1)
+        for j, spin_weight in spin_weights:
+            if (i, j) != (m, n):
+                yield orbital_weight * spin_weight, (i, j), (m - i, n - j)
 
 
-def _taken_in(values: Mapping[tuple[Integer, Integer], Any]) -> dict[OrderPair, Any]:
-    """With Python's integers for NumPy's, which would overflow."""
-    return {
-        (whole(m, "an order"), whole(n, "an order")): int(v) if isinstance(v, np.integer) else v
-        for (m, n), v in values.items()
-    }
+def _with_python_integers(values: Mapping[tuple[Integer, Integer], Any]) -> dict[OrderPair, Any]:
+    """Return a copy in which Python's integers replace NumPy's, which could overflow."""
+    copy = {}
+    for (m, n), value in values.items():
+        orders = (whole(m, "an order"), whole(n, "an order"))
+        copy[orders] = int(value) if isinstance(value, np.integer) else value
+    return copy
+
+
+def _lowest_first(values: Mapping[OrderPair, Any]) -> list[OrderPair]:
+    """Return the keys other than (0, 0), so sorted that each needs only those before it."""
+    return sorted(values.keys() - {(0, 0)}, key=lambda orders: (sum(orders), orders[1]))
 
 
 def cumulants_from_moments(mu: Mapping[Any, Number]) -> dict[OrderPair, Number]:
-    """Cumulants from the even moments up to some total order. Any ring's numbers will do."""
-    mu = _taken_in(mu)
+    """Convert the even moments of (M_L, M_S) into cumulants.
+
+    The formula is κ_mn = μ_mn − Σ C(m−1, i−1) C(n, j) κ_ij μ_(m−i)(n−j), summed over the lower
+    even orders. All odd moments are taken to be zero.
+
+    Parameters
+    ----------
+    mu : mapping of (int, int) to number
+        The moment μ_mn for each (m, n), as `Statistics.moments` returns them. The values may be
+        fractions, floats, SymPy expressions, or anything else that can be added and multiplied.
+
+    Returns
+    -------
+    dict of (int, int) to number
+        The cumulant κ_mn for each (m, n) that was given, except (0, 0).
+
+    Raises
+    ------
+    InputError
+        If an order is not a whole number.
+    KeyError
+        If a lower even order that the formula needs is missing.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> termdb.cumulants_from_moments({(2, 0): 2, (4, 0): 10})
+    {(2, 0): 2, (4, 0): -2}
+    """
+    mu = _with_python_integers(mu)
     kappa: dict[OrderPair, Any] = {}
-    for orders in sorted(mu.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
-        lower: Any = sum(weight * kappa[k] * mu[m] for weight, k, m in _lower_terms(*orders))
-        kappa[orders] = -lower + mu[orders]
+    for orders in _lowest_first(mu):
+        lower_terms: Any = sum(
+            weight * kappa[of_kappa] * mu[of_mu]
+            for weight, of_kappa, of_mu in _recurrence_terms(*orders)
+        )
+        kappa[orders] = -lower_terms + mu[orders]
     return kappa
 
 
 def moments_from_cumulants(kappa: Mapping[Any, Number]) -> dict[OrderPair, Number]:
-    """Moments from the even cumulants up to some total order."""
-    kappa = _taken_in(kappa)
+    """Convert the even cumulants of (M_L, M_S) into moments.
+
+    The formula is μ_mn = κ_mn + Σ C(m−1, i−1) C(n, j) κ_ij μ_(m−i)(n−j), summed over the lower
+    even orders. All odd cumulants are taken to be zero.
+
+    Parameters
+    ----------
+    kappa : mapping of (int, int) to number
+        The cumulant κ_mn for each (m, n), as `Statistics.cumulants` returns them. The values may
+        be fractions, floats, SymPy expressions, or anything else that can be added and multiplied.
+
+    Returns
+    -------
+    dict of (int, int) to number
+        The moment μ_mn for each (m, n) that was given, except (0, 0).
+
+    Raises
+    ------
+    InputError
+        If an order is not a whole number.
+    KeyError
+        If a lower even order that the formula needs is missing.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> termdb.moments_from_cumulants({(2, 0): 2, (4, 0): -2})
+    {(2, 0): 2, (4, 0): 10}
+    """
+    kappa = _with_python_integers(kappa)
     mu: dict[OrderPair, Any] = {}
-    for orders in sorted(kappa.keys() - {(0, 0)}, key=lambda o: (sum(o), o[1])):
-        lower: Any = sum(weight * mu[m] * kappa[k] for weight, k, m in _lower_terms(*orders))
-        mu[orders] = lower + kappa[orders]
+    for orders in _lowest_first(kappa):
+        lower_terms: Any = sum(
+            weight * mu[of_mu] * kappa[of_kappa]
+            for weight, of_kappa, of_mu in _recurrence_terms(*orders)
+        )
+        mu[orders] = lower_terms + kappa[orders]
     return mu
 
 
 def as_fraction(value: Rational) -> Fraction:
+    """Convert one of GMP's fractions into one of Python's."""
     return Fraction(int(value.numerator), int(value.denominator))
 
 
 def nearest_float(value: Rational) -> float:
-    """Python's division rounds correctly; gmpy2's own conversion truncates in some versions."""
+    """Return the float that is nearest to a fraction."""
+    # Python's division rounds correctly, but some versions of gmpy2 truncate.
     return int(value.numerator) / int(value.denominator)
 
 
 def as_float(value: Rational) -> float | None:
-    """The nearest float, or None past the range of floats."""
+    """Return the float that is nearest to a fraction, or None if it is too large for a float."""
     try:
         return nearest_float(value)
     except OverflowError:
@@ -108,9 +199,11 @@ def as_float(value: Rational) -> float | None:
 
 
 def format_fraction(value: Rational) -> str:
-    """`-140/169`. GMP writes it, since Python refuses integers of over 4,300 digits."""
+    """Format a fraction as text such as `-140/169`."""
+    # Python refuses to format an integer of more than 4,300 digits, so GMP does it.
     return str(gmpy2.mpq(value))
 
 
 def read_fraction(text: str) -> Fraction:
+    """Read a fraction such as `-140/169`, with any number of digits."""
     return as_fraction(gmpy2.mpq(text))

@@ -5,15 +5,19 @@ import numpy as np
 from termdb.engine.counts.projections import quadrant
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
-from termdb.notation import Configuration, Pattern, Term
+from termdb.notation import Configuration, Term
 
 
 def term_counts(p: Counts) -> Counts:
-    """Q(L,S) = P(L,S) − P(L+1,S) − P(L,S+1) + P(L+1,S+1), on the last two axes of quadrants."""
+    """Return Q(L,S) = P(L,S) − P(L+1,S) − P(L,S+1) + P(L+1,S+1).
+
+    The last two axes of `p` are a quadrant of P. Any axes before them are kept.
+    """
     q = p.copy()
-    # NumPy is fastest along one flat run. Only the last L then takes from the wrong neighbour.
-    run = q.ravel()[:-1]
-    run -= p.ravel()[1:]
+    # NumPy subtracts fastest in a flat array. There the last L of a row wrongly has the start of
+    # the next row as its neighbour, so the last L is restored afterwards.
+    flat = q.ravel()[:-1]
+    flat -= p.ravel()[1:]
     q[..., -1] = p[..., -1]
     lower_spins = q[..., :-1, :]
     lower_spins -= q[..., 1:, :]
@@ -21,34 +25,50 @@ def term_counts(p: Counts) -> Counts:
 
 
 def hund_term(q: Counts, odd: int) -> Term:
-    """The term of largest S, and of those the largest L."""
-    return Term(int(np.flatnonzero(q[-1])[-1]), 2 * (len(q) - 1) + odd)
+    """Return the term that has the largest L among the terms with the largest S."""
+    two_s = 2 * (len(q) - 1) + odd
+    l = int(np.flatnonzero(q[-1])[-1])
+    return Term(l, two_s)
 
 
 def as_terms(q: Counts, odd: int) -> dict[Term, int]:
-    """The non-zero Q(L,S), in order of S and then L."""
-    return {
-        Term(l, 2 * k + odd): count
-        for k, row in enumerate(q.tolist())
-        for l, count in enumerate(row)
-        if count
-    }
+    """Return Q(L,S) for each term that occurs, in order of S and then of L."""
+    counts = {}
+    for spin_index, row in enumerate(q.tolist()):
+        two_s = 2 * spin_index + odd
+        for l, count in enumerate(row):
+            if count:
+                counts[Term(l, two_s)] = count
+    return counts
 
 
 def check_one_subshell(configuration: Configuration) -> None:
-    if (count := len(configuration.pattern)) > 1:
-        raise InputError(f"seniority needs one open subshell, and {configuration} has {count}")
+    """Refuse a configuration that has no seniority, because several subshells are open."""
+    n_open = len(configuration.pattern)
+    if n_open > 1:
+        raise InputError(f"seniority needs one open subshell, and {configuration} has {n_open}")
 
 
 def seniority_counts(configuration: Configuration) -> dict[tuple[Term, int], int]:
-    """Q by term and seniority v: the terms of ℓ^v less those of ℓ^(v−2), for v = N, N−2, …"""
+    """Return Q(L,S,v) = Q(L,S) of ℓ^v − Q(L,S) of ℓ^(v−2), for the seniorities v = N, N−2, ….
+
+    The keys are (term, v), in order of S, L and v.
+    """
     check_one_subshell(configuration)
-    pattern: Pattern = configuration.pattern
-    l, electrons = pattern[0] if pattern else (0, 0)
+    l, electrons = configuration.pattern[0] if configuration.pattern else (0, 0)
     counts: dict[tuple[Term, int], int] = {}
-    below: dict[Term, int] = {}
-    for v in range(electrons % 2, electrons + 1, 2):
-        here = as_terms(term_counts(quadrant(((l, v),))), v % 2)
-        counts |= {(t, v): new for t, q in here.items() if (new := q - below.get(t, 0))}
-        below = here
-    return dict(sorted(counts.items(), key=lambda i: (i[0][0].two_s, i[0][0].l, i[0][1])))
+    with_one_pair_fewer: dict[Term, int] = {}
+    for seniority in range(electrons % 2, electrons + 1, 2):
+        p = quadrant(((l, seniority),))
+        terms = as_terms(term_counts(p), seniority % 2)
+        for term, count in terms.items():
+            new_terms = count - with_one_pair_fewer.get(term, 0)
+            if new_terms:
+                counts[term, seniority] = new_terms
+        with_one_pair_fewer = terms
+    return {key: counts[key] for key in sorted(counts, key=_by_s_l_and_seniority)}
+
+
+def _by_s_l_and_seniority(key: tuple[Term, int]) -> tuple[int, int, int]:
+    term, seniority = key
+    return term.two_s, term.l, seniority

@@ -44,7 +44,7 @@ class PairCounter:
             self._cells += stack.q.size
             totals = stack.levels.sum(axis=1).tolist()
             for place, q, levels, total in zip(
-                stack.places, stack.q, stack.levels, totals, strict=True
+                stack.indices, stack.q, stack.levels, totals, strict=True
             ):
                 kappas = j_kappas(patterns[place])
                 spectrum = Spectrum(q, levels, stack.odd, total)

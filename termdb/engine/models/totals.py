@@ -48,7 +48,7 @@ def sum_patterns(members: Mapping[tuple[Pattern, str], int]) -> tuple[BlockCount
         bound = max(map(count_states, patterns)) * sum(members.values())
         for stack in stacks(patterns):
             for parity in PARITIES:
-                times = [members.get((patterns[i], parity), 0) for i in stack.places]
+                times = [members.get((patterns[i], parity), 0) for i in stack.indices]
                 weights = np.array(times, dtype=np.int64 if bound < 2**63 else object)
                 blocks.update(_as_blocks(parity, weights @ stack.levels, stack.odd))
                 terms.update(_as_terms(parity, np.tensordot(weights, stack.q, 1), stack.odd))
