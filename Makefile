@@ -2,7 +2,7 @@
 PYTHON ?= python3
 DEMO := .venv-demo/bin/termdb
 
-.PHONY: demo test lint bench check-install
+.PHONY: demo test lint docs bench check-install
 
 demo: export TERMDB_URL = demo.sqlite
 demo: .venv-demo/ready
@@ -21,6 +21,9 @@ lint: .venv-dev/ready
 	.venv-dev/bin/ruff format --check .
 	.venv-dev/bin/mypy
 	.venv-dev/bin/lint-imports
+
+docs: .venv-dev/ready
+	.venv-dev/bin/python -m tools.api_reference
 
 bench: .venv-bench/ready
 	bash .ci/postgres --install

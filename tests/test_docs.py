@@ -46,7 +46,11 @@ def steady(text):
     return re.sub(r"(\.\d{8})\d+", r"\1", re.sub(r"[\d.]+ s$", "s", text, flags=re.MULTILINE))
 
 
-@pytest.mark.parametrize("path", [p for p in PAGES if "```" in p.read_text()], ids=lambda p: p.name)
+# The examples of api.md are those of the docstrings, which test_docstring_examples.py runs.
+WITH_EXAMPLES = [path for path in PAGES if "```" in path.read_text() and path.name != "api.md"]
+
+
+@pytest.mark.parametrize("path", WITH_EXAMPLES, ids=lambda path: path.name)
 def test_the_examples_print_what_the_page_shows(path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "Agg")
     names = {"__name__": "manual"}
