@@ -11,11 +11,12 @@ from termdb.db.tables.models import Base
 
 
 def include_name(name: str | None, kind: str, parents: Any) -> bool:
-    """A host's tables are none of termdb's business."""
+    """Return whether Alembic should compare an object. A host's tables are left out."""
     return kind != "table" or is_termdb_name(name)
 
 
 def migrate(connection: Connection) -> None:
+    """Run what the `alembic` command asked for on this connection."""
     context.configure(
         connection=connection,
         target_metadata=Base.metadata,
@@ -29,8 +30,9 @@ def migrate(connection: Connection) -> None:
 
 if context.is_offline_mode():
     raise SystemExit("termdb's migrations need a connection: run them without --sql")
-if (given := context.config.attributes.get("connection")) is not None:
-    migrate(given)
+given_connection = context.config.attributes.get("connection")
+if given_connection is not None:
+    migrate(given_connection)
 else:
     target = context.get_x_argument(as_dictionary=True).get("db")
     with Store(target or context.config.get_main_option("sqlalchemy.url")) as store:

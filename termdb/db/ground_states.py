@@ -8,6 +8,7 @@ import sqlite3
 from contextlib import closing
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from termdb.db.location import file_uri
 from termdb.errors import InputError, missing_extra
@@ -20,7 +21,15 @@ _IONS = """
     WHERE i.ground_shells IS NOT NULL ORDER BY i.atomic_number, i.ion_charge"""
 
 
+class _GroundStates(NamedTuple):
+    """The elements' atomic numbers by symbol, and the ions by symbol and charge."""
+
+    atomic_numbers: dict[str, int]
+    ions: dict[tuple[str, int], Ion]
+
+
 def mendeleev_file() -> Path:
+    """Return the path of the SQLite file that the mendeleev package ships."""
     package = importlib.util.find_spec("mendeleev")
     if package is None or package.origin is None:
         raise missing_extra("mendeleev", "ions")
@@ -28,20 +37,24 @@ def mendeleev_file() -> Path:
 
 
 @cache
-def _table() -> tuple[dict[str, int], dict[tuple[str, int], Ion]]:
+def _table() -> _GroundStates:
     uri = f"{file_uri(mendeleev_file())}?mode=ro&immutable=1"
     with closing(sqlite3.connect(uri, uri=True)) as connection:
         atomic_numbers = dict(connection.execute("SELECT symbol, atomic_number FROM elements"))
         rows = connection.execute(_IONS).fetchall()
-    canonical = {shells: str(read(shells).spec) for shells in {row[3] for row in rows}}
-    return atomic_numbers, {
-        (symbol, charge): Ion(format_ion(symbol, charge), z, charge, canonical[shells], level)
-        for symbol, z, charge, shells, level in rows
-    }
+    canonical: dict[str, str] = {}  # Many ions share a configuration, which is parsed only once.
+    ions = {}
+    for symbol, atomic_number, charge, shells, level in rows:
+        if shells not in canonical:
+            canonical[shells] = str(read(shells).spec)
+        name = format_ion(symbol, charge)
+        ions[symbol, charge] = Ion(name, atomic_number, charge, canonical[shells], level)
+    return _GroundStates(atomic_numbers, ions)
 
 
 def ground_state(symbol: str, charge: int) -> Ion | None:
-    return _table()[1].get((symbol, charge))
+    """Return the ion with its ground configuration, or None if NIST lists none."""
+    return _table().ions.get((symbol, charge))
 
 
 def _means_all(name: object) -> bool:
@@ -49,11 +62,12 @@ def _means_all(name: object) -> bool:
 
 
 def find_ion(name: str) -> Ion:
-    """`Fe II`, `Fe+`, `Fe16+` or `Fe`, with its ground configuration."""
+    """Look up an ion and its ground configuration by a name such as `Fe II`, `Fe16+` or `Fe`."""
     if _means_all(name):
         raise InputError(f"{name.strip()} stands for every ion: give one here, such as Fe II")
-    symbol, charge = read_ion(name, _table()[0])
-    if (ion := ground_state(symbol, charge)) is None:
+    symbol, charge = read_ion(name, _table().atomic_numbers)
+    ion = ground_state(symbol, charge)
+    if ion is None:
         raise InputError(
             f"NIST's table has no ground configuration for {format_ion(symbol, charge)}"
         )
@@ -61,7 +75,9 @@ def find_ion(name: str) -> Ion:
 
 
 def find_ions(name: str | Ion) -> list[Ion]:
-    """One ion, or for `all` the whole table."""
+    """Return a list of the one ion that is named, or of every ion for the name `all`."""
     if isinstance(name, Ion):
         return [name]
-    return list(_table()[1].values()) if _means_all(name) else [find_ion(name)]
+    if _means_all(name):
+        return list(_table().ions.values())
+    return [find_ion(name)]

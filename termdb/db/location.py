@@ -1,4 +1,4 @@
-"""Which database is meant: a path or URL, then TERMDB_URL, then termdb.sqlite."""
+"""Decide which database is meant: the one given, or else TERMDB_URL, or else termdb.sqlite."""
 
 import os
 import re
@@ -14,13 +14,16 @@ _MISTYPED_SERVER = re.compile(r"^postgres[\w+]*:|(^|\s)(host|dbname|user|passwor
 
 
 def file_uri(path: PurePath) -> str:
-    """For SQLite, which admits no host: a Windows share's server becomes part of the path."""
+    """Write an absolute path as a URI that SQLite accepts."""
     uri = path.as_uri()
-    return uri if uri.startswith("file:///") else uri.replace("file:", "file://", 1)
+    if uri.startswith("file:///"):
+        return uri
+    # SQLite admits no host in a URI, so a Windows share's server becomes part of the path.
+    return uri.replace("file:", "file://", 1)
 
 
 def locate(target: "str | os.PathLike[str] | None") -> Path | str:
-    """A SQLite file's path, or a URL."""
+    """Return the path of the SQLite file that is meant, or the database's URL as a string."""
     if target is None:
         target = os.environ.get("TERMDB_URL") or DEFAULT_FILE
     if not isinstance(target, str):

@@ -12,8 +12,8 @@ import pytest
 from sqlalchemy import StaticPool, create_engine, event, make_url
 
 import termdb
-from termdb.db.backends.postgresql.backend import PostgreSQLTransaction
-from termdb.db.backends.sqlite.backend import SQLiteTransaction
+from termdb.db.backends.postgresql.transaction import PostgreSQLTransaction
+from termdb.db.backends.sqlite.transaction import SQLiteTransaction
 from tests.freeze import restore
 from tests.helpers import (
     contents,

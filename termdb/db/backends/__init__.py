@@ -1,4 +1,4 @@
-"""What differs between SQLite and PostgreSQL."""
+"""Everything that differs between SQLite and PostgreSQL, and the choice between the two."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,27 +17,32 @@ __all__ = ["Backend", "Transaction", "backend_for", "transaction_on"]
 
 
 def backend_for(target: "str | PathLike[str] | URL | Engine | None") -> Backend:
+    """Return the back end for a path, a URL or a host's Engine, without connecting."""
     if isinstance(target, Engine):
         _refuse_translation(target)
-        return _kind(target.dialect.name)(target)
+        return _backend_class(target.dialect.name)(target)
     place = target if isinstance(target, URL) else locate(target)
-    url = URL.create("sqlite", database=str(place)) if isinstance(place, Path) else _url(place)
-    return _kind(url.get_backend_name()).open(url)
+    if isinstance(place, Path):
+        url = URL.create("sqlite", database=str(place))
+    else:
+        url = _parse_url(place)
+    return _backend_class(url.get_backend_name()).open(url)
 
 
 def transaction_on(connection: Connection) -> Transaction:
-    """termdb's operations inside a transaction that a host has begun, and will end."""
+    """Offer termdb's operations inside a transaction that a host has begun, and will end."""
     _refuse_translation(connection)
-    return _kind(connection.dialect.name).transaction_class(connection)
+    return _backend_class(connection.dialect.name).transaction_class(connection)
 
 
 def _refuse_translation(bind: Engine | Connection) -> None:
-    """Views and COPY are plain SQL, which SQLAlchemy would not translate along with the rest."""
-    if (bind.get_execution_options().get("schema_translate_map") or {}).get(None):
+    # Views and COPY are plain SQL, which SQLAlchemy would not translate along with the rest.
+    translations = bind.get_execution_options().get("schema_translate_map") or {}
+    if translations.get(None):
         raise InputError("termdb cannot follow a schema_translate_map: set the search_path instead")
 
 
-def _url(place: str | URL) -> URL:
+def _parse_url(place: str | URL) -> URL:
     # The text is not repeated in these messages: where a password ends in it is unknown.
     try:
         url = make_url(place)
@@ -45,12 +50,13 @@ def _url(place: str | URL) -> URL:
         raise InputError(
             "the database's URL cannot be read: write postgresql://user@host:port/database"
         ) from None
-    if url.get_backend_name() != "sqlite" and "@" in f"{url.host}{url.database}{url.query.keys()}":
+    after_the_password = f"{url.host}{url.database}{url.query.keys()}"
+    if url.get_backend_name() != "sqlite" and "@" in after_the_password:
         raise InputError("the database's URL has a second @: write %40 for one in a password")
     return url
 
 
-def _kind(name: str) -> type[Backend]:
+def _backend_class(name: str) -> type[Backend]:
     if name == "sqlite":
         from termdb.db.backends.sqlite.backend import SQLite
 

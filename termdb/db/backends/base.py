@@ -1,30 +1,68 @@
-"""What each back end provides."""
+"""The operations that each back end, SQLite or PostgreSQL, must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from sqlalchemy import URL, Column, ColumnElement, Connection, Engine, Table, exists, select
 from sqlalchemy.exc import SQLAlchemyError
 
 from termdb.common.table import Row
+from termdb.common.wording import advice
 from termdb.engine.packing import Counts
 from termdb.errors import DatabaseError, InputError
 
-QueryResult = tuple[list[str], Iterator[Row]]
+_STREAMED_AT_ONCE = 5_000
+
+
+class QueryResult(NamedTuple):
+    """The column names and the rows that a user's query gives."""
+
+    names: list[str]
+    rows: Iterator[Row]
+
+
+class IncomingKey(NamedTuple):
+    """A foreign key that points at one of termdb's tables."""
+
+    schema: str | None
+    table: str
+    column: str
+    referred_column: str
 
 
 class Failure(Enum):
+    """The kind of a database error, which decides whether the transaction is tried again."""
+
     BUSY = auto()  # Another writer or reader is in the way: wait, and try again.
     FULL = auto()  # The server takes no more connections: wait, unless it never took one.
     LOST = auto()  # The connection broke: try again a few times.
-    FATAL = auto()
+    FATAL = auto()  # Trying again would not help.
+
+
+class Diagnosis(NamedTuple):
+    """The kind of a driver's error, and its cause in words for the user."""
+
+    failure: Failure
+    cause: str
+
+
+def run_again() -> str:
+    """Return the advice to repeat a job that was cut short."""
+    return advice(command_line="run the same command again", python="make the same call again")
+
+
+def only_reads() -> str:
+    """Return the message for a user's statement that is not a query."""
+    name = advice(command_line="termdb sql", python="sql()")
+    return f"{name} only reads: write one SELECT"
 
 
 def shared_connection_error() -> InputError:
+    """Return the error for a host's Engine whose only connection is in a transaction."""
     return InputError(
         "this Engine shares one connection, and a transaction is open on it: commit first"
     )
@@ -32,7 +70,10 @@ def shared_connection_error() -> InputError:
 
 @dataclass(frozen=True, repr=False)
 class Remote:
-    """A database as this machine resolved it, for one with other settings. Never logged."""
+    """The full address of a database, for a machine whose own settings may differ.
+
+    The URL may hold a password, so it is never logged or shown.
+    """
 
     url: str
     schema: str
@@ -48,38 +89,50 @@ class Transaction(ABC):
         self.connection = connection
         version = connection.dialect.server_version_info
         if version and version < self.oldest_version:
-            needed, found = (".".join(map(str, v)) for v in (self.oldest_version, version))
+            needed = ".".join(map(str, self.oldest_version))
+            found = ".".join(map(str, version))
             raise DatabaseError(f"termdb needs {self.product} {needed} or later, not {found}")
 
     @property
     def driver(self) -> Any:
+        """The driver's own connection, for what SQLAlchemy does not offer."""
         return self.connection.connection.driver_connection
 
     def fetch(self, statement: Any) -> list[Row]:
+        """Return all the rows of a statement as tuples."""
         return list(map(tuple, self.connection.execute(statement).all()))
 
     def stream(self, statement: Any) -> Iterator[Row]:
-        """Rows in memory that does not grow with their number."""
-        with self.connection.execute(statement.execution_options(yield_per=5_000)) as result:
+        """Yield the rows of a statement, in memory that does not grow with their number."""
+        paged = statement.execution_options(yield_per=_STREAMED_AT_ONCE)
+        with self.connection.execute(paged) as result:
             for page in result.partitions():
                 yield from map(tuple, page)
 
     def column(self, statement: Any) -> list[Any]:
+        """Return the first cell of each row of a statement."""
         return list(self.connection.scalars(statement).all())
 
     def among(self, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
-        """`column IN values`, as one parameter however many values there are."""
+        """Build the condition `column IN values`, with one parameter for any number of values."""
         return column.in_(select(self.values(values, column)))
 
-    def absent(self, column: Column[Any], values: Collection[Any], *also: Any) -> list[Any]:
-        """Those of the values that no row has in that column."""
+    def absent(self, column: Column[Any], values: Collection[Any], *conditions: Any) -> list[Any]:
+        """Return the values that the column has in no row that meets the conditions."""
         value = self.values(values, column)
-        return self.column(select(value).where(~exists().where(column == value, *also)))
+        is_present = exists().where(column == value, *conditions)
+        return self.column(select(value).where(~is_present))
+
+    def require_storable(self, values: Iterable[object]) -> None:  # noqa: B027
+        """Refuse any text among the values that the database's encoding cannot hold."""
 
     @contextmanager
     def whole_or_not_at_all(self) -> Iterator[None]:
-        """On a host's connection, which may go on after a failure, or be in autocommit mode."""
-        self.connection.exec_driver_sql("SELECT 1")  # Lets the host's own BEGIN happen.
+        """Undo the block's writes if it fails.
+
+        This is for a host's connection, which may go on after a failure, or be in autocommit mode.
+        """
+        self.connection.exec_driver_sql("SELECT 1")  # This lets the host's own BEGIN happen.
         if not self.in_autocommit():
             self.lock_early()
             with self.connection.begin_nested():
@@ -102,20 +155,21 @@ class Transaction(ABC):
         """Take any lock that could not be waited for later."""
 
     @abstractmethod
-    def in_autocommit(self) -> bool: ...
+    def in_autocommit(self) -> bool:
+        """Return whether each statement on the connection is committed by itself."""
 
     @contextmanager
     def tolerating_damage(self) -> Iterator[None]:
-        """While auditing: a cell that cannot be decoded is read as some wrong text."""
+        """Inside this block, read a cell that cannot be decoded as wrong text, and do not fail."""
         yield
 
     @abstractmethod
     def values(self, values: Collection[Any], like: ColumnElement[Any]) -> ColumnElement[Any]:
-        """The values as the one column of a table."""
+        """Turn the values into the only column of a table, with the type of the column `like`."""
 
     @abstractmethod
     def lock(self, exclusive: bool = False) -> None:
-        """Enter as a writer. Adding shares the lock; removing and migrating hold it alone."""
+        """Take the writers' lock. Adding shares it, while removing and migrating hold it alone."""
 
     @abstractmethod
     def lock_arrays(self) -> None:
@@ -126,7 +180,8 @@ class Transaction(ABC):
         """Keep other writers of level lists out until this transaction ends."""
 
     @abstractmethod
-    def has_table(self, name: str) -> bool: ...
+    def has_table(self, name: str) -> bool:
+        """Return whether a table of that name can be used without naming its schema."""
 
     @abstractmethod
     def append_array(self, table: Table, rows: Counts) -> None:
@@ -142,28 +197,32 @@ class Transaction(ABC):
 
     @abstractmethod
     def insert_new(self, columns: Sequence[Column[Any]], rows: Sequence[Row]) -> list[Any]:
-        """Write, in order, the rows whose first column is new to its unique index: return those."""
+        """Write, in order, the rows whose first cell is new, and return those first cells.
+
+        The first column must have a unique index.
+        """
 
     @abstractmethod
-    def references(self, table: Table) -> list[tuple[str | None, str, str, str]]:
-        """(schema, table, column, column referred to) of each foreign key that points here.
+    def references(self, table: Table) -> list[IncomingKey]:
+        """Return each foreign key that points at the table.
 
         Until this transaction ends, deleting here cannot change a row there that it cannot see.
         """
 
     @abstractmethod
-    def user(self) -> str: ...
+    def user(self) -> str:
+        """Return the name to record as the author of what is written."""
 
     @abstractmethod
     def size(self) -> int:
-        """In bytes: the SQLite file, or termdb's tables and indexes on a server."""
+        """Return the bytes in the SQLite file, or in termdb's tables and indexes on a server."""
 
     @abstractmethod
     def query(self, sql: str, values: Sequence[Any]) -> AbstractContextManager[QueryResult]:
         """Run one statement of a user's, which the database itself keeps from changing anything."""
 
     def remote(self) -> Remote | None:
-        """How other machines can write here, if they can."""
+        """Return the address at which other machines can write here, or None if they cannot."""
         return None
 
     def enter_schema(self, name: str) -> None:
@@ -171,15 +230,18 @@ class Transaction(ABC):
         raise NotImplementedError("only a back end with a `remote` has schemas")
 
     def other_schemas(self) -> dict[str, bool]:
-        """Those off the search path where this role can read a termdb, and whether as its owner."""
+        """Find the schemas off the search path in which this role can read termdb's tables.
+
+        Each quoted name is mapped to whether the role owns those tables.
+        """
         return {}
 
     @abstractmethod
     def grant(self, role: str, write: bool) -> list[str]:
-        """Return notes on what else the role needs."""
+        """Let a role read, or also write, and return notes on what else it needs."""
 
     def extending_grants(self) -> AbstractContextManager[None]:
-        """Around a migration: whoever could read or write the old tables gets the new ones."""
+        """Give the tables that the block creates to whoever could read or write the old ones."""
         return nullcontext()
 
 
@@ -188,7 +250,10 @@ class Backend(ABC):
 
     transaction_class: ClassVar[type[Transaction]]
     parallel_writers: ClassVar[int] = 1
+    # The length of the longest configuration that can be indexed, if there is a limit.
     longest_name: ClassVar[int | None] = None
+    # Whether some databases of this kind have an encoding that lacks characters.
+    may_refuse_text: ClassVar[bool] = False
 
     def __init__(self, engine: Engine, owned: bool = False) -> None:
         self.engine = engine
@@ -197,34 +262,35 @@ class Backend(ABC):
     @classmethod
     @abstractmethod
     def open(cls, url: URL) -> Self:
-        """With an engine of termdb's own. Nothing is connected to or created yet."""
+        """Make a back end with an engine of its own. Nothing is connected to or created yet."""
 
     @property
     @abstractmethod
     def name(self) -> str:
-        """For messages: no password."""
+        """The database's name for use in messages, which never has a password."""
 
     def is_same(self, other: "Backend") -> bool:
-        """Whether both are plainly one database."""
+        """Return whether both back ends are known to reach the same database."""
         return self.engine is other.engine
 
     @abstractmethod
     def begin(self, connection: Connection, write: bool) -> AbstractContextManager[Transaction]:
-        """A transaction. One for reading sees a single snapshot, and cannot write."""
+        """Begin a transaction. One for reading sees a single snapshot, and cannot write."""
 
     @abstractmethod
-    def diagnose(self, error: BaseException) -> tuple[Failure, str] | None:
-        """What kind of failure a driver's error is and how to word it; None if it is not one."""
+    def diagnose(self, error: BaseException) -> Diagnosis | None:
+        """Classify and word an error. Return None if it does not come from the driver."""
 
     def prepare_to_write(self) -> None:  # noqa: B027
-        """Called before each write of a job."""
+        """Get the database ready for writing. This is called before each write of a job."""
 
     def finish_writing(self) -> None:  # noqa: B027
-        """Called when a job ends, however it ends."""
+        """Undo `prepare_to_write`. This is called when a job ends, however it ends."""
 
     def release(self) -> None:  # noqa: B027
         """Give idle connections back to a server, which may allow only a few."""
 
     def close(self) -> None:
+        """Close the engine's connections, unless the engine belongs to a host."""
         if self.owned:
             self.engine.dispose()

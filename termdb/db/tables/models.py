@@ -11,9 +11,9 @@ from typing import Annotated, Any, cast
 from sqlalchemy import Double, ForeignKey, Identity, MetaData, Table, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-from termdb.db.tables.types import Count, Name, UtcTime
+from termdb.db.tables.types import SORTABLE_TEXT, Count, UtcTime
 
-Key = Annotated[int, mapped_column(primary_key=True, autoincrement=False)]
+KeyPart = Annotated[int, mapped_column(primary_key=True, autoincrement=False)]
 Serial = Annotated[int, mapped_column(Identity(), primary_key=True)]
 BigCount = Annotated[int, mapped_column(Count)]
 
@@ -34,11 +34,13 @@ class Base(DeclarativeBase):
 
 
 class StoredPattern(Base):
+    """The totals of a pattern: the open subshells without their n, which decide every count."""
+
     __tablename__ = "termdb_base_patterns"
     __table_args__ = _NEVER_REUSE_IDS
 
     id: Mapped[Serial]
-    pattern: Mapped[str] = mapped_column(Name, index=True, unique=True)
+    pattern: Mapped[str] = mapped_column(SORTABLE_TEXT, index=True, unique=True)
     n_states: Mapped[BigCount]
     n_terms: Mapped[BigCount]
     n_levels: Mapped[BigCount]
@@ -50,13 +52,16 @@ class StoredPattern(Base):
 
 
 class StoredConfiguration(Base):
-    """Hosts' foreign keys point at this table's `configuration`, so both names are fixed."""
+    """A configuration in its canonical spelling, with a link to its pattern.
+
+    Hosts' foreign keys point at this table's `configuration`, so neither name may ever change.
+    """
 
     __tablename__ = "termdb_base_configurations"
     __table_args__ = _NEVER_REUSE_IDS
 
     id: Mapped[Serial]
-    configuration: Mapped[str] = mapped_column(Name, index=True, unique=True)
+    configuration: Mapped[str] = mapped_column(SORTABLE_TEXT, index=True, unique=True)
     open_subshells: Mapped[str]
     n_electrons: Mapped[int]
     parity: Mapped[str]
@@ -64,47 +69,55 @@ class StoredConfiguration(Base):
 
 
 class StoredProjection(Base):
-    """The quadrant M_L, M_S ≥ 0 of P."""
+    """The number of states P(M_L,M_S) of a pattern. Only the quadrant M_L, M_S ≥ 0 is stored."""
 
     __tablename__ = "termdb_base_projections"
 
-    pattern_id: Mapped[Key]
-    two_ms: Mapped[Key]
-    ml: Mapped[Key]
+    pattern_id: Mapped[KeyPart]
+    two_ms: Mapped[KeyPart]
+    ml: Mapped[KeyPart]
     n_states: Mapped[BigCount]
 
 
 class StoredTerm(Base):
+    """The number of terms Q(L,S) of a pattern."""
+
     __tablename__ = "termdb_base_terms"
 
-    pattern_id: Mapped[Key]
-    two_s: Mapped[Key]
-    l: Mapped[Key]
+    pattern_id: Mapped[KeyPart]
+    two_s: Mapped[KeyPart]
+    l: Mapped[KeyPart]
     n_terms: Mapped[BigCount]
 
 
 class StoredLevel(Base):
+    """The number of levels Q(J) of a pattern."""
+
     __tablename__ = "termdb_base_levels"
 
-    pattern_id: Mapped[Key]
-    two_j: Mapped[Key]
+    pattern_id: Mapped[KeyPart]
+    two_j: Mapped[KeyPart]
     n_levels: Mapped[BigCount]
 
 
 class StoredCumulant(Base):
+    """A cumulant of a pattern's P(M_L,M_S), as a float and as an exact fraction."""
+
     __tablename__ = "termdb_base_cumulants"
 
-    pattern_id: Mapped[Key]
-    order_l: Mapped[Key]
-    order_s: Mapped[Key]
-    value: Mapped[float | None]  # NULL past the range of floats.
+    pattern_id: Mapped[KeyPart]
+    order_l: Mapped[KeyPart]
+    order_s: Mapped[KeyPart]
+    value: Mapped[float | None]  # This is NULL past the range of floats.
     exact: Mapped[str]
 
 
 class StoredIon(Base):
+    """An ion with its ground configuration."""
+
     __tablename__ = "termdb_base_ions"
 
-    ion: Mapped[str] = mapped_column(Name, primary_key=True)
+    ion: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
     atomic_number: Mapped[int]
     charge: Mapped[int]
     configuration_id: Mapped[int] = mapped_column(ForeignKey(StoredConfiguration.id), index=True)
@@ -112,34 +125,40 @@ class StoredIon(Base):
 
 
 class StoredMember(Base):
+    """A configuration's membership of a collection. A collection exists only as its members."""
+
     __tablename__ = "termdb_base_members"
 
-    collection: Mapped[str] = mapped_column(Name, primary_key=True)
-    configuration_id: Mapped[Key] = mapped_column(ForeignKey(StoredConfiguration.id), index=True)
+    collection: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
+    configuration_id: Mapped[KeyPart] = mapped_column(
+        ForeignKey(StoredConfiguration.id), index=True
+    )
     added_by: Mapped[str]
     added_at: Mapped[datetime]
 
 
 class StoredArray(Base):
+    """The counts of the transition array between the configurations a and b."""
+
     __tablename__ = "termdb_base_arrays"
 
-    a_id: Mapped[Key]
+    a_id: Mapped[KeyPart]
     multipole: Mapped[str] = mapped_column(primary_key=True)
-    b_id: Mapped[Key] = mapped_column(index=True)
+    b_id: Mapped[KeyPart] = mapped_column(index=True)
     n_lines: Mapped[BigCount]
     n_multiplets: Mapped[BigCount]
     estimate: Mapped[float]
 
 
 class StoredPartners(Base):
-    """Which arrays of a configuration were stored, as ids between spaces.
+    """The configurations b with which a has a stored array, as ids separated by spaces.
 
     Arrays are computed on request, so only this can tell a lost row from one never asked for.
     """
 
     __tablename__ = "termdb_base_partners"
 
-    a_id: Mapped[Key]
+    a_id: Mapped[KeyPart]
     multipole: Mapped[str] = mapped_column(primary_key=True)
     b_ids: Mapped[str]
 
@@ -149,8 +168,8 @@ class StoredSource(Base):
 
     __tablename__ = "termdb_base_sources"
 
-    source: Mapped[str] = mapped_column(Name, primary_key=True)
-    ion: Mapped[str] = mapped_column(Name, primary_key=True)
+    source: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
+    ion: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
     n_levels: Mapped[int]
     digest: Mapped[str]
     file: Mapped[str]
@@ -159,13 +178,16 @@ class StoredSource(Base):
 
 
 class StoredObserved(Base):
-    """A level names its list in full, so that it is still known whose it is if the rest is lost."""
+    """A level of a list.
+
+    It names its source and ion in full, so that its list is known even if the list's row is lost.
+    """
 
     __tablename__ = "termdb_base_observed"
 
-    source: Mapped[str] = mapped_column(Name, primary_key=True)
-    ion: Mapped[str] = mapped_column(Name, primary_key=True)
-    number: Mapped[Key]
+    source: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
+    ion: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
+    number: Mapped[KeyPart]
     line: Mapped[int]
     configuration_id: Mapped[int | None] = mapped_column(
         ForeignKey(StoredConfiguration.id), index=True

@@ -9,11 +9,15 @@ from sqlalchemy.dialects import sqlite
 from sqlalchemy.types import TypeEngine, UserDefinedType
 
 # Names compare and sort byte by byte, whatever the server's locale.
-Name = Text().with_variant(Text(collation="C"), "postgresql")
+SORTABLE_TEXT = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+# SQLite's integers have 64 bits and a sign, so all of them are below this.
+SQLITE_INTEGER_LIMIT = 2**63
 
 
 class _NoAffinity(UserDefinedType[Any]):
-    """Any other declared type would let SQLite turn a long string of digits into a float."""
+    """A SQLite column that converts nothing. A numeric one would turn long digits into a float."""
 
     cache_ok = True
 
@@ -22,7 +26,8 @@ class _NoAffinity(UserDefinedType[Any]):
 
 
 def sqlite_count(value: int) -> int | str:
-    return value if value < 2**63 else str(value)
+    """Return a count as SQLite stores it: as an integer if it fits, or else as its digits."""
+    return value if value < SQLITE_INTEGER_LIMIT else str(value)
 
 
 class Count(TypeDecorator[int]):
@@ -32,7 +37,9 @@ class Count(TypeDecorator[int]):
     cache_ok = True
 
     def load_dialect_impl(self, dialect: Dialect) -> TypeEngine[Any]:
-        return dialect.type_descriptor(_NoAffinity() if dialect.name == "sqlite" else Numeric())
+        if dialect.name == "sqlite":
+            return dialect.type_descriptor(_NoAffinity())
+        return dialect.type_descriptor(Numeric())
 
     def process_bind_param(self, value: int | None, dialect: Dialect) -> Any:
         if value is None:
@@ -42,10 +49,13 @@ class Count(TypeDecorator[int]):
     def process_result_value(self, value: Any, dialect: Dialect) -> Any:
         # Anything but a whole number is damage, and is passed on as it is for `verify` to see.
         if isinstance(value, Decimal):
-            return int(value) if value.is_finite() and value == value.to_integral() else value
+            is_whole = value.is_finite() and value == value.to_integral()
+            return int(value) if is_whole else value
         if isinstance(value, float):
             return repr(value)  # As a float, 3.0 would pass for 3.
-        return int(value) if isinstance(value, str) and value.isdecimal() else value
+        if isinstance(value, str) and value.isdecimal():
+            return int(value)
+        return value
 
 
 class UtcTime(TypeDecorator[datetime]):

@@ -13,7 +13,7 @@ from termdb.db.tables.types import Count, UtcTime
 
 
 class ViewCount(Count):
-    """A view's count compares as a number. Past 2^63 SQLite's views hold floats, not digits."""
+    """A count in a view, compared as a number. Past 2^63 SQLite's views hold floats, not digits."""
 
     cache_ok = True
 
@@ -22,7 +22,9 @@ class ViewCount(Count):
         return float(stored) if isinstance(stored, str) else stored
 
     def process_result_value(self, value: Any, dialect: Any) -> Any:
-        return value if isinstance(value, float) else super().process_result_value(value, dialect)
+        if isinstance(value, float):
+            return value
+        return super().process_result_value(value, dialect)
 
 
 _TYPES: dict[Kind, Any] = {

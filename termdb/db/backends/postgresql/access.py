@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from sqlalchemy import Connection, text
 
 from termdb.common.columns import VIEWS
+from termdb.common.wording import advice
 from termdb.db.tables import models
 from termdb.errors import DatabaseError, InputError
 
@@ -31,7 +32,7 @@ _GRANTEES = text("""
 _WITH_TERMDB = text("""
     SELECT n.nspname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
     WHERE c.relname = 'termdb_base_patterns' AND has_schema_privilege(:role, n.oid, 'USAGE')""")
-# What the role gets on logging in: the most specific setting, else the server's.
+# On logging in, a role gets the most specific setting that applies to it, or else the server's.
 _SEARCH_PATH = text("""
     SELECT coalesce(
         (SELECT substr(setting, length('search_path=') + 1)
@@ -54,31 +55,33 @@ _READABLE = {
 
 
 def _present(connection: Connection) -> set[str]:
-    """An older schema lacks some."""
+    """Return termdb's tables, sequences and views that exist. An older schema lacks some."""
     return _READABLE.intersection(connection.scalars(_PRESENT))
 
 
 def _allow(
     connection: Connection, role: str | None, relations: Collection[str], write: bool
 ) -> None:
+    """Grant the right to read, or also to write, these relations. No role means PUBLIC."""
     grantee = connection.dialect.identifier_preparer.quote_identifier(role) if role else "PUBLIC"
-    tables = _TABLES.intersection(relations) if write else set()
-    for privileges, names in (
-        ("SELECT", relations),
-        ("INSERT, DELETE", tables),
-        ("UPDATE (cumulant_order)", tables & {models.patterns.name}),
-    ):
+    grants = {"SELECT": relations}
+    if write:
+        tables = _TABLES.intersection(relations)
+        grants["INSERT, DELETE"] = tables
+        grants["UPDATE (cumulant_order)"] = tables & {models.patterns.name}
+    for privileges, names in grants.items():
         if names:
             connection.exec_driver_sql(f"GRANT {privileges} ON {', '.join(names)} TO {grantee}")
 
 
 def grant(connection: Connection, role: str, write: bool) -> list[str]:
+    """Replace a role's rights on termdb's tables, and return notes on what else it needs."""
     known = text("SELECT 1 FROM pg_roles WHERE CAST(rolname AS text) = :role")
     if "\0" in role or connection.execute(known, {"role": role}).first() is None:
         raise InputError(f"there is no role {role!r}: create it first, with CREATE ROLE")
-    database, schema, owner, owning = connection.execute(_PLACE).one()
+    database, schema, owner, is_owner = connection.execute(_PLACE).one()
     # A GRANT by anyone else would only warn, and change nothing.
-    if not owning:
+    if not is_owner:
         raise DatabaseError(f"only the owner of termdb's tables, {owner!r}, can grant access")
     if role == owner:
         raise InputError(f"{role!r} owns termdb's tables, and needs no grant")
@@ -98,17 +101,25 @@ def grant(connection: Connection, role: str, write: bool) -> list[str]:
             f"{role!r} also needs CONNECT on the database and USAGE on the schema {schema!r}, "
             "which only their owners can grant"
         )
-    holding = set(connection.scalars(_WITH_TERMDB, place))
-    path = _schemas(connection.execute(_SEARCH_PATH, place).scalar_one(), role)
-    first = next((name for name in path if name in holding), None)
-    if first == schema:
+    return _search_path_notes(connection, role, database, schema)
+
+
+def _search_path_notes(connection: Connection, role: str, database: str, schema: str) -> list[str]:
+    """Return a note if the role's search_path does not lead to the tables in this schema."""
+    place = {"role": role, "database": database}
+    with_termdb = set(connection.scalars(_WITH_TERMDB, place))
+    search_path = connection.execute(_SEARCH_PATH, place).scalar_one()
+    reached = [name for name in _schemas_on_path(search_path, role) if name in with_termdb]
+    if not reached:
+        trouble = "will not find the tables until its search_path has their schema"
+    elif reached[0] == schema:
         return []
-    trouble = (
-        f"will find another termdb first, in the schema {identifier(first)}: merge that with "
-        "`termdb db copy`, and put this one's schema first"
-        if first
-        else "will not find the tables until its search_path has their schema"
-    )
+    else:
+        copy = advice(command_line="`termdb db copy`", python="`copy()`")
+        trouble = (
+            f"will find another termdb first, in the schema {identifier(reached[0])}: merge that "
+            f"with {copy}, and put this one's schema first"
+        )
     return [
         f"{role!r} {trouble}. That role (for a group, each member), or "
         f"an administrator, can run: ALTER ROLE {identifier(role)} IN DATABASE "
@@ -117,19 +128,24 @@ def grant(connection: Connection, role: str, write: bool) -> list[str]:
 
 
 def identifier(name: str) -> str:
-    """For a person to paste. SQLAlchemy's quoting also doubles %, for the driver."""
+    """Quote a name for a person to paste. SQLAlchemy's quoting would also double each %."""
     return '"' + name.replace('"', '""') + '"'
 
 
-def _schemas(search_path: str, role: str) -> list[str]:
-    names = re.findall(r'"((?:[^"]|"")*)"|([^\s,]+)', search_path)
-    plain = (quoted.replace('""', '"') or bare.lower() for quoted, bare in names)
-    return [role if name == "$user" else name for name in plain]
+def _schemas_on_path(search_path: str, role: str) -> list[str]:
+    """Split the text of a search_path into the names of its schemas."""
+    schemas = []
+    for quoted, bare in re.findall(r'"((?:[^"]|"")*)"|([^\s,]+)', search_path):
+        name = quoted.replace('""', '"') or bare.lower()
+        schemas.append(role if name == "$user" else name)
+    return schemas
 
 
 @contextmanager
 def extending_grants(connection: Connection) -> Iterator[None]:
-    before = _present(connection) - _SEQUENCES  # A grant on schema 0002 may lack these.
+    """Give the relations that the block creates to every role that has a grant."""
+    # The sequences always count as new, since a grant made on schema 0002 may lack them.
+    before = _present(connection) - _SEQUENCES
     yield
     new = _present(connection) - before
     for role, write in connection.execute(_GRANTEES).all():

@@ -9,7 +9,7 @@ _TRAILER = b"\xff\xff"
 
 
 def binary_rows(rows: Counts) -> bytes:
-    """Rows of int4 keys that end in a non-negative NUMERIC.
+    """Encode rows whose columns are int4 keys, except that the last is a non-negative NUMERIC.
 
     A NUMERIC is its number of base-10000 digits, the weight of the first, a sign, a scale, and the
     digits. The server strips leading zeros, so all rows can have the same length.
@@ -19,7 +19,7 @@ def binary_rows(rows: Counts) -> bytes:
     digits = (len(str(counts.max(initial=0))) + 3) // 4
     layout = [
         ("fields", ">i2"),
-        ("keys", ">i4", (keys, 2)),  # The length of each, then its value.
+        ("keys", ">i4", (keys, 2)),  # Each key is its length in bytes, and then its value.
         ("length", ">i4"),
         ("numeric", ">i2", (4 + digits,)),
     ]
@@ -28,7 +28,9 @@ def binary_rows(rows: Counts) -> bytes:
     packed["keys"][:, :, 0] = 4
     packed["keys"][:, :, 1] = rows[:, :-1]
     packed["length"] = 2 * (4 + digits)
-    packed["numeric"][:, :2] = digits, digits - 1
+    packed["numeric"][:, 0] = digits
+    packed["numeric"][:, 1] = digits - 1  # This is the weight. The sign and the scale stay 0.
     for place in range(digits):
-        counts, packed["numeric"][:, -1 - place] = np.divmod(counts, 10_000)
+        counts, digit = np.divmod(counts, 10_000)
+        packed["numeric"][:, -1 - place] = digit
     return b"".join((_HEADER, packed.data, _TRAILER))

@@ -19,32 +19,44 @@ _LOCK_MILLISECONDS = 3000
 _FORMATS = {"DateStyle": "'ISO'", "IntervalStyle": "'postgres'", "extra_float_digits": "'3'"}
 
 
-def _limit(setting: str) -> str:
-    """In milliseconds, or NULL for none."""
+def _milliseconds(setting: str) -> str:
+    """Write the SQL for a timeout's value in milliseconds, which is NULL if it is switched off."""
     seconds = f"extract(epoch FROM CAST(current_setting('{setting}', true) AS interval))"
     return f"nullif({seconds}, 0) * 1000"
 
 
-def _settings(longest_wait: int | str) -> str:
-    """A wait for a lock ends before any timeout does: `Store` can then wait again, and say so."""
-    timeouts = (f"{_limit(kind + '_timeout')} / 2" for kind in ("statement", "transaction"))
-    shortest = f"least({longest_wait}, {_limit('lock_timeout')}, {', '.join(timeouts)})"
-    values = {**_FORMATS, "lock_timeout": f"CAST(coalesce(ceil({shortest}), 0) AS text)"}
-    return "SELECT " + ", ".join(f"set_config('{name}', {v}, true)" for name, v in values.items())
+def _apply_settings(longest_wait: int | str) -> str:
+    """Write the statement that sets the formats and the lock timeout for one transaction.
+
+    A wait for a lock ends before any other timeout does. `Store` can then wait again, and say so.
+    """
+    limits = [
+        str(longest_wait),
+        _milliseconds("lock_timeout"),
+        f"{_milliseconds('statement_timeout')} / 2",
+        f"{_milliseconds('transaction_timeout')} / 2",
+    ]
+    shortest = f"least({', '.join(limits)})"
+    settings = {**_FORMATS, "lock_timeout": f"CAST(coalesce(ceil({shortest}), 0) AS text)"}
+    calls = [f"set_config('{name}', {value}, true)" for name, value in settings.items()]
+    return "SELECT " + ", ".join(calls)
 
 
 # A writer must see what others committed while it waited for a lock. It does not ask for READ
 # WRITE, which would overrule `default_transaction_read_only`.
-_TO_WRITE = "SET TRANSACTION ISOLATION LEVEL READ COMMITTED", _settings(_LOCK_MILLISECONDS)
-_TO_READ = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY", _settings("NULL")
+_TO_WRITE = ("SET TRANSACTION ISOLATION LEVEL READ COMMITTED", _apply_settings(_LOCK_MILLISECONDS))
+_TO_READ = ("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY", _apply_settings("NULL"))
 
 
 @contextmanager
 def transaction(connection: Connection, write: bool) -> Iterator[None]:
+    """Run the block in a transaction, which is committed only if it is one for writing."""
     driver: Any = connection.connection.dbapi_connection
-    if getattr(getattr(driver, "info", None), "transaction_status", 0):
+    state = getattr(driver, "info", None)
+    if getattr(state, "transaction_status", 0):  # 0 means that the connection is idle.
         raise shared_connection_error()
-    autocommit, driver.autocommit = driver.autocommit, False
+    was_autocommit = driver.autocommit
+    driver.autocommit = False
     try:
         _start(connection, _TO_WRITE if write else _TO_READ)
         with connection.begin() as begun:
@@ -52,12 +64,12 @@ def transaction(connection: Connection, write: bool) -> Iterator[None]:
             if not write:
                 begun.rollback()
     finally:
-        if autocommit and not connection.invalidated:
+        if was_autocommit and not connection.invalidated:
             driver.autocommit = True
 
 
 def _start(connection: Connection, statements: tuple[str, ...]) -> None:
-    """On the driver itself, so as to come before any query of a host's `begin` listener."""
+    """Run the statements on the driver itself, before any query of a host's `begin` listener."""
     try:
         with closing(connection.connection.cursor()) as cursor:
             for statement in statements:

@@ -13,7 +13,10 @@ from pathlib import Path
 
 
 class SideFiles:
-    """Nothing here opens a file that exists: closing it would drop this process's locks on it."""
+    """The -wal, -shm and -journal files of one database.
+
+    No method opens a file that exists, since closing it would drop this process's locks on it.
+    """
 
     def __init__(self, database: Path) -> None:
         self.database = database
@@ -21,7 +24,7 @@ class SideFiles:
         self._all = (f"{database}-wal", f"{database}-shm", self._journal)
 
     def _shared(self) -> os.stat_result | None:
-        """The database's status, if its group may write and other users may not."""
+        """Return the database's status if its group may write and other users may not."""
         with suppress(OSError):
             status = self.database.stat()
             if status.st_mode & (stat.S_IWGRP | stat.S_IWOTH) == stat.S_IWGRP:
@@ -29,30 +32,40 @@ class SideFiles:
         return None
 
     def share(self) -> None:
-        """Give those that are this user's the database's group."""
-        if status := self._shared():
-            for path in self._all:
-                with suppress(OSError):
-                    if os.lstat(path).st_gid != status.st_gid:
-                        os.lchown(path, -1, status.st_gid)
+        """Give the database's group to those side files that belong to this user."""
+        status = self._shared()
+        if status is None:
+            return
+        for path in self._all:
+            with suppress(OSError):
+                if os.lstat(path).st_gid != status.st_gid:
+                    os.lchown(path, -1, status.st_gid)
 
     def prepare_journal(self) -> None:
-        """Create it for SQLite to use and delete. While it is empty, it counts as absent.
+        """Create an empty journal with the database's group, for SQLite to use and delete.
 
-        In a sticky folder no other user could delete one that is left over.
+        While the journal is empty, SQLite counts it as absent.
         """
-        if (status := self._shared()) and not self.database.parent.stat().st_mode & stat.S_ISVTX:
-            with suppress(OSError):
-                journal = os.open(self._journal, os.O_CREAT | os.O_EXCL, 0o600)
-                try:
-                    os.fchmod(journal, status.st_mode & 0o777)
-                finally:
-                    os.close(journal)
-            self.share()
+        status = self._shared()
+        if status is None:
+            return
+        # In a sticky folder no other user could delete a journal that is left over.
+        if self.database.parent.stat().st_mode & stat.S_ISVTX:
+            return
+        with suppress(OSError):
+            journal = os.open(self._journal, os.O_CREAT | os.O_EXCL, 0o600)
+            try:
+                os.fchmod(journal, status.st_mode & 0o777)
+            finally:
+                os.close(journal)
+        self.share()
 
     @contextmanager
     def journal(self, connection: sqlite3.Connection) -> Iterator[None]:
-        """For a transaction that holds the write lock, so that no other is using the journal."""
+        """Prepare a journal for the block, and delete it afterwards if SQLite did not use it.
+
+        The transaction must hold the write lock, so that no other is using the journal.
+        """
         self.prepare_journal()
         try:
             yield
@@ -62,6 +75,9 @@ class SideFiles:
                     os.unlink(self._journal)
 
     def may_be_in_the_way(self) -> bool:
-        """Whether nothing else explains a refusal. Their creator may be about to `share` them."""
+        """Return whether only the side files can explain a refusal to write.
+
+        Waiting may then help, since their creator may be about to `share` them.
+        """
         writable = all(os.access(path, os.W_OK) for path in (self.database, self.database.parent))
         return writable and self._shared() is not None
