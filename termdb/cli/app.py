@@ -1,62 +1,58 @@
-"""The commands, in the order in which `--help` lists them."""
+"""The list of commands, and the Typer application that is made from it.
+
+Each panel of `--help` is a folder, and each command is a function in a file of the same name. To
+add a command, write that file and put its name in `_PANELS`. The function's docstring is its help.
+"""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
-from termdb.cli.lookup import coverage, distributions, labels, lines, model, show
-from termdb.cli.shared.output import with_output
-from termdb.cli.statistics import theory
-from termdb.cli.store import add, admin, load, query, remove
+from termdb.cli.shared.groups import expand_groups
 from termdb.version import __version__
 
-_PANELS: dict[str, list[Callable[..., None]]] = {
-    "Look up (no database needed)": [
-        show.show,
-        distributions.terms,
-        distributions.levels,
-        labels.labels,
-        distributions.projections,
-        distributions.cumulants,
-        distributions.moments,
-        lines.lines,
-        model.model,
-        theory.subshells,
-        coverage.coverage,
+
+@dataclass(frozen=True)
+class _Panel:
+    title: str
+    folder: str
+    commands: list[str]
+
+
+_LOOK_UP = _Panel(
+    "Look up (no database needed)",
+    "lookup",
+    [
+        "show",
+        "terms",
+        "levels",
+        "labels",
+        "projections",
+        "cumulants",
+        "moments",
+        "lines",
+        "model",
+        "subshells",
+        "coverage",
     ],
-    "Store and query": [
-        add.add,
-        load.load,
-        add.arrays,
-        remove.remove,
-        query.list_,
-        model.collections,
-        query.sql,
-        query.export,
-    ],
-    "Statistics and plots": [
-        theory.series,
-        theory.formula,
-        theory.shell,
-        theory.plot,
-        theory.paper,
-    ],
-}
-_ADMINISTRATION: list[Callable[..., None]] = [
-    admin.init,
-    admin.upgrade,
-    admin.status,
-    admin.verify,
-    admin.copy,
-    admin.grant,
-]
-_SETTINGS: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
+)
+_STORE = _Panel(
+    "Store and query",
+    "store",
+    ["add", "load", "arrays", "remove", "list", "collections", "sql", "export"],
+)
+_STATISTICS = _Panel(
+    "Statistics and plots", "statistics", ["series", "formula", "shell", "plot", "paper"]
+)
+_PANELS = [_LOOK_UP, _STORE, _STATISTICS]
 
 
 class _WithoutPythonTypes:
-    """Typer's help marks a flag `<bool>`, as if it took a value, and an argument `<list[str]>`."""
+    """Keeps Python's types out of the help, where `<bool>` suggests that a flag takes a value."""
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         for parameter in ctx.command.get_params(ctx):
@@ -69,7 +65,7 @@ class _Command(_WithoutPythonTypes, TyperCommand):
     pass
 
 
-class _Group(_WithoutPythonTypes, TyperGroup):
+class _CommandGroup(_WithoutPythonTypes, TyperGroup):
     pass
 
 
@@ -91,13 +87,18 @@ def _termdb(
     """
 
 
+def _command_names() -> list[str]:
+    names = []
+    for panel in _PANELS:
+        names += panel.commands
+    return [*names, "db"]
+
+
 def _help(
     command: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="COMMAND",
-            help="Such as model, or db copy.",
-            autocompletion=lambda: [*_commands(), "db"],
+            metavar="COMMAND", help="Such as model, or db copy.", autocompletion=_command_names
         ),
     ] = None,
 ) -> None:
@@ -105,34 +106,55 @@ def _help(
     build()([*(command or ()), "--help"], prog_name="termdb", standalone_mode=False)
 
 
-def _commands() -> dict[str, tuple[Callable[..., None], str]]:
-    """Each name, with its function and its panel."""
-    return {f.__name__.rstrip("_"): (f, panel) for panel, fs in _PANELS.items() for f in fs}
+def _new_application(with_completion: bool) -> typer.Typer:
+    app = typer.Typer(
+        cls=_CommandGroup,
+        add_completion=with_completion,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_termdb)
+    return app
+
+
+def _import_command(folder: str, name: str) -> Callable[..., None]:
+    """Return a command's function. One whose name Python has taken ends in `_`, as `list_` does."""
+    functions = vars(import_module(f"termdb.cli.{folder}.{name}"))
+    function: Callable[..., None] = functions.get(f"{name}_") or functions[name]
+    return function
+
+
+def _add_command(app: typer.Typer, panel: _Panel, name: str) -> None:
+    function = expand_groups(_import_command(panel.folder, name))
+    # A negative number given to `shell` should get its own message, and not "no such option".
+    settings = {"ignore_unknown_options": name == "shell"}
+    register = app.command(
+        name, cls=_Command, rich_help_panel=panel.title, context_settings=settings
+    )
+    register(function)
+
+
+def _database_commands() -> typer.Typer:
+    from termdb.cli.store import db
+
+    group = typer.Typer(cls=_CommandGroup, help="Set up, check, copy and share a database.")
+    for function in db.COMMANDS:
+        group.command(cls=_Command)(expand_groups(function))
+    return group
 
 
 def build(first_argument: str = "") -> typer.Typer:
-    """The application; with just one command if that is the one to run, which starts faster."""
-    commands = _commands()
-    whole = first_argument not in commands
-    app = typer.Typer(
-        cls=_Group, add_completion=whole, pretty_exceptions_enable=False, context_settings=_SETTINGS
-    )
-    app.callback()(_termdb)
-    for name in commands if whole else [first_argument]:
-        function, panel = commands[name]
-        if whole:
-            from termdb.cli.completion import offer_values
+    """Return the application. If the argument names a command, load only that, to start faster."""
+    for panel in _PANELS:
+        if first_argument in panel.commands:
+            app = _new_application(with_completion=False)
+            _add_command(app, panel, first_argument)
+            return app
 
-            offer_values(function)
-        # A negative number for `shell` should meet its own message, not "no such option".
-        settings = {"ignore_unknown_options": True} if name == "shell" else None
-        app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(
-            with_output(function)
-        )
-    if whole:
-        db = typer.Typer(cls=_Group, help="Set up, check, copy and share a database.")
-        for function in _ADMINISTRATION:
-            db.command(cls=_Command)(with_output(function))
-        app.add_typer(db, name="db", rich_help_panel="Store and query")
-        app.command("help", cls=_Command, rich_help_panel="Help")(_help)
+    app = _new_application(with_completion=True)
+    for panel in _PANELS:
+        for name in panel.commands:
+            _add_command(app, panel, name)
+    app.add_typer(_database_commands(), name="db", rich_help_panel=_STORE.title)
+    app.command("help", cls=_Command, rich_help_panel="Help")(_help)
     return app

@@ -198,10 +198,10 @@ class Database(Repository):
 
     def export(self, view: str, path: str | os.PathLike[str], collection: str | None = None) -> int:
         """Stream a view to .csv, .json, .parquet or .txt, and return the number of rows."""
-        from termdb.formats.writers import check_suffix
+        from termdb.formats.writers import writer_for_path
         from termdb.jobs.export import export
 
-        check_suffix(path)
+        writer_for_path(path)
         with Store(os.path.abspath(os.path.expanduser(path))) as target:
             if self.store.backend.is_same(target.backend):
                 raise InputError(f"{path} is the database itself")

@@ -1,15 +1,16 @@
-"""`termdb export`: a view to a file."""
+"""Export a stored view to a file."""
 
 import os
 
 from termdb.db.counts.shared_rows import SHARED_VIEWS, SharedRows
 from termdb.db.reading.streams import ViewStream
-from termdb.formats.writers import check_suffix, grouped, write_file
+from termdb.formats.writers import write_view
+from termdb.formats.writers.base import ViewRows
 
 
 def export(stream: ViewStream, path: str | os.PathLike[str]) -> int:
-    """Write the view's rows, and return their number."""
-    if stream.view in SHARED_VIEWS and check_suffix(path) in grouped.SUFFIXES:
+    """Write the view's rows to a file, and return their number."""
+    groups = None
+    if stream.view in SHARED_VIEWS:
         groups = SharedRows(stream.tx, stream.view, stream.collection)
-        return grouped.write_grouped(path, stream.columns, groups, stream.digits)
-    return write_file(path, stream.columns, stream, stream.digits)
+    return write_view(path, ViewRows(stream.columns, stream, stream.digits, groups))

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from matplotlib.figure import Figure
 
-from termdb.formats.writers import check_suffix
+from termdb.formats.writers import check_ending
 from termdb.formats.writers.atomic import replacing
 
 SUFFIXES = (".png", ".svg", ".pdf")
@@ -15,7 +15,7 @@ SUFFIXES = (".png", ".svg", ".pdf")
 @contextmanager
 def figure_file(path: str | os.PathLike[str], width: float = 6.4) -> Iterator[Figure]:
     """An empty figure that is saved when the block ends, in the format of the path's ending."""
-    suffix = check_suffix(path, SUFFIXES)
+    suffix = check_ending(path, SUFFIXES)
     figure = Figure(figsize=(width, 4.2), layout="constrained")
     yield figure
     with replacing(path) as temporary:

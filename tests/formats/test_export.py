@@ -13,9 +13,13 @@ import pytest
 
 from termdb.common.columns import VIEWS
 from termdb.db.counts import shared_rows
-from termdb.formats.writers import SUFFIXES, grouped, write_file
+from termdb.formats.writers import parquet as parquet_writer
+from termdb.formats.writers import write_view
+from termdb.formats.writers.base import ViewRows
 from termdb.jobs.export import export
 from tests.helpers import finish, is_server, raw, start
+
+SUFFIXES = (".csv", ".json", ".txt", ".parquet")  # Those that a program can read back.
 
 
 def load(path):
@@ -107,7 +111,7 @@ def both_ways(repo, view, suffix, collection=None):
     paths = Path(f"shared{suffix}"), Path(f"plain{suffix}")
     with repo.stream(view, collection) as stream:
         count = export(stream, paths[0])
-        assert count == write_file(paths[1], stream.columns, stream, stream.digits)
+        assert count == write_view(paths[1], ViewRows(stream.columns, stream, stream.digits))
     return [
         pyarrow.parquet.read_table(p) if suffix == ".parquet" else p.read_bytes() for p in paths
     ]
@@ -120,7 +124,7 @@ def test_shared_rows_export_as_they_would_one_by_one(repo, monkeypatch, view, cr
         monkeypatch.setattr(shared_rows, "_CONFIGURATIONS_AT_ONCE", 7)
         monkeypatch.setattr(shared_rows, "_ROWS_AT_ONCE", 100)
         monkeypatch.setattr(shared_rows, "_MOST_ROWS", 200)
-        monkeypatch.setattr(grouped, "_ROW_GROUP", 150)
+        monkeypatch.setattr(parquet_writer, "_SHARED_ROW_GROUP_SIZE", 150)
     repo.add(["2*5 3*1", "1s2", "30[25]2", "3d8", "4d2"], "narrow")
     repo.add(["s1 " * 70, "s1 " * 66], cumulant_order=12)
     for suffix in SUFFIXES:

@@ -1,30 +1,28 @@
-"""The command that sets a file's levels against theory."""
+"""`termdb coverage`: a file's levels, set against those that must exist."""
 
 from collections import defaultdict
 from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
 from termdb.cli.lookup.labels import print_multiplets
-from termdb.cli.shared.options import (
-    ColumnOption,
-    Db,
-    Force,
-    Format,
-    FormatOption,
-    SheetOption,
-    SkipInvalid,
-    lookups,
-)
-from termdb.cli.shared.output import destination
-from termdb.cli.shared.render import emit, emit_table, half, has_unicode, print_wrapped, symbol
-from termdb.cli.shared.sections import title
+from termdb.cli.shared.files import FileArgument, FileOptions
+from termdb.cli.shared.options import DbOption, ForceOption, SkipInvalidOption, allow_only_one
+from termdb.cli.shared.output import Output
+from termdb.cli.shared.stored import open_counts
 from termdb.cli.shared.terminal import note, printable, say
+from termdb.cli.shared.text import (
+    format_momentum,
+    format_term,
+    format_title,
+    has_unicode,
+    print_wrapped,
+)
 from termdb.common.columns import LABELS
 from termdb.common.wording import counted
-from termdb.errors import InputError, first_few
+from termdb.errors import first_few
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import flatten_terms
 
@@ -33,114 +31,56 @@ if TYPE_CHECKING:
     from termdb.jobs.coverage.labels import LabelCheck
     from termdb.jobs.coverage.missing import Missing
 
-_MOST_NAMED = 12
-_AT_A_GLANCE = 3
-_LEAST_COMPLETE = 5
-
-
-def _times(text: str, count: int) -> str:
-    return text if count == 1 else f"{text}{'×' if has_unicode() else 'x'}{count}"
-
-
-def _what_is_missing(c: "ConfigurationCoverage", everything: bool) -> str:
-    by_term = defaultdict(list)
-    for (term, j), count in c.missing_terms.items():
-        by_term[term].append(_times(half(j), count))
-    if by_term and (everything or len(by_term) <= _MOST_NAMED):
-        named = [f"{symbol(t, c.statistics.parity)}({','.join(js)})" for t, js in by_term.items()]
-        certain = sum(c.missing_terms.values()) == c.n_missing
-        return f"missing{'' if certain else f' {c.n_missing:,} of'}: {' '.join(named)}"
-    js = [_times(format_half(j), exist - found) for j, found, exist in c.by_j() if found < exist]
-    return f"missing J: {' '.join(js)}"
-
-
-def _found(configurations: "list[ConfigurationCoverage]") -> str:
-    exist = sum(c.statistics.n_levels for c in configurations)
-    return f"{exist - sum(c.n_missing for c in configurations):,} of {counted(exist, 'level')}"
-
-
-def _print_summary(result: "Coverage", only_missing: bool) -> None:
-    """Configurations in the file's order, then the least complete again, then the total."""
-    every = result.configurations
-    for c in every:
-        if c.n_missing or not only_missing:
-            extra = f", and {c.n_impossible:,} impossible" if c.n_impossible else ""
-            print(f"{title(c.statistics.configuration)}: {_found([c])}{extra}")
-        if c.n_missing:
-            print_wrapped(_what_is_missing(c, only_missing), "    ", "  ")
-    short = [c for c in every if c.n_missing]
-    short.sort(key=lambda c: (-Fraction(c.n_missing, c.statistics.n_levels), -c.n_missing))
-    if len(short) > 1 and len(every) > _AT_A_GLANCE:
-        print("\nleast complete:")
-        for c in short[:_LEAST_COMPLETE]:
-            print(f"  {title(c.statistics.configuration)}: {_found([c])}")
-    complete = f"{len(every) - len(short):,} of {counted(len(every), 'configuration')} complete"
-    print(f"total: {_found(every)}; {complete}")
-
-
-def _emit_wrong(form: Format, check: "LabelCheck") -> None:
-    table = check.table()
-    rows = table.rows
-    if not has_unicode() and not destination.get() and form in (Format.table, Format.csv):
-        rows = [(*row[:-1], flatten_terms(row[-1])) for row in rows]
-    if form is not Format.table:
-        emit(form, table.columns, rows)
-        return
-    for line, parentage, term, j, problem in rows:
-        name = " ".join(filter(None, (parentage, term)))
-        print(printable(f"line {line}: {name}, J = {half(j)}"))
-        print_wrapped(problem, "    ", "  ")
-
-
-def _emit_missing(form: Format, missing: "Missing") -> None:
-    if form is not Format.table:
-        emit(form, LABELS, missing.rows())
-        return
-    for i, c in enumerate(missing.configurations):
-        print("\n" * (i > 0) + f"{title(c.configuration)}, in {c.scheme.title} coupling:")
-        print_multiplets(c.multiplets())
+_MOST_TERMS_NAMED = 12
+_FEWEST_TO_RANK = 4  # With fewer configurations, the least complete can be seen at a glance.
+_MOST_RANKED = 5
 
 
 def coverage(
-    file: Annotated[
-        str, Argument(metavar="FILE", help="Levels from NIST, FAC, CHIANTI or a spreadsheet.")
-    ],
-    missing: Annotated[bool, Option("--missing", help="Only what is still unobserved.")] = False,
+    *,
+    file: FileArgument,
+    missing: Annotated[
+        bool, Option("--missing", help="Show only what is still unobserved.")
+    ] = False,
     labels: Annotated[
-        bool, Option("--labels", help="Each label that cannot be right, and why.")
+        bool, Option("--labels", help="Show each label that cannot be right, and why.")
     ] = False,
     missing_labels: Annotated[
-        bool, Option("--missing-labels", help="The names of the levels that the file lacks.")
+        bool, Option("--missing-labels", help="Name the levels that the file lacks.")
     ] = False,
-    column: ColumnOption = None,
-    sheet: SheetOption = None,
-    skip_invalid: SkipInvalid = False,
-    force: Force = False,
-    form: FormatOption = Format.table,
-    db: Db = None,
+    file_options: FileOptions,
+    skip_invalid: SkipInvalidOption = False,
+    force: ForceOption = False,
+    output: Output,
+    db: DbOption = None,
 ) -> None:
-    """Set a file's levels against those that must exist, J by J or by name."""
+    """Compare a file's levels with those that must exist, J by J or by name."""
     from termdb.formats.listing import read_file
     from termdb.jobs.coverage import counts as job
 
-    if missing + labels + missing_labels > 1:
-        raise InputError("give only one of --missing, --labels and --missing-labels")
-    listing = read_file(file, column, sheet)
-    with lookups(db) as source:
-        result = job.coverage(listing, source.lookup, skip_invalid)
-    notes = result.notes
+    allow_only_one({"--missing": missing, "--labels": labels, "--missing-labels": missing_labels})
+    listing = read_file(file, **file_options.as_arguments())
+    with open_counts(db) as counts:
+        result = job.coverage(listing, counts.lookup, skip_invalid)
+
+    notes = list(result.notes)
     if labels:
-        _emit_wrong(form, result.labels)
-        notes = [*(text for text in notes if text != result.labels.warning), result.labels.summary]
+        _write_wrong_labels(output, result.labels)
+        # The warning only advises this option, so the summary takes its place.
+        notes = [text for text in notes if text != result.labels.warning]
+        notes.append(result.labels.summary)
     elif missing_labels:
-        found = result.missing_labels(force)
-        _emit_missing(form, found)
-        notes = [*notes, *found.notes, *["no level is missing"] * (not found.configurations)]
-    elif form is Format.table:
-        _print_summary(result, missing)
+        absent = result.missing_labels(force)
+        _write_missing_labels(output, absent)
+        notes += absent.notes
+        if not absent.configurations:
+            notes.append("no level is missing")
+    elif output.for_people:
+        _print_summary(result, only_missing=missing)
     else:
-        emit_table(form, result.table(missing))
-    if missing and not any(c.n_missing for c in result.configurations):
+        output.write_table(result.table(missing))
+
+    if missing and not any(each.n_missing for each in result.configurations):
         note("no level is missing")
     for text in notes:
         note(text)
@@ -148,3 +88,94 @@ def coverage(
         say(f"impossible: {text}")
     if result.impossible or (labels and result.labels.wrong):
         raise typer.Exit(1)
+
+
+def _print_summary(result: "Coverage", only_missing: bool) -> None:
+    """Print the configurations in the file's order, then the least complete, then the total."""
+    configurations = result.configurations
+    for each in configurations:
+        if only_missing and not each.n_missing:
+            continue
+        line = _describe_found(each)
+        if each.n_impossible:
+            line += f", and {each.n_impossible:,} impossible"
+        print(line)
+        if each.n_missing:
+            text = _describe_missing(each, name_all_terms=only_missing)
+            print_wrapped(text, indent="    ", first_indent="  ")
+
+    incomplete = [each for each in configurations if each.n_missing]
+    if len(incomplete) > 1 and len(configurations) >= _FEWEST_TO_RANK:
+        print("\nleast complete:")
+        for each in sorted(incomplete, key=_incompleteness, reverse=True)[:_MOST_RANKED]:
+            print(f"  {_describe_found(each)}")
+    n_complete = len(configurations) - len(incomplete)
+    print(
+        f"total: {_levels_found(configurations)}; "
+        f"{n_complete:,} of {counted(len(configurations), 'configuration')} complete"
+    )
+
+
+def _incompleteness(entry: "ConfigurationCoverage") -> tuple[Fraction, int]:
+    return Fraction(entry.n_missing, entry.statistics.n_levels), entry.n_missing
+
+
+def _levels_found(configurations: "list[ConfigurationCoverage]") -> str:
+    n_levels = sum(each.statistics.n_levels for each in configurations)
+    n_missing = sum(each.n_missing for each in configurations)
+    return f"{n_levels - n_missing:,} of {counted(n_levels, 'level')}"
+
+
+def _describe_found(entry: "ConfigurationCoverage") -> str:
+    return f"{format_title(entry.statistics.configuration)}: {_levels_found([entry])}"
+
+
+def _with_count(text: str, count: int) -> str:
+    if count == 1:
+        return text
+    times = "×" if has_unicode() else "x"
+    return f"{text}{times}{count}"
+
+
+def _describe_missing(entry: "ConfigurationCoverage", name_all_terms: bool) -> str:
+    """List the missing levels by term. List them by J if the terms are unknown or too many."""
+    js_by_term = defaultdict(list)
+    for (term, j), count in entry.missing_terms.items():
+        js_by_term[term].append(_with_count(format_momentum(j), count))
+    too_many = len(js_by_term) > _MOST_TERMS_NAMED and not name_all_terms
+    words = []
+    if too_many or not js_by_term:
+        for two_j, n_found, n_levels in entry.by_j():
+            if n_found < n_levels:
+                words.append(_with_count(format_half(two_j), n_levels - n_found))
+        return f"missing J: {' '.join(words)}"
+    for term, js in js_by_term.items():
+        words.append(f"{format_term(term, entry.statistics.parity)}({','.join(js)})")
+    if sum(entry.missing_terms.values()) == entry.n_missing:
+        return f"missing: {' '.join(words)}"
+    return f"missing {entry.n_missing:,} of: {' '.join(words)}"
+
+
+def _write_wrong_labels(output: Output, check: "LabelCheck") -> None:
+    table = check.table()
+    rows = table.rows
+    if output.path is None and not has_unicode():
+        rows = [(*cells, flatten_terms(problem)) for *cells, problem in rows]
+    if not output.for_people:
+        output.write_rows(table.columns, rows)
+        return
+    for line, parentage, term, j, problem in rows:
+        label = " ".join(part for part in (parentage, term) if part)
+        print(printable(f"line {line}: {label}, J = {format_momentum(j)}"))
+        print_wrapped(problem, indent="    ", first_indent="  ")
+
+
+def _write_missing_labels(output: Output, missing: "Missing") -> None:
+    if not output.for_people:
+        output.write_rows(LABELS, missing.rows())
+        return
+    for index, each in enumerate(missing.configurations):
+        if index > 0:
+            print()
+        print(f"{format_title(each.configuration)}, in {each.scheme.title} coupling:")
+        print_multiplets(each.multiplets())

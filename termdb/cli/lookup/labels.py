@@ -5,20 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from termdb.cli.shared.choosing import Ions
-from termdb.cli.shared.options import (
-    ColumnOption,
-    Force,
-    Format,
-    FormatOption,
-    SheetOption,
-    SkipInvalid,
-    UnusedDb,
-)
-from termdb.cli.shared.render import emit, has_unicode, print_table, print_wrapped, typeset_term
-from termdb.cli.shared.sections import title
-from termdb.cli.shared.subjects import Configs, Files, read_subjects, report_problems
+from termdb.cli.shared.entries import LookupOptions, report_problems
+from termdb.cli.shared.options import ForceOption, UnusedDbOption
+from termdb.cli.shared.output import Output
+from termdb.cli.shared.tables import print_table
 from termdb.cli.shared.terminal import note
+from termdb.cli.shared.text import format_title, has_unicode, print_wrapped, typeset_term
 from termdb.common.columns import LABELS
 from termdb.common.table import Row
 from termdb.common.wording import counted
@@ -67,7 +59,8 @@ def _coupling_option() -> Any:
 
 
 def labels(
-    configs: Configs = None,
+    *,
+    lookup: LookupOptions,
     # In quotes, so that the schemes are imported only when this command is built.
     coupling: "Annotated[str | None, _coupling_option()]" = None,
     term: Annotated[
@@ -77,14 +70,9 @@ def labels(
     j: Annotated[
         list[str] | None, Option("--j", metavar="J", help="Only this J, as 3/2 or 1.5.")
     ] = None,
-    ion: Ions = None,
-    file: Files = None,
-    column: ColumnOption = None,
-    sheet: SheetOption = None,
-    skip_invalid: SkipInvalid = False,
-    force: Force = False,
-    form: FormatOption = Format.table,
-    db: UnusedDb = None,
+    force: ForceOption = False,
+    output: Output,
+    db: UnusedDbOption = None,
 ) -> None:
     """Name each level by its parents, term and J, and give its Lande factor."""
     from termdb.engine.labels.fitting import COUPLINGS
@@ -93,27 +81,26 @@ def labels(
 
     wishes = read_wishes(coupling, _only(term, "--term"), _only(j, "--j"))
     found, problems, total = [], [], 0
-    subjects = read_subjects(configs, ion, file, column, sheet, skip_invalid)
-    for subject in subjects:
+    for entry in lookup.read():
         try:
-            found.append((subject.ion, find_labels(subject.text, wishes)))
+            found.append((entry.ion, find_labels(entry.text, wishes)))
         except InputError as error:
             problems.append(str(error))
             continue
         total += found[-1][1].count()
         whose = (
-            f"the first {len(found):,} configurations have" if found[1:] else f"{subject.text} has"
+            f"the first {len(found):,} configurations have" if found[1:] else f"{entry.text} has"
         )
         check_rows(total, whose, force, "choose a --term, a --j or parents, or ")
-    report_problems(problems, skip_invalid and bool(found))
+    report_problems(problems, lookup.skip_invalid and bool(found))
     for text in first_few([text for _, each in found for text in each.notes]):
         note(text)
-    if form is not Format.table:
-        emit(form, LABELS, (row for _, each in found for row in each.rows()))
+    if not output.for_people:
+        output.write_rows(LABELS, (row for _, each in found for row in each.rows()))
         return
     for i, (ion_name, each) in enumerate(pair for pair in found if pair[1]):
         amount = f"{counted(each.count(), 'level')} in {COUPLINGS[each.coupling]} coupling"
         print(end="\n" * (i > 0))
-        print_wrapped(f"{title(each.configuration, ion_name)}: {amount}")
+        print_wrapped(f"{format_title(each.configuration, ion_name)}: {amount}")
         print()
         print_multiplets(each.multiplets(), each.search.two_j is not None)

@@ -1,57 +1,99 @@
-"""The command that counts the lines between two configurations or superconfigurations."""
+"""`termdb lines`: the lines between two configurations or superconfigurations."""
 
 from typing import Annotated
 
 from typer import Argument, Option
 
 from termdb import api
-from termdb.cli.shared.options import Db, Format, FormatOption, lookups
-from termdb.cli.shared.render import emit
-from termdb.cli.shared.subjects import read_sides
+from termdb.cli.shared.entries import read_specs
+from termdb.cli.shared.options import DbOption, completing
+from termdb.cli.shared.output import Output
+from termdb.cli.shared.stored import open_counts
 from termdb.cli.shared.terminal import note
 from termdb.common.columns import VIEWS
+from termdb.engine.lines.estimates import DEFAULT_ORDERS
 from termdb.engine.lines.one_array import parity_allows
+from termdb.errors import InputError
+from termdb.notation import Configuration, Spec
+from termdb.notation.cores import abbreviate
 from termdb.notation.transitions import MULTIPOLES, read_multipoles
 
 
 def lines(
+    *,
     a: Annotated[
         str | None, Argument(metavar="A", help="A configuration or superconfiguration.")
     ] = None,
     b: Annotated[
-        str | None, Argument(metavar="B", help="The other, or A again for the lines within it.")
+        str | None, Argument(metavar="B", help="The other side, or A again for lines within A.")
     ] = None,
     ion: Annotated[
         str | None,
         Option(
-            "--ion", metavar="ION", help="Its ground configuration is one side, or with no A both."
+            "--ion",
+            metavar="ION",
+            help="Use its ground configuration as one side, or as both if there is no A.",
         ),
     ] = None,
     multipole: Annotated[
         list[str] | None,
         Option(
-            metavar="NAME", help="Such as E1, or M1,E2,E3; else those of E1, M1, E2 that occur."
+            metavar="NAME",
+            help="Such as E1, or M1,E2,E3. The default is each of E1, M1 and E2 that occurs.",
+            autocompletion=completing(MULTIPOLES),
         ),
     ] = None,
     estimator: Annotated[
-        str, Option(metavar="NAME", help="edgeworth, gram-charlier or bauche.")
+        str,
+        Option(
+            metavar="NAME",
+            help="edgeworth, gram-charlier or bauche.",
+            autocompletion=completing(DEFAULT_ORDERS),
+        ),
     ] = "edgeworth",
     order: Annotated[
-        int | None, Option(help="The estimate's order T; else 3, or 2 for gram-charlier.")
+        int | None, Option(help="The estimate's order T. The default is 3, or 2 for gram-charlier.")
     ] = None,
-    form: FormatOption = Format.table,
-    db: Db = None,
+    output: Output,
+    db: DbOption = None,
 ) -> None:
     """Count the lines and multiplets of a transition array, and estimate them."""
-    specs = read_sides([text for text in (a, b) if text is not None], ion)
-    with lookups(db) as source:
-        first, second = map(source.lookup, specs)
-    allowed = [m for m in MULTIPOLES.values() if parity_allows(first, second, m)]
-    chosen = read_multipoles(multipole) if multipole else allowed
-    arrays = [api.lines(first, second, m.name, estimator, order) for m in chosen]
-    if not multipole and None in (first.parity, second.parity):
-        arrays = [array for array in arrays if array.n_lines] or arrays[:1]
-    emit(form, VIEWS["arrays"], [array.table()[0] for array in arrays])
+    sides = _read_sides([text for text in (a, b) if text is not None], ion)
+    with open_counts(db) as counts:
+        first, second = map(counts.lookup, sides)
+    if multipole:
+        chosen = read_multipoles(multipole)
+    else:
+        chosen = [each for each in MULTIPOLES.values() if parity_allows(first, second, each)]
+    arrays = [api.lines(first, second, each.name, estimator, order) for each in chosen]
+    mixed_parity = first.parity is None or second.parity is None
+    if mixed_parity and not multipole:
+        # Parity rules out no multipole here, so leave out those that turn out to have no lines.
+        with_lines = [array for array in arrays if array.n_lines]
+        arrays = with_lines or arrays[:1]
+    output.write_rows(VIEWS["arrays"], [array.table()[0] for array in arrays])
     for array in arrays:
         for text in array.notes:
             note(text)
+
+
+def _read_sides(texts: list[str], ion_name: str | None) -> list[Spec]:
+    """Return the two sides of the array. An ion's ground configuration is the first."""
+    if ion_name is None:
+        if len(texts) < 2:
+            raise InputError("give both sides of the array, A and B, or an --ion")
+        return read_specs(texts)
+    if len(texts) > 1:
+        raise InputError("with --ion, its ground configuration is one side: give only the other")
+    from termdb.db.ground_states import find_ion
+    from termdb.jobs.load.ions import with_core
+
+    ion = find_ion(ion_name)
+    ground = Configuration.from_canonical(ion.configuration)
+    other = read_specs(texts)[0] if texts else ground
+    if isinstance(other, Configuration):
+        full_name = with_core(other, ion)
+        if full_name and full_name != str(other):
+            note(f"{other} is taken with the closed core of {ion.name}, as {abbreviate(full_name)}")
+            other = Configuration.from_canonical(full_name)
+    return [ground, other]

@@ -1,156 +1,174 @@
-"""Commands about whole ions."""
+"""`termdb model`: the size of a calculation on one ion."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from termdb import api
-from termdb.cli.lookup.show import emit_configurations
-from termdb.cli.shared import choosing
-from termdb.cli.shared.options import (
-    ColumnOption,
-    Db,
-    Force,
-    Format,
-    FormatOption,
-    SheetOption,
-    SkipInvalid,
-)
-from termdb.cli.shared.render import emit_table, half, print_grid
+from termdb.cli.shared.choosing import CONDITIONS_PANEL, ChoiceOptions
+from termdb.cli.shared.groups import OptionGroup
+from termdb.cli.shared.options import DbOption, ForceOption, allow_only_one, completing
+from termdb.cli.shared.output import Output
+from termdb.cli.shared.tables import print_grid
 from termdb.cli.shared.terminal import note, say
+from termdb.cli.shared.text import format_momentum
+from termdb.cli.shared.totals import write_totals
 from termdb.errors import InputError
+from termdb.notation.transitions import MULTIPOLES
 
 if TYPE_CHECKING:
     from termdb.jobs.model.model import Model
 
-_SHOWING, _NARROWING = "Instead of the totals", "Conditions"
-_UNITS = ("bytes", "kB", "MB", "GB", "TB", "PB", "EB")
+_RESULTS_PANEL = "Instead of the totals"
+_MEMORY_UNITS = ("bytes", "kB", "MB", "GB", "TB", "PB", "EB")
+_BYTES_PER_FLOAT = 8
 
 
-def _showing(name: str, text: str, metavar: str | None = None) -> object:
-    return Option(name, metavar=metavar, help=text, rich_help_panel=_SHOWING)
+def _flag(name: str, text: str) -> Any:
+    return Option(name, help=text, rich_help_panel=_RESULTS_PANEL)
 
 
-def _j_limit(text: str) -> object:
-    return Option(metavar="J", help=text, rich_help_panel=_NARROWING)
+def _j_limit(text: str) -> Any:
+    return Option(metavar="J", help=text, rich_help_panel=CONDITIONS_PANEL)
+
+
+@dataclass(frozen=True)
+class ModelResultOptions(OptionGroup):
+    """The options that choose what to show of a model."""
+
+    blocks: Annotated[bool, _flag("--blocks", "The levels, or CSFs, by parity and J.")] = False
+    terms: Annotated[bool, _flag("--terms", "The LS terms, by parity.")] = False
+    lines: Annotated[
+        bool, _flag("--lines", "All lines, and those of one-electron transitions.")
+    ] = False
+    top: Annotated[
+        int | None,
+        Option(
+            metavar="N", help="The N arrays with the most lines.", rich_help_panel=_RESULTS_PANEL
+        ),
+    ] = None
+    multipole: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="The multipoles for --lines or --top, such as E1,M1. The default is E1.",
+            rich_help_panel=_RESULTS_PANEL,
+            autocompletion=completing(MULTIPOLES),
+        ),
+    ] = None
+    members: Annotated[bool, _flag("--members", "Each configuration's totals.")] = False
+
+    def __post_init__(self) -> None:
+        allow_only_one(
+            {
+                "--blocks": self.blocks,
+                "--terms": self.terms,
+                "--lines": self.lines,
+                "--top": self.top is not None,
+                "--members": self.members,
+            }
+        )
+        if self.multipole and not self.lines and self.top is None:
+            raise InputError("--multipole goes with --lines or --top")
 
 
 def model(
-    specs: choosing.Specs = None,
-    file: choosing.Files = None,
-    column: ColumnOption = None,
-    sheet: SheetOption = None,
-    skip_invalid: SkipInvalid = False,
-    ion: choosing.Ions = None,
+    *,
+    choice: ChoiceOptions,
     collection: Annotated[
-        str | None, Option(metavar="NAME", help="The members of a stored collection.")
+        str | None, Option(metavar="NAME", help="Use the members of a stored collection.")
     ] = None,
     electrons: Annotated[
-        int | None, Option(metavar="N", help="Of the collection, those with N electrons.")
+        int | None, Option(metavar="N", help="Use only the collection's members with N electrons.")
     ] = None,
-    excite: choosing.Excite = None,
-    max_n: choosing.MaxN = None,
-    max_l: choosing.MaxL = None,
-    active: choosing.Active = None,
-    min_n: choosing.MinN = None,
-    sources: choosing.Sources = None,
-    where: choosing.Where = None,
-    parity: choosing.Parity = None,
-    min_j: Annotated[str | None, _j_limit("Only the levels and lines from this J up.")] = None,
-    max_j: Annotated[str | None, _j_limit("Only the levels and lines up to this J.")] = None,
-    blocks: Annotated[bool, _showing("--blocks", "The levels, or CSFs, by parity and J.")] = False,
-    terms: Annotated[bool, _showing("--terms", "The LS terms, by parity.")] = False,
-    lines: Annotated[bool, _showing("--lines", "All lines, and those of one-jump arrays.")] = False,
-    top: Annotated[int | None, _showing("--top", "The N arrays with the most lines.", "N")] = None,
-    multipole: Annotated[
-        list[str] | None, _showing("--multipole", "For those two: E1, or such as E1,M1.", "NAME")
-    ] = None,
-    members: Annotated[bool, _showing("--members", "Each configuration's totals.")] = False,
+    min_j: Annotated[str | None, _j_limit("Count only the levels from this J up.")] = None,
+    max_j: Annotated[str | None, _j_limit("Count only the levels up to this J.")] = None,
+    wanted: ModelResultOptions,
     plot: Annotated[
-        Path | None, Option(metavar="FILE", help="Also draw the blocks: .png, .svg or .pdf.")
+        Path | None, Option(metavar="FILE", help="Also draw the blocks, as .png, .svg or .pdf.")
     ] = None,
-    force: Force = False,
-    form: FormatOption = Format.table,
-    db: Db = None,
+    force: ForceOption = False,
+    output: Output,
+    db: DbOption = None,
 ) -> None:
-    """Size a model of one ion: its levels, blocks and lines, without listing it."""
-    if blocks + terms + lines + members + (top is not None) > 1:
-        raise InputError("give only one of --blocks, --terms, --lines, --top and --members")
-    if multipole and not lines and top is None:
-        raise InputError("--multipole goes with --lines or --top")
-    if collection is None and not (specs or file or ion):
+    """Count the levels, blocks and lines of a model of one ion, without listing it."""
+    if collection is None and not choice.has_references:
         raise InputError("say what the model is: configurations, --ion, --file or --collection")
-    if collection is not None and (specs or file or ion):
+    if collection is not None and choice.has_references:
         raise InputError("give a --collection, or configurations, --ion and --file, not both")
     if electrons is not None and collection is None:
         raise InputError("--electrons goes with --collection")
-    choosing.check_file_options(file, column, sheet)
-    choosing.note_if_unquoted(specs)
-    excitation = choosing.read_excitation(excite, max_n, max_l, active, min_n, sources)
-    narrowing = {"min_j": min_j, "max_j": max_j, "force": force}
+    references = choice.reference_arguments()
+    rules = {**choice.rule_arguments(), "min_j": min_j, "max_j": max_j, "force": force}
     if collection is None:
-        found = api.model(
-            specs or (), excitation, where or (), parity, ions=ion or (), files=file or (),
-            column=column, sheet=sheet, skip_invalid=skip_invalid, **narrowing,  # type: ignore[arg-type]
-        )  # fmt: skip
+        result = api.model(**references, **rules)
     else:
         with api.connect(db) as database:
-            found = database.model(
-                collection, excitation, where or (), parity, electrons=electrons,
-                **narrowing,  # type: ignore[arg-type]
-            )  # fmt: skip
+            result = database.model(collection, electrons=electrons, **rules)
     if plot:
-        _draw(found, plot)
-    if members:
-        emit_configurations(form, found.members())
-    elif top is not None:
-        emit_table(form, arrays := found.top(top, multipole or "E1"))
+        _draw_blocks(result, plot)
+    _write_result(result, wanted, output)
+
+
+def _write_result(result: "Model", wanted: ModelResultOptions, output: Output) -> None:
+    multipoles = wanted.multipole or "E1"
+    if wanted.members:
+        write_totals(output, result.members())
+    elif wanted.top is not None:
+        arrays = result.top(wanted.top, multipoles)
+        output.write_table(arrays)
         if not arrays:
-            note("no one-electron jump joins any two of these configurations")
-    elif lines:
-        emit_table(form, found.lines(multipole or "E1"))
-    elif blocks or terms:
-        emit_table(form, (found.blocks if blocks else found.terms).table())
-    elif form is Format.table:
-        _print_summary(found)
+            note("no one-electron transition joins any two of these configurations")
+    elif wanted.lines:
+        output.write_table(result.lines(multipoles))
+    elif wanted.blocks:
+        output.write_table(result.blocks.table())
+    elif wanted.terms:
+        output.write_table(result.terms.table())
+    elif output.for_people:
+        _print_totals(result)
+        _print_blocks(result)
     else:
-        emit_table(form, found.table())
+        output.write_table(result.table())
 
 
-def _draw(found: "Model", path: Path) -> None:
+def _draw_blocks(result: "Model", path: Path) -> None:
     from termdb.plots import plot_blocks
     from termdb.plots.files import figure_file
 
     with figure_file(path) as figure:
-        plot_blocks(found, figure.subplots())
+        plot_blocks(result, figure.subplots())
     say(f"wrote {path}")
 
 
-def _print_summary(found: "Model") -> None:
-    table = found.table()
-    width = max(len(f"{value:,}") for value in table[0])
+def _print_totals(result: "Model") -> None:
+    totals = result.table().to_dicts()[0]
+    width = max(len(f"{value:,}") for value in totals.values())
+    matrix_size = _format_memory(_BYTES_PER_FLOAT * result.largest_block**2)
     remarks = {
-        "largest_block": f"{_memory(8 * found.largest_block**2)} as a dense matrix",
+        "largest_block": f"{matrix_size} as a dense matrix",
         "n_lines": "E1, all that parity and J allow",
     }
-    for name, value in zip(table.names, table[0], strict=True):
+    for name, value in totals.items():
         print(f"{name:17}{value:>{width},}  {remarks.get(name, '')}".rstrip())
-    parities, js = (sorted(set(keys)) for keys in zip(*found.blocks, strict=True))
-    counts = [[found.blocks.get((parity, j), 0) for j in js] for parity in parities]
-    labels = [half(j).rjust(len(half(js[-1]))) for j in js]
-    print_grid("J".rjust(len(labels[0])), labels, parities, counts)
 
 
-def _memory(size: int) -> str:
-    for power, unit in enumerate(_UNITS):
-        if size < 999.5 * 1000**power:
-            return f"{size / 1000**power:.3g} {unit}"
-    return f"{Decimal(size):.1e} bytes"
+def _print_blocks(result: "Model") -> None:
+    parities = sorted({parity for parity, _ in result.blocks})
+    js = sorted({j for _, j in result.blocks})
+    counts = []
+    for parity in parities:
+        counts.append([result.blocks.get((parity, j), 0) for j in js])
+    width = len(format_momentum(js[-1]))
+    j_labels = [format_momentum(j).rjust(width) for j in js]
+    print_grid("J".rjust(width), j_labels, parities, counts)
 
 
-def collections(form: FormatOption = Format.table, db: Db = None) -> None:
-    """List the stored collections, each with its size as a model."""
-    with api.connect(db) as database:
-        emit_table(form, database.view("models"))
+def _format_memory(n_bytes: int) -> str:
+    for power, unit in enumerate(_MEMORY_UNITS):
+        if n_bytes < 999.5 * 1000**power:  # From 999.5 on, three digits would round up to 1000.
+            return f"{n_bytes / 1000**power:.3g} {unit}"
+    return f"{Decimal(n_bytes):.1e} bytes"

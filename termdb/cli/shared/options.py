@@ -1,74 +1,53 @@
-"""Options and arguments that several commands share, and the database that they name."""
+"""Single options that several commands share, and helpers for declaring and checking others."""
 
-import os
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from enum import StrEnum
-from pathlib import Path
-from typing import Annotated, Protocol
+from collections.abc import Callable, Iterable
+from typing import Annotated
 
 from typer import Option
 
-from termdb.api import connect
-from termdb.cli.shared.terminal import note
-from termdb.common.table import Row
-from termdb.db.location import DEFAULT_FILE, locate
-from termdb.engine.counts.statistics import Statistics
-from termdb.notation import Spec
+from termdb.cli.shared.files import remember_input
+from termdb.errors import InputError
 
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
-    latex = "latex"
-
-
-FormatOption = Annotated[
-    Format,
-    Option("--format", "-f", help="table is for people, latex for print; csv and json are exact."),
-]
-Db = Annotated[
+DbOption = Annotated[
     str | None,
-    Option("--db", metavar="PATH|URL", help="The database; else TERMDB_URL, else termdb.sqlite."),
+    Option(
+        "--db",
+        metavar="PATH|URL",
+        help="The database. The default is TERMDB_URL, or else termdb.sqlite.",
+        callback=remember_input,
+    ),
 ]
-UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
-InCollection = Annotated[
-    str | None, Option("--collection", metavar="NAME", help="Only the members of this collection.")
-]
-ColumnOption = Annotated[
+# A command that needs no database accepts --db, so that a script can give it to every command.
+UnusedDbOption = Annotated[str | None, Option("--db", hidden=True, callback=remember_input)]
+CollectionFilterOption = Annotated[
     str | None,
-    Option("--column", metavar="NAME", help="The heading or number of the configurations' column."),
+    Option("--collection", metavar="NAME", help="Use only the members of this collection."),
 ]
-SheetOption = Annotated[str | None, Option("--sheet", metavar="NAME", help="A workbook's sheet.")]
-SkipInvalid = Annotated[
-    bool, Option("--skip-invalid", help="Use the readable lines, and list the rest.")
+SkipInvalidOption = Annotated[
+    bool, Option("--skip-invalid", help="Use the entries that can be read, and list the rest.")
 ]
-Force = Annotated[bool, Option("--force", help="Lift the limits on the size of a job.")]
+ForceOption = Annotated[bool, Option("--force", help="Lift the limits on the size of a job.")]
+JobsOption = Annotated[
+    int | None,
+    Option("--jobs", "-j", metavar="N", help="Use up to N worker processes. 1 starts none."),
+]
 
 
-class Lookups(Protocol):
-    def lookup(self, spec: Spec) -> Statistics: ...
-
-    def summaries(self, names: Collection[str]) -> dict[str, Row]: ...
-
-
-class _NoDatabase:
-    def lookup(self, spec: Spec) -> Statistics:
-        return Statistics(spec)
-
-    def summaries(self, names: Collection[str]) -> dict[str, Row]:
-        return {}
+def completing(values: Iterable[str]) -> Callable[[], list[str]]:
+    """Return an option's `autocompletion`, with which the Tab key offers these values."""
+    choices = list(values)
+    return lambda: choices
 
 
-@contextmanager
-def lookups(db: str | None) -> Iterator[Lookups]:
-    """The repository, or where there is no database a stand-in that loads no SQLAlchemy."""
-    place = locate(db)
-    if isinstance(place, Path) and not os.path.exists(place):
-        if db is not None or str(place) != DEFAULT_FILE:
-            note(f"there is no database at {place}: computing instead")
-        yield _NoDatabase()
-    else:
-        with connect(place) as repository:
-            yield repository
+def join_words(words: Iterable[str], conjunction: str) -> str:
+    """Write a list as in a sentence, such as `a, b or c`."""
+    *others, last = words
+    if not others:
+        return last
+    return f"{', '.join(others)} {conjunction} {last}"
+
+
+def allow_only_one(options: dict[str, bool]) -> None:
+    """Refuse options that exclude each other. The dictionary says whether each one was given."""
+    if sum(options.values()) > 1:
+        raise InputError(f"give only one of {join_words(options, 'and')}")

@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from termdb.api import connect
-from termdb.cli.shared.options import ColumnOption, Db, SheetOption, SkipInvalid
+from termdb.cli.shared.files import FileOptions, FilesArgument
+from termdb.cli.shared.options import DbOption, SkipInvalidOption
 from termdb.cli.shared.terminal import progress_bar, say
 from termdb.common.wording import counted
 
@@ -13,23 +14,24 @@ _IONS_NAMED = 5
 
 
 def load(
-    files: Annotated[
-        list[str], Argument(metavar="FILE", help="Tables of levels; - is standard input.")
-    ],
+    *,
+    files: FilesArgument,
     ion: Annotated[
         str | None,
-        Option("--ion", metavar="ION", help='Such as "Fe II"; else from the file or its name.'),
+        Option(
+            "--ion", metavar="ION", help='Such as "Fe II". By default the file or its name says.'
+        ),
     ] = None,
     source: Annotated[
-        str | None, Option(metavar="NAME", help="What to call the list; else the file's name.")
+        str | None,
+        Option(metavar="NAME", help="What to call the list. The default is the file's name."),
     ] = None,
     replace: Annotated[
-        bool, Option("--replace", help="Take the place of other levels of that source and ion.")
+        bool, Option("--replace", help="Replace a stored list of the same source and ion.")
     ] = False,
-    column: ColumnOption = None,
-    sheet: SheetOption = None,
-    skip_invalid: SkipInvalid = False,
-    db: Db = None,
+    file_options: FileOptions,
+    skip_invalid: SkipInvalidOption = False,
+    db: DbOption = None,
 ) -> None:
     """Store the levels in files, with their ions and configurations."""
     with connect(db) as database, progress_bar("reading") as progress:
@@ -38,8 +40,7 @@ def load(
             ion,
             source,
             replace=replace,
-            column=column,
-            sheet=sheet,
+            **file_options.as_arguments(),
             skip_invalid=skip_invalid,
             progress=progress,
         )

@@ -7,25 +7,25 @@ import typer
 from typer import Option
 
 from termdb.api import connect
-from termdb.cli.shared.choosing import Ions, Specs
-from termdb.cli.shared.options import Db, Force
+from termdb.cli.shared.choosing import IonsOption, SpecsArgument
+from termdb.cli.shared.options import DbOption, ForceOption
 from termdb.cli.shared.terminal import printable, say
 from termdb.common.wording import counted
 from termdb.errors import InputError
 
 
 def remove(
-    specs: Specs = None,
+    specs: SpecsArgument = None,
     collection: Annotated[
         str | None, Option(metavar="NAME", help="This collection, or the SPECs' place in it.")
     ] = None,
-    ion: Ions = None,
+    ion: IonsOption = None,
     source: Annotated[
         str | None, Option(metavar="NAME", help="This source's level lists, or that of --ion.")
     ] = None,
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask first.")] = False,
-    force: Force = False,
-    db: Db = None,
+    force: ForceOption = False,
+    db: DbOption = None,
 ) -> None:
     """Delete configurations that nothing else holds, or level lists."""
     parts = [", ".join([*(specs or ()), *(ion or ())])] if specs or ion else []

@@ -1,134 +1,69 @@
-"""The same files as the writers of rows make, where many configurations share their rows.
+"""The fast way to export a view as text, where many configurations share their rows.
 
-Those rows are formatted once. Only the configuration in the first column is then put in.
+Configurations with the same open subshells have the same terms, levels and projections. Those rows
+are formatted once, and only the configuration in the first column is filled in each time.
 """
 
-import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
+from termdb.common.table import Grouped, Segments
+from termdb.formats.writers.base import Sink
 
-from termdb.common.table import Column, Grouped, Segments
-from termdb.errors import require
-from termdb.formats.writers import aligned, parquet, text
-from termdb.formats.writers.atomic import replacing
-from termdb.formats.writers.text import Sink
+CellFormatter = Callable[[Any], str]
 
-Speller = Callable[[Any], str]
-
-_ROW_GROUP = 250_000
-_BETWEEN = "\0"  # Parts the shared rows, until the configuration takes its place.
+_PLACEHOLDER = "\0"
 
 
-def write_grouped(
-    path: "str | os.PathLike[str]",
-    columns: Sequence[Column],
-    groups: Grouped,
-    digits: Callable[[], Mapping[str, int]],
-) -> int:
-    """As `write_file`, for a name that ends in one of SUFFIXES."""
-    suffix = Path(path).suffix.lower()
-    with replacing(path) as temporary:
-        if suffix == ".parquet":
-            return _write_parquet(temporary, columns, groups, digits())
-        with temporary.open("w", encoding="utf-8", newline="") as file:
-            return _TEXT_WRITERS[suffix](file, columns, groups)
+@dataclass(slots=True)
+class _SharedText:
+    """Formatted rows without their first cell. `_PLACEHOLDER` stands between one and the next."""
+
+    text: str
+    n_rows: int
 
 
-def _spelled(segments: Segments, spellers: Sequence[Speller]) -> Iterator[Iterable[Any]]:
-    """Each column's cells, ready for `%s`. Every format writes an integer as Python does."""
-    for column, spell in zip(segments.columns, spellers, strict=True):
+def format_columns(
+    segments: Segments, formatters: Sequence[CellFormatter]
+) -> Iterator[Iterable[Any]]:
+    """Yield the cells of each column, ready for `%s`. Each different value is formatted once."""
+    for column, formatter in zip(segments.columns, formatters, strict=True):
         values = column.tolist()
         if column.dtype.kind == "i":
-            yield values
+            yield values  # Every format writes an integer as Python does.
         else:
-            yield map({value: spell(value) for value in set(values)}.__getitem__, values)
+            texts = {value: formatter(value) for value in set(values)}
+            yield map(texts.__getitem__, values)
 
 
-def _write_lines(
+def write_groups(
     sink: Sink,
     groups: Grouped,
-    spellers: Sequence[Speller],
+    formatters: Sequence[CellFormatter],
     templates: Sequence[str],
-    between: str = "",
+    separator: str = "",
 ) -> int:
-    """A row is its cells in their templates, end to end."""
-    template = "".join(templates[1:])
+    """Write the rows of every group, and return their number.
 
-    def prepare(segments: Segments) -> list[tuple[str, int]]:
-        tails = list(map(template.__mod__, zip(*_spelled(segments, spellers[1:]), strict=True)))
-        return [(_BETWEEN.join(tails[a:b]), b - a) for a, b in segments.spans()]
+    Each column has a formatter, and a template with `%s` for the formatted cell. A row is its
+    filled templates, end to end. The separator stands between one row and the next.
+    """
+    shared_template = "".join(templates[1:])
+
+    def prepare(segments: Segments) -> list[_SharedText]:
+        rows = zip(*format_columns(segments, formatters[1:]), strict=True)
+        lines = list(map(shared_template.__mod__, rows))
+        return [
+            _SharedText(_PLACEHOLDER.join(lines[start:end]), end - start)
+            for start, end in segments.spans()
+        ]
 
     count = 0
-    for name, (tails, size) in groups(prepare):
-        head = between + templates[0] % spellers[0](name)
-        sink.write((head if count else head[len(between) :]) + tails.replace(_BETWEEN, head))
-        count += size
+    for configuration, shared in groups(prepare):
+        first_cell = templates[0] % formatters[0](configuration)
+        row_start = separator + first_cell
+        text = shared.text.replace(_PLACEHOLDER, row_start)
+        sink.write((row_start if count else first_cell) + text)
+        count += shared.n_rows
     return count
-
-
-def _write_csv(sink: Sink, columns: Sequence[Column], groups: Grouped) -> int:
-    text.write_csv(sink, columns, [])
-    templates = ["%s,"] * (len(columns) - 1) + ["%s\n"]
-    return _write_lines(sink, groups, [text.csv_cell] * len(columns), templates)
-
-
-def _write_json(sink: Sink, columns: Sequence[Column], groups: Grouped) -> int:
-    templates = text.json_templates(columns)
-    templates[0] = "\n" + templates[0]
-    sink.write("[")
-    count = _write_lines(sink, groups, [text.json_value] * len(columns), templates, ",")
-    sink.write("\n]\n" if count else "]\n")
-    return count
-
-
-def _write_aligned(sink: Sink, columns: Sequence[Column], groups: Grouped) -> int:
-    """A first pass finds the widest cell of each column."""
-    spellers = list(map(aligned.speller, columns))
-    widths = [len(column.name) for column in columns]
-
-    def measure(segments: Segments) -> list[None]:
-        for i, cells in enumerate(_spelled(segments, spellers[1:]), 1):
-            widths[i] = max(widths[i], *map(len, map(str, set(cells))))
-        return [None] * len(segments.ends)
-
-    for name, _ in groups(measure):
-        widths[0] = max(widths[0], len(spellers[0](name)))
-    return _write_lines(sink, groups, spellers, aligned.write_header(sink, columns, widths))
-
-
-def _write_parquet(
-    path: Path, columns: Sequence[Column], groups: Grouped, digits: Mapping[str, int]
-) -> int:
-    arrow = require("pyarrow", "files")
-
-    def prepare(segments: Segments) -> list[Any]:
-        batch = parquet.record_batch(columns[1:], segments.columns, digits)
-        return [batch.slice(a, b - a) for a, b in segments.spans()]
-
-    def tables() -> Iterator[Any]:
-        for names, batches in _row_groups(groups(prepare)):
-            repeats = np.repeat(np.arange(len(names)), list(map(len, batches)))
-            first = arrow.array(names, arrow.string()).take(repeats)
-            rest = arrow.Table.from_batches(batches).combine_chunks()
-            yield rest.add_column(0, columns[0].name, first)
-
-    return parquet.write_tables(path, columns, tables(), digits)
-
-
-def _row_groups(groups: Iterable[tuple[str, Any]]) -> Iterator[tuple[list[str], list[Any]]]:
-    names, batches, size = [], [], 0
-    for name, batch in groups:
-        names.append(name)
-        batches.append(batch)
-        if (size := size + len(batch)) >= _ROW_GROUP:
-            yield names, batches
-            names, batches, size = [], [], 0
-    if names:
-        yield names, batches
-
-
-_TEXT_WRITERS = {".csv": _write_csv, ".json": _write_json, ".txt": _write_aligned}
-SUFFIXES = (*_TEXT_WRITERS, ".parquet")

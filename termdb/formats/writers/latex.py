@@ -10,7 +10,7 @@ from typing import Any
 
 from termdb.common.iteration import chunks
 from termdb.common.table import Column, Kind, Row
-from termdb.formats.writers.text import Sink, as_text
+from termdb.formats.writers.base import Sink, Writer, as_text
 from termdb.notation.configuration import describe, is_canonical
 from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import format_half
@@ -168,3 +168,11 @@ def write_latex(sink: Sink, columns: Sequence[Column], rows: Iterable[Row]) -> i
     if not count:
         write_page([])
     return count
+
+
+class LatexWriter(Writer):
+    name = "latex"
+    endings = (".tex",)
+
+    def write(self, sink: Sink, columns: Sequence[Column], rows: Iterable[Row]) -> int:
+        return write_latex(sink, columns, rows)

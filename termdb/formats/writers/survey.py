@@ -10,7 +10,7 @@ from typing import Any
 from termdb.common.iteration import chunks
 from termdb.common.spool import Spool
 from termdb.common.table import Column, Kind, Row
-from termdb.formats.writers.text import as_text
+from termdb.formats.writers.base import as_text
 from termdb.notation.configuration import is_canonical
 
 _CONVERSIONS: dict[Kind, Callable[[Any], Any]] = {

@@ -1,5 +1,6 @@
 """`termdb db ...`: looking after a database."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Annotated
 
@@ -7,23 +8,22 @@ import typer
 from typer import Argument, Option
 
 from termdb.api import connect
-from termdb.cli.shared.options import Db, Format, FormatOption, InCollection
-from termdb.cli.shared.render import emit, emit_table
+from termdb.cli.shared.options import CollectionFilterOption, DbOption, JobsOption
+from termdb.cli.shared.output import Output
 from termdb.cli.shared.terminal import printable, progress_bar, say
-from termdb.cli.store.add import Jobs
 from termdb.common.table import Column, Kind
 from termdb.common.wording import counted
 from termdb.errors import InputError
 
 
-def init(db: Db = None) -> None:
+def init(db: DbOption = None) -> None:
     """Create termdb's tables and views."""
     with connect(db) as database:
         created = database.init()
         say(f"created {database.store.name}" if created else f"{database.store.name} is ready")
 
 
-def upgrade(db: Db = None) -> None:
+def upgrade(db: DbOption = None) -> None:
     """Migrate to the current schema."""
     with connect(db) as database:
         before, now = database.upgrade(), database.store.revision()
@@ -33,32 +33,33 @@ def upgrade(db: Db = None) -> None:
             say(f"upgraded {database.store.name} from schema {before or 'none'} to {now}")
 
 
-def status(form: FormatOption = Format.table, db: Db = None) -> None:
+def status(*, output: Output, db: DbOption = None) -> None:
     """Show the schema's version and how much is stored."""
     with connect(db) as database:
         facts = asdict(database.status())
-    if form is Format.table:
+    if output.for_people:
         for name, value in facts.items():
             print(f"{name:16}{f'{value:,}' if isinstance(value, int) else printable(value)}")
     else:
-        emit(form, [Column(name, Kind.ANY) for name in facts], [tuple(facts.values())])
+        output.write_rows([Column(name, Kind.ANY) for name in facts], [tuple(facts.values())])
 
 
 def verify(
+    *,
     sample: Annotated[
         int | None, Option(metavar="N", help="Recompute only N patterns, chosen at random.")
     ] = None,
     repair: Annotated[bool, Option("--repair", help="Mend what is wrong.")] = False,
-    form: FormatOption = Format.table,
-    db: Db = None,
+    output: Output,
+    db: DbOption = None,
 ) -> None:
     """Check every stored count, and recompute it by another route."""
     from termdb.jobs.load.checks import TABLE as LISTS
 
     with connect(db) as database, progress_bar("verifying") as progress:
         result = database.verify(sample, repair, progress=progress)
-    if result.table() or form is not Format.table:
-        emit_table(form, result.table())
+    if result.table() or not output.for_people:
+        output.write_table(result.table())
     verdict = counted(len(result.problems), "problem")
     if result.repaired:
         verdict = f"{len(result.repaired):,} repaired, {verdict} left"
@@ -76,9 +77,9 @@ def verify(
 
 def copy(
     target: Annotated[str, Argument(metavar="TARGET", help="A path or URL; it may have data.")],
-    collection: InCollection = None,
-    jobs: Jobs = None,
-    db: Db = None,
+    collection: CollectionFilterOption = None,
+    jobs: JobsOption = None,
+    db: DbOption = None,
 ) -> None:
     """Merge this database into another."""
     with connect(db) as database, progress_bar("copying") as progress:
@@ -95,7 +96,7 @@ def grant(
     role: Annotated[str, Argument(metavar="ROLE", help="An existing PostgreSQL role.")],
     read: Annotated[bool, Option("--read", help="Every look-up and query; no change.")] = False,
     write: Annotated[bool, Option("--write", help="Also add, load, arrays and remove.")] = False,
-    db: Db = None,
+    db: DbOption = None,
 ) -> None:
     """Let a PostgreSQL role read or write."""
     if not (read or write):
@@ -103,3 +104,6 @@ def grant(
     with connect(db) as database:
         database.grant(role, write)
     say(f"{role!r} can now {'read and write' if write else 'read'}")
+
+
+COMMANDS: list[Callable[..., None]] = [init, upgrade, status, verify, copy, grant]

@@ -1,0 +1,190 @@
+"""What a look-up is asked about: configurations, the ground configurations of ions, and files."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from typer import Argument, Option
+
+from termdb.cli.shared.files import FileOptions, find_files
+from termdb.cli.shared.groups import OptionGroup
+from termdb.cli.shared.options import SkipInvalidOption
+from termdb.cli.shared.stored import open_counts
+from termdb.cli.shared.terminal import note
+from termdb.engine.counts.statistics import Statistics
+from termdb.errors import InputError, first_few, raise_all
+from termdb.formats.options import ReadOptions
+from termdb.notation import Configuration, Reading, Spec, Superconfiguration, read
+from termdb.notation.size import abridge
+from termdb.selection.reference import is_fac
+
+
+@dataclass(slots=True)
+class LookupEntry:
+    """One configuration or superconfiguration to look up."""
+
+    text: str  # As it was typed, or else the canonical spelling.
+    reading: Reading
+    ion: str = ""
+
+    @property
+    def spec(self) -> Spec:
+        return self.reading.spec
+
+
+def _canonical_entry(name: str, ion: str = "") -> LookupEntry:
+    return LookupEntry(name, Reading(Configuration.from_canonical(name)), ion)
+
+
+def _model_refused(name: str) -> InputError:
+    return InputError(
+        f"{name} is a model with conditions, which a look-up does not take: give it to "
+        "`termdb model`, whose --members lists its configurations"
+    )
+
+
+@dataclass
+class LookupEntries:
+    """All the entries of a look-up, with a message for each one that could not be read."""
+
+    parsed: list[LookupEntry] = field(default_factory=list)
+    # A file's configurations stay text until they are used, since there may be millions.
+    names_in_files: dict[str, None] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[LookupEntry]:
+        yield from self.parsed
+        yield from map(_canonical_entry, self.names_in_files)
+
+    def add_text(self, text: str) -> None:
+        try:
+            if is_fac(text):
+                raise _model_refused(abridge(text))
+            self.parsed.append(LookupEntry(text, read(text)))
+        except InputError as error:
+            self.problems.append(str(error))
+
+    def add_ions(self, name: str) -> None:
+        from termdb.db.ground_states import find_ions
+
+        try:
+            for ion in find_ions(name):
+                self.parsed.append(_canonical_entry(ion.configuration, ion.name))
+        except InputError as error:
+            self.problems.append(str(error))
+
+    def add_file(self, path: str, options: ReadOptions) -> None:
+        from termdb.selection.files import read_named
+
+        named = read_named(path, options)
+        supers = [spec for spec in named.supers if isinstance(spec, Superconfiguration)]
+        if named.families or len(supers) < len(named.supers):
+            raise _model_refused("standard input" if path == "-" else path)
+        self.parsed += [LookupEntry(str(spec), Reading(spec)) for spec in supers]
+        self.names_in_files.update(dict.fromkeys(named.names))
+        self.problems += named.problems
+        for text in named.notes:
+            note(text)
+
+    def note_unused_parts(self) -> None:
+        """Tell the user of any part of an entry that is ignored, such as a split by j."""
+        for entry in self.parsed:
+            for text in entry.reading.notes_using_parent:
+                note(text)
+
+
+def report_problems(problems: list[str], skip: bool) -> None:
+    """Raise one error for all the problems, or with `skip` print a note for each."""
+    if not skip:
+        raise_all(problems, "nothing is shown")
+    for text in first_few([f"skipped {problem}" for problem in problems]):
+        note(text)
+
+
+def read_specs(texts: list[str]) -> list[Spec]:
+    """Read configurations or superconfigurations that were typed as arguments."""
+    entries = LookupEntries()
+    for text in texts:
+        entries.add_text(text)
+    report_problems(entries.problems, skip=False)
+    entries.note_unused_parts()
+    return [entry.spec for entry in entries]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LookupOptions(OptionGroup):
+    """The arguments and options of a look-up that takes any number of configurations."""
+
+    configs: Annotated[
+        list[str] | None,
+        Argument(metavar="CONFIG", help='Such as 3d2.4f3, or "[Ar] 3d6 4s2" in quotes.'),
+    ] = None
+    ions: Annotated[
+        list[str] | None,
+        Option(
+            "--ion",
+            metavar="ION",
+            help='The ground configuration of "Fe II", Fe+, Fe16+, Fe or all. Repeatable.',
+        ),
+    ] = None
+    files: Annotated[
+        list[str] | None,
+        Option(
+            "--file",
+            metavar="FILE",
+            help="A list of configurations or a table of levels. - is standard input. Repeatable.",
+            callback=find_files,
+        ),
+    ] = None
+    file_options: FileOptions
+    skip_invalid: SkipInvalidOption = False
+
+    def read(self) -> LookupEntries:
+        """Read every entry. One that is invalid stops the command, unless it is to be skipped."""
+        self.file_options.require_file(self.files)
+        if not (self.configs or self.ions or self.files):
+            raise InputError("say what to look up: a CONFIG such as 3d6, an --ion or a --file")
+        entries = LookupEntries()
+        for text in self.configs or ():
+            entries.add_text(text)
+        for name in self.ions or ():
+            entries.add_ions(name)
+        for path in self.files or ():
+            entries.add_file(path, self.file_options.as_read_options())
+        any_valid = bool(entries.parsed or entries.names_in_files)
+        report_problems(entries.problems, skip=self.skip_invalid and any_valid)
+        return entries
+
+    def read_configurations(self) -> LookupEntries:
+        """Read every entry, for a command that uses only the configuration that each one names."""
+        entries = self.read()
+        entries.note_unused_parts()
+        return entries
+
+
+@dataclass(frozen=True)
+class SingleLookupOptions(OptionGroup):
+    """The argument and the option of a command that takes just one configuration."""
+
+    config: Annotated[
+        str | None, Argument(metavar="CONFIG", help='Such as f3, or "3d6 4s2" in quotes.')
+    ] = None
+    ion: Annotated[
+        str | None,
+        Option("--ion", metavar="ION", help='The ground configuration of "Fe II" or Fe+.'),
+    ] = None
+
+    def look_up(self, db: str | None) -> Statistics:
+        """Return the configuration's counts, from the database if it is there."""
+        spec = self._read()
+        with open_counts(db) as counts:
+            return counts.lookup(spec)
+
+    def _read(self) -> Spec:
+        if self.config is not None and self.ion is None:
+            return read_specs([self.config])[0]
+        if self.ion is not None and self.config is None:
+            from termdb.db.ground_states import find_ion
+
+            return Configuration.from_canonical(find_ion(self.ion).configuration)
+        raise InputError("give either a CONFIG, such as 3d6, or an --ion")
