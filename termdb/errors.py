@@ -11,12 +11,25 @@ _KEYWORD_PASSWORD = re.compile(r"(password\s*=\s*)('[^']*'|[^\s&]+)", re.IGNOREC
 
 
 def hide_passwords(text: str) -> str:
-    """Mask passwords in URLs and libpq keywords, wherever in a message they were typed."""
-    return _KEYWORD_PASSWORD.sub(r"\1***", _URL_PASSWORD.sub(r"\1***@", text))
+    """Replace each password in a text by `***`, whether it is in a URL or after `password=`."""
+    text = _URL_PASSWORD.sub(r"\1***@", text)
+    return _KEYWORD_PASSWORD.sub(r"\1***", text)
 
 
 class TermdbError(Exception):
-    """The base of all termdb's errors. `exit_status` is what the command line returns for it."""
+    """The base class of all termdb's errors.
+
+    Parameters
+    ----------
+    message : str
+        What went wrong. Any database password in it is replaced by `***`.
+
+    Attributes
+    ----------
+    exit_status : int
+        The status with which a command exits on this error: 2 if the request was wrong or an
+        optional package is missing, and 1 for any other failure.
+    """
 
     exit_status = 1
 
@@ -25,21 +38,36 @@ class TermdbError(Exception):
 
 
 class InputError(TermdbError, ValueError):
-    """The request is wrong, and nothing was changed."""
+    """The request is wrong, and nothing was changed.
+
+    Catch this class to handle every kind of bad input at once.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> try:
+    ...     termdb.compute("3d11")
+    ... except termdb.InputError as error:
+    ...     print(type(error).__name__)
+    NotationError
+    """
 
     exit_status = 2
 
 
 class NotationError(InputError):
-    """Text that does not spell exactly one configuration, term or ion."""
+    """A text cannot be read as exactly one configuration, term, label or ion."""
 
 
 class LimitError(InputError):
-    """A request past one of the documented limits."""
+    """The request is larger than one of termdb's limits allows.
+
+    The message names the limit, and says whether `force=True` lifts it. docs/limits.md lists them.
+    """
 
 
 class FileFormatError(InputError):
-    """A file that cannot be read as a list of configurations or levels."""
+    """A file cannot be read as a list of configurations or levels."""
 
 
 class NotStoredError(InputError, LookupError):
@@ -47,7 +75,7 @@ class NotStoredError(InputError, LookupError):
 
 
 class MissingExtraError(TermdbError, ImportError):
-    """An optional dependency is not installed."""
+    """An optional package is not installed. The message names the extra that installs it."""
 
     exit_status = 2
 
@@ -57,31 +85,45 @@ class DatabaseError(TermdbError):
 
 
 class SchemaError(DatabaseError):
-    """The database's schema is older or newer than this version's."""
+    """The database's schema is older or newer than this version of termdb can use.
+
+    `Database.upgrade` migrates an older one.
+    """
 
 
 class NoSchemaError(SchemaError):
-    """There is no termdb database at that place."""
+    """The path or URL does not hold a termdb database."""
 
 
 class TermdbWarning(UserWarning):
-    """Input was accepted, but not all of it was used as written."""
+    """The input was accepted, but termdb left out part of it or had to guess what it means.
+
+    The command line prints the same text as a note.
+    """
 
 
 def warn(notes: Iterable[str]) -> None:
-    """Warn on behalf of the caller's caller. The command line prints these as notes."""
+    """Issue each note as a `TermdbWarning`. The command line prints these as notes.
+
+    Call this straight from a public function, so that the warning points at the user's own line.
+    """
     for note in notes:
         warnings.warn(note, TermdbWarning, stacklevel=3)
 
 
 def first_few(lines: Sequence[str], most: int = 20) -> list[str]:
-    """A list short enough to read, with a count of the rest."""
-    rest = len(lines) - most
-    return [*lines[:most], f"and {rest:,} more"] if rest > 0 else list(lines)
+    """Return the first `most` lines, followed by one that counts the rest if there are more."""
+    if len(lines) <= most:
+        return list(lines)
+    return [*lines[:most], f"and {len(lines) - most:,} more"]
 
 
 def raise_all(problems: Sequence[str], consequence: str) -> None:
-    """Report bad inputs together, so that one round of edits mends many."""
+    """Raise one error that lists all the problems, so that the user can correct them in one go.
+
+    `consequence` completes the sentence "3 entries cannot be read, so ...". If there are no
+    problems, nothing is raised.
+    """
     if len(problems) == 1:
         raise InputError(problems[0])
     if problems:
@@ -98,7 +140,9 @@ def require(module: str, extra: str) -> ModuleType:
 
 
 def missing_extra(module: str, extra: str) -> MissingExtraError:
+    """Return the error that tells the user how to install a missing module."""
+    package = module.partition(".")[0]
     return MissingExtraError(
-        f"this needs {module.partition('.')[0]}, which comes with the extra termdb[{extra}]: "
+        f"this needs {package}, which comes with the extra termdb[{extra}]: "
         f'run pip install ".[{extra}]" in the termdb source folder'
     )

@@ -8,9 +8,33 @@ if TYPE_CHECKING:
 
 
 def connect(target: "Target" = None) -> "Database":
-    """A database, by path, URL or a host's Engine; without one, TERMDB_URL or termdb.sqlite.
+    """Open a SQLite or PostgreSQL database. Nothing is created until something is stored.
 
-    Nothing is created until something is added.
+    Parameters
+    ----------
+    target : str, path, sqlalchemy.URL or sqlalchemy.Engine, optional
+        The path of a SQLite file, a URL such as `postgresql://user@host/database`, or your own
+        application's engine. The default is the environment variable `TERMDB_URL`, or else the
+        file `termdb.sqlite` in the current folder.
+
+    Returns
+    -------
+    Database
+        The database. Use it in a `with` block, which closes its connections at the end.
+
+    Raises
+    ------
+    InputError
+        If `target` is empty, or names a PostgreSQL database but is not a URL.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> with termdb.connect("lab.sqlite") as database:
+    ...     database.add(["3d5", "3d4 4s"]).added
+    ...     database.get("3d5").n_terms
+    2
+    16
     """
     from termdb.jobs.database import Database
 

@@ -3,7 +3,8 @@
 from termdb.common.table import Column, Kind
 from termdb.errors import InputError
 
-_KINDS = {
+# The names of the columns of each kind. A name has the same kind in every view and command.
+_NAMES_BY_KIND = {
     Kind.CONFIGURATION: "configuration configuration_a configuration_b open_subshells "
     "subconfiguration",
     Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula parentage",
@@ -16,22 +17,33 @@ _KINDS = {
     Kind.FLOAT: "kappa2_j kappa4_j kappa6_j value lande_g energy estimate abs_error rel_error",
     Kind.TIME: "added_at",
 }
-_COLUMNS = {name: Column(name, kind) for kind, names in _KINDS.items() for name in names.split()}
+
+
+def _columns_by_name() -> dict[str, Column]:
+    columns = {}
+    for kind, names in _NAMES_BY_KIND.items():
+        for name in names.split():
+            columns[name] = Column(name, kind)
+    return columns
+
+
+_COLUMNS = _columns_by_name()
 
 
 def named(names: str) -> tuple[Column, ...]:
-    """Columns by name. A name means the same kind of value wherever it appears."""
+    """Return the columns with these names, which are separated by spaces."""
     return tuple(_COLUMNS[name] for name in names.split())
 
 
 def from_files(names: str) -> tuple[Column, ...]:
-    """Columns that hold text as a user's file has it."""
+    """Return columns that hold text from a user's file, which the writers must escape."""
     return tuple(Column(name, Kind.USER_TEXT) for name in names.split())
 
 
 _TOTALS = "n_states n_terms n_levels"
 _KAPPAS = "kappa2_j kappa4_j kappa6_j"
 
+# The views of the database, by their names without `termdb_`.
 VIEWS = {
     "configurations": named(
         f"configuration open_subshells n_electrons parity {_TOTALS} hund_term {_KAPPAS}"
@@ -54,6 +66,8 @@ VIEWS = {
     ),
     "coverage": named("source ion configuration j n_found n_levels"),
 }
+
+# The rows that some commands print, and that no view holds.
 MODEL = named(f"n_electrons n_configurations {_TOTALS} n_even n_odd largest_block n_lines")
 LABELS = named("configuration parentage term j lande_g")
 WRONG_LABELS = (*named("line"), *from_files("parentage term"), *named("j problem"))
@@ -61,7 +75,7 @@ SUBSHELLS = named(f"l n_electrons {_TOTALS} {_KAPPAS}")
 
 
 def view_name(text: str) -> str:
-    """The key in VIEWS for `terms` or `termdb_terms`."""
+    """Return a view's key in `VIEWS`. The user may write either `terms` or `termdb_terms`."""
     name = text.lower().removeprefix("termdb_")
     if name not in VIEWS:
         raise InputError(f"there is no view {text!r}: choose from {', '.join(VIEWS)}")

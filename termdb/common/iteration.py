@@ -6,30 +6,37 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
-# Told how much of a job is done, and how much there is in all.
+# A function that a long job calls now and then, with the amount done and the total amount.
 Progress = Callable[[int, int], None]
 
 
 def no_progress(done: int, total: int) -> None:
-    """For callers who do not watch."""
+    """Ignore a report of progress."""
 
 
 def chunks(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
-    """Lists of up to `size` items: `itertools.batched`, which Python 3.11 lacks."""
+    """Yield the items in lists of up to `size`. Python 3.11 lacks `itertools.batched`."""
     iterator = iter(items)
-    while chunk := list(islice(iterator, size)):
+    while True:
+        chunk = list(islice(iterator, size))
+        if not chunk:
+            return
         yield chunk
 
 
 def leaves(root: Item, children: Callable[[Item], Iterator[Item] | None]) -> Iterator[Item]:
-    """Depth first, in a tree of any depth. `children` gives None for a leaf."""
+    """Yield the leaves of a tree, depth first. `children` returns None for a leaf.
+
+    The walk keeps its own stack, so the tree may be deeper than Python's limit on recursion.
+    """
     stack = [iter([root])]
     while stack:
         for item in stack[-1]:
-            if (below := children(item)) is None:
+            below = children(item)
+            if below is None:
                 yield item
             else:
                 stack.append(below)
-                break
+                break  # The item's siblings stay in their iterator until its children are done.
         else:
             stack.pop()

@@ -6,26 +6,30 @@ Each is checked by arithmetic before the work starts. docs/limits.md explains th
 from termdb.common.integers import Integer, whole
 from termdb.errors import InputError, LimitError
 
-MAX_CHARACTERS = 10_000
-MAX_N = 1_000
-MAX_STATES_EXPONENT = 150
-MAX_CELLS = 10**6
-MAX_ORDER = 100
-MAX_RANK = 50
-MAX_CONFIGURATIONS = 5_000_000
-MAX_ROWS = 500_000_000
-MAX_SUBCONFIGURATIONS = 100_000
-MAX_UNION_STEPS = 20_000_000
-MAX_TRANSITIONS = 30_000_000
-MAX_FILE_BYTES = 10**9
-MAX_LABELS = 10_000_000
-MAX_LEVELS = 5_000_000
+# Limits on one configuration.
+MAX_CHARACTERS = 10_000  # The length of its text.
+MAX_N = 1_000  # The principal quantum number.
+MAX_STATES_EXPONENT = 150  # It may have up to 10 to this power of states.
+MAX_CELLS = 10**6  # The size of the grid P(M_L, M_S).
+MAX_ORDER = 100  # The total order of a cumulant, a moment or a series.
+MAX_RANK = 50  # The rank of a multipole.
 
+# Limits on one job.
+MAX_CONFIGURATIONS = 5_000_000  # Configurations to store or to list.
+MAX_ROWS = 500_000_000  # Rows to store.
+MAX_SUBCONFIGURATIONS = 100_000  # Relativistic sub-configurations to list.
+MAX_UNION_STEPS = 20_000_000  # Steps to merge the excitations of several references.
+MAX_TRANSITIONS = 30_000_000  # Configurations times subshells, in a search for a model's arrays.
+MAX_FILE_BYTES = 10**9  # The size of an input file.
+MAX_LABELS = 10_000_000  # Labels to list.
+MAX_LEVELS = 5_000_000  # Levels in one load.
+
+# Cumulants are stored up to this total order, unless the user asks for more.
 DEFAULT_ORDER = 8
 
 
 def check_order(order: Integer, what: str = "order", lowest: int = 2) -> int:
-    """A total order of cumulants or moments as an `int`, refusing one that is out of range."""
+    """Return a total order of cumulants or moments as an `int`, or refuse it if out of range."""
     order = whole(order, what)
     if order < lowest:
         raise InputError(f"{what} {order} is too low: the lowest is {lowest}")

@@ -1,4 +1,4 @@
-"""Rows kept in a temporary file, to be read again without whatever gave them."""
+"""Rows kept in a temporary file, so that they can be read again after their source is closed."""
 
 import pickle
 import tempfile
@@ -10,7 +10,10 @@ from termdb.common.iteration import chunks
 
 
 class Spool:
-    """The file has no name, so no other program can write what is unpickled here."""
+    """A temporary file of rows, which are written and read in lists of `at_once`.
+
+    The file has no name, so no other program can write what is unpickled here.
+    """
 
     def __init__(self, at_once: int) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
@@ -23,14 +26,14 @@ class Spool:
         self._file.close()
 
     def fill(self, rows: Iterable[Any]) -> None:
-        """Replace what it holds."""
+        """Write these rows to the file, in place of any that it held."""
         self._file.seek(0)
         self._file.truncate()
         for chunk in chunks(rows, self._at_once):
             pickle.dump(chunk, self._file)
 
     def __iter__(self) -> Iterator[list[Any]]:
-        """The rows, `at_once` at a time."""
+        """Yield the rows from the start, in lists of up to `at_once`."""
         self._file.seek(0)
         with suppress(EOFError):
             while True:

@@ -14,7 +14,29 @@ _ROWS_IN_NOTEBOOK = 100
 
 
 class Kind(Enum):
-    """What a column holds, which decides how each output format writes it."""
+    """The kind of value that a column holds, which decides how each output format writes it.
+
+    Attributes
+    ----------
+    TEXT
+        Text that termdb wrote, such as a term or a parity.
+    CONFIGURATION
+        A configuration, as subshells separated by spaces.
+    USER_TEXT
+        Text that a user chose or that came from a user's file.
+    INTEGER
+        A small integer, such as a quantum number.
+    COUNT
+        An exact integer of any size.
+    HALF
+        An integer or a half-integer, such as J, held as a float.
+    FLOAT
+        A floating-point number.
+    TIME
+        A time in UTC.
+    ANY
+        Whatever a user's own SQL query returned.
+    """
 
     TEXT = "text that termdb wrote"
     CONFIGURATION = "subshells separated by spaces"
@@ -29,26 +51,42 @@ class Kind(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Column:
+    """The description of one column of a `Table`.
+
+    Attributes
+    ----------
+    name : str
+        The heading, such as `n_levels`.
+    kind : Kind
+        The kind of value that the column holds.
+    """
+
     name: str
     kind: Kind
 
 
 @dataclass(frozen=True)
 class Segments:
-    """Several runs of rows, end to end, with a NumPy array for each column."""
+    """Several groups of rows, stored one after another in a NumPy array for each column.
+
+    `ends` has, for each group, the position just past its last row.
+    """
 
     columns: list[Any]
     ends: list[int]
 
     def spans(self) -> Iterator[tuple[int, int]]:
+        """Return the start and the end of each group, as positions in the arrays."""
         return pairwise([0, *self.ends])
 
 
 class Grouped(Protocol):
-    """Rows in runs that share their first cell, where the rest of a run may recur under another.
+    """A source of rows in groups, which lets a writer format repeated rows only once.
 
-    `prepare` turns each run, without its first column, into whatever a writer needs. That is kept
-    for when the run recurs.
+    The rows of a group share their first cell, the configuration. Configurations with the same
+    pattern have the same rows apart from that cell. The source calls `prepare` to turn such rows
+    into whatever the writer needs, and keeps the result. It yields each configuration with the
+    prepared form of its rows.
     """
 
     def __call__(
@@ -58,15 +96,38 @@ class Grouped(Protocol):
 
 @dataclass(frozen=True)
 class Table(Sequence[Row]):
-    """A sequence of tuples that shows as a table in Jupyter and converts to pandas."""
+    """Rows with named columns, as queries and the `table` methods return them.
+
+    A table is a sequence of tuples, so `len`, indexing and `for` work on it. Jupyter shows its
+    first 100 rows.
+
+    Attributes
+    ----------
+    columns : tuple of Column
+        The name and kind of each column.
+    rows : list of tuple
+        The rows, each with one value for each column.
+    pandas_index : pandas.Index or None
+        The index that `to_pandas` gives to its result. It is set when the rows were computed
+        from a pandas Series, so that they line up with that Series.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> table = termdb.compute("2p2").levels.table()
+    >>> table.names
+    ['j', 'n_levels']
+    >>> len(table), table[0]
+    (3, (0.0, 2))
+    """
 
     columns: tuple[Column, ...]
     rows: list[Row]
-    # The index of the pandas Series that the rows answer, which `to_pandas` hands on.
     pandas_index: Any = field(default=None, compare=False)
 
     @property
     def names(self) -> list[str]:
+        """The names of the columns, in order."""
         return [column.name for column in self.columns]
 
     def __len__(self) -> int:
@@ -82,31 +143,66 @@ class Table(Sequence[Row]):
         return f"<Table of {len(self):,} rows: {', '.join(self.names)}>"
 
     def to_dicts(self) -> list[dict[str, Any]]:
+        """Return each row as a dictionary.
+
+        Returns
+        -------
+        list of dict
+            For each row, its values by the names of their columns.
+        """
         names = self.names
         return [dict(zip(names, row, strict=True)) for row in self.rows]
 
     def to_pandas(self) -> Any:
-        """A DataFrame. A column with integers past 2^53 that pandas would round holds objects."""
+        """Return the table as a pandas DataFrame, in which every count is still exact.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The same rows and columns. A column whose integers pandas would round, because they
+            are too large, has the dtype `object` and holds Python integers.
+
+        Raises
+        ------
+        MissingExtraError
+            If pandas is not installed.
+        """
         pandas = require("pandas", "files")
         series = {}
-        for i, name in enumerate(self.names):
-            values = [row[i] for row in self.rows]
-            wide = any(issubclass(kind, int) for kind in set(map(type, values))) and any(
-                isinstance(v, int) and abs(v) > 2**53 for v in values
-            )
-            native = not wide or all(isinstance(v, int) and abs(v) < 2**63 for v in values)
-            series[name] = pandas.Series(values, dtype=None if native and values else object)
+        for position, name in enumerate(self.names):
+            values = [row[position] for row in self.rows]
+            if not values or _pandas_would_round(values):
+                series[name] = pandas.Series(values, dtype=object)
+            else:
+                series[name] = pandas.Series(values)
         frame = pandas.DataFrame(series)
-        return frame if self.pandas_index is None else frame.set_axis(self.pandas_index)
+        if self.pandas_index is None:
+            return frame
+        return frame.set_axis(self.pandas_index)
 
     def _repr_html_(self) -> str:
-        import html
+        head = _html_row("th", self.names)
+        body = "".join(_html_row("td", row) for row in self.rows[:_ROWS_IN_NOTEBOOK])
+        text = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        if len(self) > _ROWS_IN_NOTEBOOK:
+            text += f"<p>and {len(self) - _ROWS_IN_NOTEBOOK:,} more rows</p>"
+        return text
 
-        def line(tag: str, cells: Sequence[Any]) -> str:
-            texts = ("" if cell is None else html.escape(str(cell)) for cell in cells)
-            return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
 
-        body = "".join(line("td", row) for row in self.rows[:_ROWS_IN_NOTEBOOK])
-        rest = len(self) - _ROWS_IN_NOTEBOOK
-        more = f"<p>and {rest:,} more rows</p>" if rest > 0 else ""
-        return f"<table><thead>{line('th', self.names)}</thead><tbody>{body}</tbody></table>{more}"
+def _pandas_would_round(values: list[Any]) -> bool:
+    """Return whether a column has integers that neither float64 nor int64 can hold for it."""
+    types = set(map(type, values))
+    if not any(issubclass(found, int) for found in types):
+        return False
+    if not any(isinstance(value, int) and abs(value) > 2**53 for value in values):
+        return False
+    # One missing value is enough to make pandas choose floats.
+    fits_int64 = all(isinstance(value, int) and abs(value) < 2**63 for value in values)
+    return not fits_int64
+
+
+def _html_row(tag: str, cells: Sequence[Any]) -> str:
+    import html  # Only a notebook needs it, so commands start without it.
+
+    texts = ["" if cell is None else html.escape(str(cell)) for cell in cells]
+    return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"

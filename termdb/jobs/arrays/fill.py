@@ -10,52 +10,69 @@ from termdb.db.counts import arrays as stored
 from termdb.db.store import Store
 from termdb.engine.lines.many_arrays import Answer, PairCounter
 from termdb.errors import warn
-from termdb.jobs.arrays.partners import PartnerIndex
+from termdb.jobs.arrays.partners import ArrayIds, PartnerIndex
 from termdb.notation.size import abridge
 from termdb.notation.transitions import Multipole
 
 _CONFIGURATIONS_AT_ONCE = 4_000
 
-Pair = tuple[int, Multipole, int]
-
 
 @dataclass(frozen=True)
 class ArraysAdded:
+    """What `Database.arrays` stored.
+
+    Attributes
+    ----------
+    added : int
+        The number of transition arrays that were new.
+    already_there : int
+        The number of transition arrays that were already stored.
+    seconds : float
+        How long the job took.
+    """
+
     added: int
     already_there: int
     seconds: float
 
 
 def count_pairs(
-    counter: PairCounter, pairs: Sequence[Pair], keys: Mapping[int, str]
+    counter: PairCounter, pairs: Sequence[ArrayIds], keys: Mapping[int, str]
 ) -> dict[tuple[int, str, int], Answer]:
-    """The rows to store for the arrays (a, multipole, b), given each configuration's pattern.
+    """Return the counts to store for each array. `keys` has each configuration's pattern, by id.
 
-    An array with no lines, as within `3s1`, is left out.
+    An array with no lines, such as the one within `3s1`, is left out.
     """
-    counts = counter.count([(keys[a], None if a == b else keys[b], m.rank) for a, m, b in pairs])
-    return {(a, m.name, b): row for (a, m, b), row in zip(pairs, counts, strict=True) if row[0]}
+    questions = []
+    for a, multipole, b in pairs:
+        key_b = None if a == b else keys[b]  # None asks for the lines within a.
+        questions.append((keys[a], key_b, multipole.rank))
+    rows = {}
+    for (a, multipole, b), counts in zip(pairs, counter.count(questions), strict=True):
+        n_lines = counts[0]
+        if n_lines:
+            rows[a, multipole.name, b] = counts
+    return rows
 
 
 def store_pairs(
-    store: Store, counter: PairCounter, pairs: Iterable[Pair], keys: Mapping[int, str]
+    store: Store, counter: PairCounter, pairs: Iterable[ArrayIds], keys: Mapping[int, str]
 ) -> tuple[int, int]:
-    """Store the arrays (a, multipole, b), and return (added, already there)."""
+    """Store the arrays, and return how many were added and how many were already there."""
     pairs = list(pairs)
     known = store.read(partial(stored.read_partners, a_ids={a for a, _, _ in pairs}))
-    new = [(a, m, b) for a, m, b in pairs if b not in known.get((a, m.name), ())]
-    rows = count_pairs(counter, new, keys)
-    added = store.write(partial(stored.write_arrays, arrays=rows)) if rows else 0
-    return added, len(pairs) - len(new) + len(rows) - added
-
-
-def _mixture(collection: str | None, sizes: list[int]) -> str:
-    what = "the database" if collection is None else f"the collection {collection!r}"
-    return (
-        f"{what} mixes configurations of "
-        f"{abridge(', '.join(map(str, sizes)))} electrons, and arrays join only those with equal "
-        "numbers. If they are one ion, write its closed subshells in all of them or in none"
-    )
+    new_pairs = [
+        (a, multipole, b)
+        for a, multipole, b in pairs
+        if b not in known.get((a, multipole.name), ())
+    ]
+    already_there = len(pairs) - len(new_pairs)
+    rows = count_pairs(counter, new_pairs, keys)
+    if not rows:
+        return 0, already_there
+    added = store.write(partial(stored.write_arrays, arrays=rows))
+    # Another process may have stored some of them since they were looked up.
+    return added, already_there + len(rows) - added
 
 
 def fill_arrays(
@@ -64,24 +81,38 @@ def fill_arrays(
     collection: str | None = None,
     progress: Progress = no_progress,
 ) -> ArraysAdded:
+    """Store every array that a one-electron transition makes between stored configurations."""
     started = time.perf_counter()
     counter = PairCounter()
-    sizes = store.read(partial(stored.electron_counts, collection=collection))
+    # Only configurations with equally many electrons can be joined, so each group is taken alone.
+    group_sizes = store.read(partial(stored.electron_counts, collection=collection))
+    total = sum(group_sizes.values())
     added = already_there = done = 0
     with store.job():
-        for electrons in sizes:
-            rows = store.read(
-                partial(stored.with_electrons, electrons=electrons, collection=collection)
-            )
+        for electrons in group_sizes:
+            read_group = partial(stored.with_electrons, electrons=electrons, collection=collection)
+            rows = store.read(read_group)
             index = PartnerIndex({number: name for number, name, _ in rows}, multipoles)
             keys = {number: key for number, _, key in rows}
-            del rows
-            for some in chunks(keys, _CONFIGURATIONS_AT_ONCE):
-                pairs = ((a, m, b) for a in some for m, found in index.partners(a) for b in found)
-                new, old = store_pairs(store, counter, pairs, keys)
-                added, already_there, done = added + new, already_there + old, done + len(some)
-                progress(done, sum(sizes.values()))
+            del rows  # A group can have millions of configurations.
+            for ids in chunks(keys, _CONFIGURATIONS_AT_ONCE):
+                new, old = store_pairs(store, counter, index.pairs(ids), keys)
+                added += new
+                already_there += old
+                done += len(ids)
+                progress(done, total)
+
     # A whole database is expected to hold many ions, so there only an empty result is explained.
-    if len(sizes) > 1 and (collection is not None or not added + already_there):
-        warn([_mixture(collection, sorted(sizes))])
+    found_none = added + already_there == 0
+    if len(group_sizes) > 1 and (collection is not None or found_none):
+        warn([_note_on_mixed_electrons(collection, sorted(group_sizes))])
     return ArraysAdded(added, already_there, time.perf_counter() - started)
+
+
+def _note_on_mixed_electrons(collection: str | None, electron_counts: list[int]) -> str:
+    place = "the database" if collection is None else f"the collection {collection!r}"
+    numbers = abridge(", ".join(map(str, electron_counts)))
+    return (
+        f"{place} mixes configurations of {numbers} electrons, and arrays join only those with "
+        "equal numbers. If they are one ion, write its closed subshells in all of them or in none"
+    )

@@ -1,75 +1,137 @@
-"""Find the pairs of configurations that one electron's jump joins, by look-up."""
+"""Find the pairs of configurations that a one-electron transition joins, without trying all pairs.
+
+A configuration's *partners* are those that it reaches when one electron moves to a higher subshell.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from termdb.notation import Configuration, Subshell
-from termdb.notation.subshell import from_canonical
+from termdb.notation.subshell import capacity, from_canonical
 from termdb.notation.transitions import Multipole, take_one_electron
+
+# One transition array: the id of configuration a, the multipole, and the id of configuration b.
+# There are millions of these, so they are plain tuples.
+ArrayIds = tuple[int, Multipole, int]
 
 
 class PartnerIndex:
-    """Configurations with equal numbers of electrons, by id.
+    """An index of configurations that all have the same number of electrons.
 
-    One with principal numbers is keyed by an integer with a field of bits for each subshell's
-    occupation, so a jump is one addition, and finding the partner one look-up.
+    `names` has the canonical spelling of each configuration by its id. A *word* is one subshell
+    of such a spelling, such as `3d4`.
+
+    A configuration with principal quantum numbers is packed into one integer, which has a field of
+    bits for the occupation of each subshell. Moving an electron is then one addition, and finding
+    the partner is one look-up in a dictionary.
+
+    Without principal quantum numbers, a subshell has no fixed field. Such configurations are
+    indexed by the subshells that remain when one electron is taken away, which partners share.
     """
 
     def __init__(self, names: Mapping[int, str], multipoles: Sequence[Multipole]) -> None:
-        self._names, self._multipoles = names, multipoles
-        words = {w for name in names.values() if name[0].isdigit() for w in name.split()}
+        self._names = names
+        self._multipoles = multipoles
+
+        words = set()
+        for name in names.values():
+            if name[0].isdigit():
+                words.update(name.split())
         subshells = {word: from_canonical(word) for word in words}
-        units, shift = {}, 0
-        for n, l in sorted({(s.n or 0, s.l) for s in subshells.values()}):
-            units[n, l] = 1 << shift
-            shift += (4 * l + 3).bit_length()  # Room for one too many, which then finds nothing.
-        self._values = {w: units[s.n or 0, s.l] * s.occupation for w, s in subshells.items()}
-        steps = {
-            (start, multipole): [
-                unit - units[start]
-                for end, unit in units.items()
-                if end > start and multipole.drives(start[1], end[1])
-            ]
-            for start in units
-            for multipole in multipoles
+        units = _field_units({_n_and_l(subshell) for subshell in subshells.values()})
+        self._packed_words = {
+            word: units[_n_and_l(subshell)] * subshell.occupation
+            for word, subshell in subshells.items()
         }
-        self._steps = {
-            multipole.name: {
-                word: steps[(s.n or 0, s.l), multipole] if s.occupation else []
-                for word, s in subshells.items()
-            }
-            for multipole in multipoles
+        self._moves = {
+            multipole.name: _upward_moves(subshells, units, multipole) for multipole in multipoles
         }
-        self._ids: dict[int, int] = {}
-        # Without principal numbers a subshell has no fixed place, so those go by what stays behind.
-        self._by_core: dict[tuple[Subshell, ...], list[tuple[Subshell, int]]] = defaultdict(list)
+
+        self._id_by_packed: dict[int, int] = {}
+        self._by_remainder: dict[tuple[Subshell, ...], list[tuple[Subshell, int]]]
+        self._by_remainder = defaultdict(list)
         for number, name in names.items():
             if name[0].isdigit():
-                self._ids[self._key(name.split())] = number
+                self._id_by_packed[self._pack(name.split())] = number
             else:
-                for core, subshell in take_one_electron(Configuration.from_canonical(name)):
-                    self._by_core[core].append((subshell, number))
+                for remainder, subshell in take_one_electron(Configuration.from_canonical(name)):
+                    self._by_remainder[remainder].append((subshell, number))
 
-    def _key(self, words: list[str]) -> int:
-        return sum(map(self._values.__getitem__, words))
+    def _pack(self, words: list[str]) -> int:
+        return sum(map(self._packed_words.__getitem__, words))
 
     def partners(self, a: int) -> Iterator[tuple[Multipole, list[int]]]:
-        """The configurations that a's electron reaches by jumping up, and a itself if it can."""
+        """Yield each multipole with the ids of the partners of configuration `a`.
+
+        The ids include `a` itself if the multipole allows lines within that configuration.
+        """
         name = self._names[a]
         words = name.split()
         for multipole in self._multipoles:
             if name[0].isdigit():
-                key, steps, ids = self._key(words), self._steps[multipole.name], self._ids
-                found = [
-                    ids[b] for word in words for step in steps[word] if (b := key + step) in ids
-                ]
+                found = self._packed_partners(words, multipole)
             else:
-                found = sorted({
-                    b
-                    for core, start in take_one_electron(Configuration.from_canonical(name))
-                    for end, b in self._by_core[core]
-                    if start.sort_key < end.sort_key and multipole.drives(start.l, end.l)
-                })  # fmt: skip
+                found = self._partners_by_remainder(name, multipole)
             if not multipole.changes_parity and multipole.acts_within(map(from_canonical, words)):
                 found.append(a)
             yield multipole, found
+
+    def pairs(self, ids: Iterable[int]) -> list[ArrayIds]:
+        """Return every array that starts from one of these configurations."""
+        found: list[ArrayIds] = []
+        for a in ids:
+            for multipole, partners in self.partners(a):
+                for b in partners:
+                    found.append((a, multipole, b))
+        return found
+
+    def _packed_partners(self, words: list[str], multipole: Multipole) -> list[int]:
+        packed = self._pack(words)
+        moves, id_by_packed = self._moves[multipole.name], self._id_by_packed
+        found = []
+        for word in words:
+            for move in moves[word]:
+                partner = packed + move
+                if partner in id_by_packed:
+                    found.append(id_by_packed[partner])
+        return found
+
+    def _partners_by_remainder(self, name: str, multipole: Multipole) -> list[int]:
+        found = set()
+        for remainder, start in take_one_electron(Configuration.from_canonical(name)):
+            for end, partner in self._by_remainder[remainder]:
+                if start.sort_key < end.sort_key and multipole.drives(start.l, end.l):
+                    found.add(partner)
+        return sorted(found)
+
+
+def _n_and_l(subshell: Subshell) -> tuple[int, int]:
+    return subshell.n or 0, subshell.l
+
+
+def _field_units(subshells: set[tuple[int, int]]) -> dict[tuple[int, int], int]:
+    """Return what one electron in each subshell (n, ℓ) adds to a packed configuration."""
+    units = {}
+    shift = 0
+    for n, l in sorted(subshells):
+        units[n, l] = 1 << shift
+        # The field has room for one electron too many, so that overfilling it finds no partner.
+        shift += (capacity(l) + 1).bit_length()
+    return units
+
+
+def _upward_moves(
+    subshells: Mapping[str, Subshell], units: Mapping[tuple[int, int], int], multipole: Multipole
+) -> dict[str, list[int]]:
+    """Return, for each word, the numbers to add that move one of its electrons upwards."""
+    moves_from: dict[tuple[int, int], list[int]] = {}
+    for (n, l), start_unit in units.items():
+        moves_from[n, l] = [
+            end_unit - start_unit
+            for (end_n, end_l), end_unit in units.items()
+            if (end_n, end_l) > (n, l) and multipole.drives(l, end_l)
+        ]
+    return {
+        word: moves_from[_n_and_l(subshell)] if subshell.occupation else []
+        for word, subshell in subshells.items()
+    }

@@ -1,7 +1,9 @@
-"""Rows of `termdb_arrays` for given pairs, counting once for each pair of patterns."""
+"""Compute rows of `termdb_arrays` for given pairs, counting only once for each pair of patterns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from termdb.common.columns import VIEWS
 from termdb.common.iteration import chunks
@@ -10,81 +12,130 @@ from termdb.engine.counts.statistics import Statistics
 from termdb.engine.lines.many_arrays import PairCounter, Question
 from termdb.engine.lines.one_array import transition_array, unequal_electrons
 from termdb.errors import InputError
-from termdb.jobs.many.entries import Entries, EntryReader, Name, Names
+from termdb.jobs.many.entries import Entries, EntryReader, ParsedColumn, ParsedEntry
 from termdb.notation import Configuration
 from termdb.notation.configuration import describe, format_pattern
 from termdb.notation.transitions import Multipole, TransitionDirections
 
-Side = tuple[int, str | None, str]  # Electrons, parity and pattern. Whole shells have no parity.
-
 _PAIRS_AT_ONCE = 20_000
-_NO_LINES = (0, 0, 0.0)
+_NO_LINES = (0, 0, 0.0)  # The last three cells of a row: lines, multiplets and the estimate.
+
+
+@dataclass(slots=True)
+class _EntryFacts:
+    """What the count of lines needs to know about one side of a pair."""
+
+    electrons: int
+    parity: str | None = None  # None for a superconfiguration, which has members of both parities.
+    pattern_key: str = ""
 
 
 def array_table(a: Entries, b: Entries, multipole: Multipole, reader: EntryReader) -> Table:
-    first, second = reader.column(a, "a"), reader.column(b, "b")
-    xs = first.values * (len(second.values) if first.single else 1)
-    ys = second.values * (len(first.values) if second.single else 1)
-    if len(xs) != len(ys):
+    """Return a table with one row for each pair `a[i]`, `b[i]`."""
+    column_a = reader.read_column(a, "a")
+    column_b = reader.read_column(b, "b")
+    entries_a, entries_b = _of_equal_length(column_a, column_b)
+    # This column gives the table its pandas index, and the messages their positions.
+    leading = column_a if column_a.index is not None else column_b
+
+    facts = _facts_of({*entries_a, *entries_b} - {None})
+    if len({fact.electrons for fact in facts.values()}) > 1:
+        for position, (first, second) in enumerate(zip(entries_a, entries_b, strict=True)):
+            if first is None or second is None:
+                continue  # The reader has already refused that entry.
+            electrons_a, electrons_b = facts[first].electrons, facts[second].electrons
+            if electrons_a != electrons_b:
+                error = unequal_electrons(first, electrons_a, second, electrons_b)
+                reader.refuse(leading.describe_position(position), error)
+    reader.raise_problems()
+
+    builder = _ArrayRowBuilder(multipole, facts, leading)
+    for pairs in chunks(zip(entries_a, entries_b, strict=True), _PAIRS_AT_ONCE):
+        builder.add_rows(pairs)
+    return Table(VIEWS["arrays"], builder.rows, leading.index)
+
+
+def _of_equal_length(a: ParsedColumn, b: ParsedColumn) -> tuple[list[Any], list[Any]]:
+    """Return the entries of both sides. A single configuration is repeated for each pair."""
+    if a.is_single:
+        return a.values * len(b.values), b.values
+    if b.is_single:
+        return a.values, b.values * len(a.values)
+    if len(a.values) != len(b.values):
         raise InputError(
-            f"a has {len(xs):,} entries and b has {len(ys):,}: they are paired in order, so give "
-            "equally many, or one configuration for a side"
+            f"a has {len(a.values):,} entries and b has {len(b.values):,}: they are paired in "
+            "order, so give equally many, or one configuration for a side"
         )
-    places = first if first.index is not None else second
-    sides = dict(_sides({*xs, *ys} - {None}))
-    if len({electrons for electrons, _, _ in sides.values()}) > 1:
-        for position, (x, y) in enumerate(zip(xs, ys, strict=True)):
-            if x is not None and y is not None and (m := sides[x][0]) != (n := sides[y][0]):
-                reader.refuse(places.place(position), unequal_electrons(x, m, y, n))
-    reader.check()
-    rows = _Rows(multipole, sides, places)
-    for pairs in chunks(zip(xs, ys, strict=True), _PAIRS_AT_ONCE):
-        rows.extend(pairs)
-    return Table(VIEWS["arrays"], rows.done, places.index)
+    return a.values, b.values
 
 
-def _sides(names: set[Name]) -> Iterator[tuple[Name, Side]]:
-    spell = cache(format_pattern)
-    for name in names:
-        if isinstance(name, str):
-            _, electrons, parity, pattern = describe(name)
-            yield name, (electrons, parity, spell(pattern))
+def _facts_of(entries: set[ParsedEntry]) -> dict[ParsedEntry, _EntryFacts]:
+    key_of = cache(format_pattern)
+    facts: dict[ParsedEntry, _EntryFacts] = {}
+    for entry in entries:
+        if isinstance(entry, str):
+            _, electrons, parity, pattern = describe(entry)
+            facts[entry] = _EntryFacts(electrons, parity, key_of(pattern))
         else:
-            yield name, (name.n_electrons, None, "")
+            facts[entry] = _EntryFacts(entry.n_electrons)
+    return facts
 
 
-class _Rows:
-    def __init__(self, multipole: Multipole, sides: Mapping[Name, Side], places: Names) -> None:
-        self.done: list[Row] = []
-        self._multipole, self._sides, self._places = multipole, sides, places
-        self._counter, self._jumps = PairCounter(), TransitionDirections()
-        self._summed: dict[tuple[Name, Name], Row] = {}
+class _ArrayRowBuilder:
+    """Builds the rows a chunk at a time, and remembers the counts from one chunk to the next."""
 
-    def extend(self, pairs: list[Row]) -> None:
-        multipole, sides, done = self._multipole, self._sides, self.done
-        name, rank, is_upward_transition = multipole.name, multipole.rank, self._jumps.is_upward
+    def __init__(
+        self, multipole: Multipole, facts: Mapping[ParsedEntry, _EntryFacts], leading: ParsedColumn
+    ) -> None:
+        self.rows: list[Row] = []
+        self._multipole = multipole
+        self._facts = facts
+        self._leading = leading
+        self._counter = PairCounter()
+        self._directions = TransitionDirections()
+        self._superconfiguration_rows: dict[tuple[ParsedEntry, ParsedEntry], Row] = {}
+
+    def add_rows(self, pairs: list[Row]) -> None:
+        """Append a row for each pair. Those that need counting are counted together at the end."""
+        # Local names keep attribute look-ups out of a loop that may run millions of times.
+        rows, facts, is_upward = self.rows, self._facts, self._directions.is_upward
+        name, rank = self._multipole.name, self._multipole.rank
+        needs_parity_change = self._multipole.changes_parity
         questions: list[Question] = []
-        waiting = []
-        for x, y in pairs:
-            (_, x_parity, x_key), (_, y_parity, y_key) = sides[x], sides[y]
-            if x_parity is None or y_parity is None:
-                done.append(self._sum(x, y))
-            elif (x_parity != y_parity) != multipole.changes_parity:
-                done.append((x, y, name, *_NO_LINES))
+        positions = []  # The row that each question's answer completes.
+        for a, b in pairs:
+            facts_a, facts_b = facts[a], facts[b]
+            if facts_a.parity is None or facts_b.parity is None:
+                rows.append(self._superconfiguration_row(a, b))
+                continue
+            parity_changes = facts_a.parity != facts_b.parity
+            if parity_changes != needs_parity_change:
+                rows.append((a, b, name, *_NO_LINES))
+                continue
+            key_b = None if a == b else facts_b.pattern_key  # None asks for the lines within a.
+            questions.append((facts_a.pattern_key, key_b, rank))
+            positions.append(len(rows))
+            # As in `termdb_arrays`, the electron goes up from the first configuration.
+            if is_upward(b, a, name):
+                rows.append((b, a, name))
             else:
-                questions.append((x_key, None if x == y else y_key, rank))
-                waiting.append(len(done))
-                done.append((y, x, name) if is_upward_transition(y, x, name) else (x, y, name))
-        for place, answer in zip(waiting, self._counter.count(questions), strict=True):
-            done[place] += answer
+                rows.append((a, b, name))
+        for position, counts in zip(positions, self._counter.count(questions), strict=True):
+            rows[position] += counts
 
-    def _sum(self, x: Name, y: Name) -> Row:
-        """The row of a pair with a superconfiguration in it."""
-        if (x, y) not in self._summed:
-            a, b = (Configuration.from_canonical(s) if isinstance(s, str) else s for s in (x, y))
+    def _superconfiguration_row(self, a: ParsedEntry, b: ParsedEntry) -> Row:
+        """Return the row of a pair in which at least one side is a superconfiguration."""
+        if (a, b) not in self._superconfiguration_rows:
             try:
-                array = transition_array(Statistics(a), Statistics(b), self._multipole)
+                array = transition_array(_statistics(a), _statistics(b), self._multipole)
             except InputError as error:
-                raise type(error)(f"{self._places.place(len(self.done))}: {error}") from None
-            self._summed[x, y] = array.table()[0]
-        return self._summed[x, y]
+                where = self._leading.describe_position(len(self.rows))
+                raise type(error)(f"{where}: {error}") from None
+            self._superconfiguration_rows[a, b] = array.table()[0]
+        return self._superconfiguration_rows[a, b]
+
+
+def _statistics(entry: ParsedEntry) -> Statistics:
+    if isinstance(entry, str):
+        return Statistics(Configuration.from_canonical(entry))
+    return Statistics(entry)

@@ -1,4 +1,4 @@
-"""Rows of `termdb_configurations`, counting once for each pattern."""
+"""Compute rows of `termdb_configurations`, counting only once for each pattern."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,31 +7,36 @@ from termdb.common.iteration import chunks
 from termdb.common.table import Row, Table
 from termdb.engine.counts.block import totals
 from termdb.engine.counts.statistics import Statistics
-from termdb.jobs.many.entries import Entries, EntryReader, Name
+from termdb.jobs.many.entries import Entries, EntryReader, ParsedEntry
 from termdb.notation.configuration import Pattern, describe
 
 _NAMES_AT_ONCE = 5_000
-_MOST_PATTERNS = 200_000
+_MOST_PATTERNS_REMEMBERED = 200_000
 
 
 def configuration_table(entries: Entries, reader: EntryReader) -> Table:
-    names = reader.column(entries)
-    reader.check()
-    distinct = dict.fromkeys(names.values)
-    plain = [name for name in distinct if isinstance(name, str)]
-    rows: dict[Name, Row] = dict(zip(plain, configuration_rows(plain), strict=True))
-    rows |= {spec: Statistics(spec).table()[0] for spec in distinct if not isinstance(spec, str)}
-    return Table(VIEWS["configurations"], [rows[name] for name in names.values], names.index)
+    """Return a table with one row for each entry, in the caller's order."""
+    column = reader.read_column(entries)
+    reader.raise_problems()
+    distinct = dict.fromkeys(column.values)
+    names = [entry for entry in distinct if isinstance(entry, str)]
+    row_of: dict[ParsedEntry, Row] = dict(zip(names, configuration_rows(names), strict=True))
+    for entry in distinct:
+        if not isinstance(entry, str):  # A superconfiguration gets one row of totals.
+            row_of[entry] = Statistics(entry).table()[0]
+    rows = [row_of[entry] for entry in column.values]
+    return Table(VIEWS["configurations"], rows, column.index)
 
 
 def configuration_rows(names: Iterable[str]) -> Iterator[Row]:
-    """The rows for canonical spellings, lazily."""
-    counts: dict[Pattern, Row] = {}
-    for some in chunks(names, _NAMES_AT_ONCE):
-        if len(counts) > _MOST_PATTERNS:
-            counts.clear()
-        described = list(map(describe, some))
-        new = list({pattern for _, _, _, pattern in described if pattern not in counts})
-        counts.update(zip(new, totals(new), strict=True))
-        for name, (opened, electrons, parity, pattern) in zip(some, described, strict=True):
-            yield (name, opened, electrons, parity, *counts[pattern])
+    """Yield the row of each canonical spelling, in bounded memory."""
+    totals_of: dict[Pattern, Row] = {}
+    for chunk in chunks(names, _NAMES_AT_ONCE):
+        if len(totals_of) > _MOST_PATTERNS_REMEMBERED:
+            totals_of.clear()
+        described = list(map(describe, chunk))
+        new_patterns = list({pattern for _, _, _, pattern in described if pattern not in totals_of})
+        totals_of.update(zip(new_patterns, totals(new_patterns), strict=True))
+        for name, description in zip(chunk, described, strict=True):
+            open_subshells, electrons, parity, pattern = description
+            yield (name, open_subshells, electrons, parity, *totals_of[pattern])
