@@ -1,1 +1,1 @@
-"""Lines and multiplets of transition arrays, exact and estimated."""
+"""The exact and the estimated numbers of lines and multiplets in transition arrays."""

@@ -1,6 +1,7 @@
-"""Lines, multiplets and the default estimate for many pairs of patterns."""
+"""The lines, the multiplets and the default estimate for many pairs of patterns."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import add
 
 from termdb.common.iteration import chunks
@@ -10,50 +11,78 @@ from termdb.engine.lines.estimates import estimate_between, estimate_within
 from termdb.engine.lines.exact import Spectrum
 from termdb.notation.configuration import count_states, read_pattern
 
-# Two patterns' spellings and a rank. The second is None for the lines within one configuration.
+# A job makes millions of these two, so they are plain tuples, which are the fastest to make.
+# A question is the names of two patterns, and the rank of the multipole. The second name is None
+# for the lines within one configuration.
 Question = tuple[str, str | None, int]
+# An answer is the number of lines, the number of multiplets, and the estimate of the lines.
 Answer = tuple[int, int, float]
 
-# What is remembered is dropped past these sizes, a few hundred megabytes in all.
-_MOST_ANSWERS = 500_000
-_MOST_CELLS = 8_000_000
+# Each cache is emptied when it passes its size. Together they take a few hundred megabytes.
+_MAX_CACHED_ANSWERS = 500_000
+_MAX_CACHED_CELLS = 8_000_000
+
+
+@dataclass(slots=True)
+class _PatternCounts:
+    """What the exact count and the estimate need to know of one pattern."""
+
+    spectrum: Spectrum
+    n_states: int
+    kappas: tuple[float, ...]
 
 
 class PairCounter:
+    """A counter of transition arrays that caches its results, because patterns often repeat."""
+
     def __init__(self) -> None:
         self._answers: dict[Question, Answer] = {}
-        self._sides: dict[str, tuple[Spectrum, int, tuple[float, ...]]] = {}
-        self._cells = 0
+        self._patterns: dict[str, _PatternCounts] = {}
+        self._cached_cells = 0
 
     def count(self, questions: Sequence[Question]) -> list[Answer]:
-        if len(self._answers) > _MOST_ANSWERS:
+        """Return (lines, multiplets, estimate) for each (pattern, other pattern or None, rank)."""
+        if len(self._answers) > _MAX_CACHED_ANSWERS:
             self._answers.clear()
-        for some in chunks(dict.fromkeys(q for q in questions if q not in self._answers), 10_000):
-            if self._cells > _MOST_CELLS:
-                self._sides.clear()
-                self._cells = 0
-            wanted = {key for a, b, _ in some for key in (a, b) if key is not None}
-            for keys in chunks(sorted(wanted - self._sides.keys()), 1_000):
-                self._learn(keys)
-            self._answers.update((question, self._answer(*question)) for question in some)
-        return [self._answers[question] for question in questions]
+        answers = self._answers
+        unanswered = dict.fromkeys(question for question in questions if question not in answers)
+        for batch in chunks(unanswered, 10_000):
+            self._prepare_patterns(batch)
+            for question in batch:
+                answers[question] = self._answer(*question)
+        return [answers[question] for question in questions]
 
-    def _learn(self, keys: list[str]) -> None:
-        patterns = list(map(read_pattern, keys))
+    def _prepare_patterns(self, questions: list[Question]) -> None:
+        """Make sure that the cache holds every pattern that these questions name."""
+        if self._cached_cells > _MAX_CACHED_CELLS:
+            self._patterns.clear()
+            self._cached_cells = 0
+        needed = {first for first, _, _ in questions}
+        needed |= {second for _, second, _ in questions if second is not None}
+        for names in chunks(sorted(needed - self._patterns.keys()), 1_000):
+            self._compute_patterns(names)
+
+    def _compute_patterns(self, names: list[str]) -> None:
+        patterns = list(map(read_pattern, names))
         for stack in stacks(patterns):
-            self._cells += stack.q.size
-            totals = stack.levels.sum(axis=1).tolist()
-            for place, q, levels, total in zip(
-                stack.indices, stack.q, stack.levels, totals, strict=True
+            self._cached_cells += stack.q.size
+            level_totals = stack.levels.sum(axis=1).tolist()
+            for index, q, levels, n_levels in zip(
+                stack.indices, stack.q, stack.levels, level_totals, strict=True
             ):
-                kappas = j_kappas(patterns[place])
-                spectrum = Spectrum(q, levels, stack.odd, total)
-                self._sides[keys[place]] = spectrum, count_states(patterns[place]), kappas
+                pattern = patterns[index]
+                spectrum = Spectrum(q, levels, stack.odd, n_levels)
+                counts = _PatternCounts(spectrum, count_states(pattern), j_kappas(pattern))
+                self._patterns[names[index]] = counts
 
-    def _answer(self, a: str, b: str | None, rank: int) -> Answer:
-        spectrum, states, kappas = self._sides[a]
-        if b is None:
-            return *spectrum.count_within(rank), estimate_within(states, kappas, spectrum.odd, rank)
-        other, other_states, other_kappas = self._sides[b]
-        summed = tuple(map(add, kappas, other_kappas))
-        return *spectrum.count(other, rank), estimate_between(states * other_states, summed, rank)
+    def _answer(self, first_name: str, second_name: str | None, rank: int) -> Answer:
+        first = self._patterns[first_name]
+        if second_name is None:
+            lines, multiplets = first.spectrum.count_within(rank)
+            estimate = estimate_within(first.n_states, first.kappas, first.spectrum.odd, rank)
+        else:
+            second = self._patterns[second_name]
+            lines, multiplets = first.spectrum.count(second.spectrum, rank)
+            kappas = tuple(map(add, first.kappas, second.kappas))
+            estimate = estimate_between(first.n_states * second.n_states, kappas, rank)
+        return lines, multiplets, estimate
