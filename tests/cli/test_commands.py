@@ -132,7 +132,10 @@ def test_the_database_is_the_option_then_the_variable_then_the_default(run, monk
 
 def test_a_dry_run_counts_what_is_new(db, run):
     run("add", "2p2", "--db", db)
-    assert "add 2 configurations, 1 already there" in run("add", "2*2", "--dry-run", "--db", db).out
+    assert (
+        "add 2 configurations; 1 configuration was already stored"
+        in run("add", "2*2", "--dry-run", "--db", db).out
+    )
     assert run("db", "status", "-f", "json", "--db", db).rows[0]["configurations"] == 1
     assert run("add", "8*20 9*20", "--dry-run", "--force", "--db", db).status == 0
 

@@ -75,5 +75,5 @@ def test_neon_like_iron_as_fac_has_it(db, run):
     outcome = run(
         "add", "--ion", "Fe XVII", "--ion", "Ni18+", "[Ne]", "--excite", 1, "--max-n", 3, "--db", db
     )
-    assert "added 7 configurations, 0 already there" in outcome.err
+    assert "added 7 configurations and 2 ions; " in outcome.err
     assert raw(db, "SELECT count(*), sum(n_levels) FROM termdb_configurations") == [(7, 37)]

@@ -391,7 +391,7 @@ def test_only_remove_with_its_source_deletes_a_list(db, repo, run):
     before = lists(db)
     assert repo.remove(collection="set").kept == {"held by a level list": 1}
     assert (
-        "0 ions; kept 1 held by an ion; kept 1 ion with a level list"
+        "kept 1 held by an ion; kept 1 ion with a level list"
         in run("remove", "--ion", "Na", "--yes", "--db", db).err
     )
     for arguments in (

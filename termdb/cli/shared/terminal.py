@@ -14,15 +14,16 @@ from termdb.errors import hide_passwords
 
 # Control characters, and those that reverse the direction of text.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
-_NARROWEST = 40
+_MIN_WIDTH = 40
 
 
 def printable(text: str) -> str:
-    """Text that cannot move the cursor or change the terminal."""
+    """Escape the characters that could move the cursor or change the terminal."""
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def is_unicode(stream: TextIO) -> bool:
+    """Return whether the stream can encode every character."""
     return (stream.encoding or "utf").lower().startswith("utf")
 
 
@@ -31,40 +32,47 @@ def _to_stderr(text: str) -> None:
         from termdb.notation.typeset import flatten_terms
 
         text = flatten_terms(text)
-    lines = map(printable, hide_passwords(text).split("\n"))
-    print("\n".join(map(_wrapped, lines) if sys.stderr.isatty() else lines), file=sys.stderr)
+    lines = [printable(line) for line in hide_passwords(text).split("\n")]
+    if sys.stderr.isatty():
+        lines = [_wrapped(line) for line in lines]
+    print("\n".join(lines), file=sys.stderr)
 
 
 def _wrapped(line: str) -> str:
-    """Between words, where the terminal would break inside one."""
+    """Break a long line between words, since the terminal would break it inside one."""
     indent = " " * (len(line) - len(line.lstrip()) + 2)
-    width = max(_NARROWEST, shutil.get_terminal_size().columns)
+    width = max(_MIN_WIDTH, shutil.get_terminal_size().columns)
     return textwrap.fill(
         line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
 
 
 def say(text: str) -> None:
+    """Print a message, after any rows that are still waiting to be printed."""
     sys.stdout.flush()
     _to_stderr(text)
 
 
 def note(text: str) -> None:
+    """Print a remark that does not stop the command."""
     say(f"note: {text}")
 
 
-def complain(text: str) -> None:
+def print_error(text: str) -> None:
+    """Print an error. Standard output is left alone, since it may be what has failed."""
     _to_stderr(f"error: {text}")
 
 
-class _Notes(logging.Handler):
+class _NoteHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         note(record.getMessage())
 
 
 @contextmanager
 def show_log() -> Iterator[None]:
-    logger, handler = logging.getLogger("termdb"), _Notes()
+    """Print termdb's log messages as notes while the block runs."""
+    logger = logging.getLogger("termdb")
+    handler = _NoteHandler()
     logger.addHandler(handler)
     try:
         yield
@@ -74,7 +82,7 @@ def show_log() -> Iterator[None]:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Progress]:
-    """A bar that shows only on a terminal, and leaves nothing behind."""
+    """Yield a function that reports progress. On a terminal it draws a bar until the block ends."""
     if not sys.stderr.isatty():
         yield no_progress
         return
@@ -94,7 +102,8 @@ def progress_bar(description: str) -> Iterator[Progress]:
     task = bar.add_task(description, total=None)
 
     def report(done: int, total: int) -> None:
-        bar.start()  # Not before: the job may first be reading from this terminal.
+        # The bar starts only now, because the job may first have read from this terminal.
+        bar.start()
         bar.update(task, completed=done, total=total)
 
     try:

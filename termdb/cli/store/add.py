@@ -7,9 +7,9 @@ from typer import Option
 from termdb.api import connect
 from termdb.cli.shared.choosing import ChoiceOptions
 from termdb.cli.shared.options import DbOption, ForceOption, JobsOption
+from termdb.cli.shared.summaries import describe_stored
 from termdb.cli.shared.terminal import progress_bar, say
 from termdb.common.limits import DEFAULT_ORDER
-from termdb.common.wording import counted
 from termdb.errors import InputError
 
 
@@ -17,7 +17,7 @@ def add(
     *,
     choice: ChoiceOptions,
     collection: Annotated[
-        str | None, Option(metavar="NAME", help="Also put them in this named set.")
+        str | None, Option(metavar="NAME", help="Also put them in this collection.")
     ] = None,
     cumulant_order: Annotated[
         int, Option(metavar="N", help="Store cumulants up to this total order.")
@@ -47,12 +47,14 @@ def add(
             force=force,
             progress=progress,
         )
-    text = f"{counted(result.added, 'configuration')}, {result.already_there:,} already there"
-    if choice.ions:
-        text += (
-            f"; {counted(result.ions_added, 'ion')}, {result.ions_already_there:,} already there"
-        )
-    if dry_run:
-        print(f"would add {text}" + (f"; at most {result.rows:,} rows" if result.rows else ""))
+    summary = describe_stored(
+        "would add" if dry_run else "added",
+        new={"configuration": result.added, "ion": result.ions_added},
+        already_stored={"configuration": result.already_there, "ion": result.ions_already_there},
+    )
+    if not dry_run:
+        say(f"{summary}; {result.seconds:.2f} s")
+    elif result.rows:
+        print(f"{summary}; at most {result.rows:,} rows")
     else:
-        say(f"added {text}; {result.seconds:.2f} s")
+        print(summary)

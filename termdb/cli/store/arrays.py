@@ -6,8 +6,8 @@ from typer import Option
 
 from termdb.api import connect
 from termdb.cli.shared.options import CollectionFilterOption, DbOption, completing
+from termdb.cli.shared.summaries import describe_stored
 from termdb.cli.shared.terminal import progress_bar, say
-from termdb.common.wording import counted
 from termdb.notation.transitions import MULTIPOLES
 
 
@@ -26,7 +26,7 @@ def arrays(
     """Fill termdb_arrays for the stored pairs that a one-electron transition joins."""
     with connect(db) as database, progress_bar("counting lines") as progress:
         result = database.arrays(collection, multipole or "E1", progress=progress)
-    say(
-        f"added {counted(result.added, 'array')}, {result.already_there:,} already there; "
-        f"{result.seconds:.2f} s"
+    summary = describe_stored(
+        "added", new={"array": result.added}, already_stored={"array": result.already_there}
     )
+    say(f"{summary}; {result.seconds:.2f} s")

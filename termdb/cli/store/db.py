@@ -1,8 +1,8 @@
-"""`termdb db ...`: looking after a database."""
+"""`termdb db ...`: the commands that set up, check, copy and share a database."""
 
 from collections.abc import Callable
 from dataclasses import asdict
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -10,23 +10,30 @@ from typer import Argument, Option
 from termdb.api import connect
 from termdb.cli.shared.options import CollectionFilterOption, DbOption, JobsOption
 from termdb.cli.shared.output import Output
+from termdb.cli.shared.summaries import describe_stored
 from termdb.cli.shared.terminal import printable, progress_bar, say
 from termdb.common.table import Column, Kind
 from termdb.common.wording import counted
 from termdb.errors import InputError
 
+if TYPE_CHECKING:
+    from termdb.jobs.verify.results import Verification
+
 
 def init(db: DbOption = None) -> None:
     """Create termdb's tables and views."""
     with connect(db) as database:
-        created = database.init()
-        say(f"created {database.store.name}" if created else f"{database.store.name} is ready")
+        if database.init():
+            say(f"created {database.store.name}")
+        else:
+            say(f"{database.store.name} is ready")
 
 
 def upgrade(db: DbOption = None) -> None:
     """Migrate to the current schema."""
     with connect(db) as database:
-        before, now = database.upgrade(), database.store.revision()
+        before = database.upgrade()
+        now = database.store.revision()
         if before == now:
             say(f"{database.store.name} already has the current schema, {now}")
         else:
@@ -39,9 +46,11 @@ def status(*, output: Output, db: DbOption = None) -> None:
         facts = asdict(database.status())
     if output.for_people:
         for name, value in facts.items():
-            print(f"{name:16}{f'{value:,}' if isinstance(value, int) else printable(value)}")
+            text = f"{value:,}" if isinstance(value, int) else printable(value)
+            print(f"{name:16}{text}")
     else:
-        output.write_rows([Column(name, Kind.ANY) for name in facts], [tuple(facts.values())])
+        columns = [Column(name, Kind.ANY) for name in facts]
+        output.write_rows(columns, [tuple(facts.values())])
 
 
 def verify(
@@ -49,34 +58,52 @@ def verify(
     sample: Annotated[
         int | None, Option(metavar="N", help="Recompute only N patterns, chosen at random.")
     ] = None,
-    repair: Annotated[bool, Option("--repair", help="Mend what is wrong.")] = False,
+    repair: Annotated[bool, Option("--repair", help="Compute again whatever is wrong.")] = False,
     output: Output,
     db: DbOption = None,
 ) -> None:
     """Check every stored count, and recompute it by another route."""
-    from termdb.jobs.load.checks import TABLE as LISTS
-
     with connect(db) as database, progress_bar("verifying") as progress:
         result = database.verify(sample, repair, progress=progress)
     if result.table() or not output.for_people:
         output.write_table(result.table())
-    verdict = counted(len(result.problems), "problem")
-    if result.repaired:
-        verdict = f"{len(result.repaired):,} repaired, {verdict} left"
-    elif not repair and any(problem.table != LISTS for problem in result.problems):
-        verdict += ", which --repair can try to mend"
-    lists = f", {counted(result.lists, 'level list')}" * bool(result.lists)
-    say(
-        f"checked {counted(result.configurations, 'configuration')}, "
-        f"{counted(result.patterns, 'pattern')} ({result.recomputed:,} recomputed), "
-        f"{counted(result.arrays, 'array')}{lists}: {verdict}"
-    )
+    say(f"checked {_describe_checked(result)}: {_describe_problems(result, repair)}")
     if result.problems:
         raise typer.Exit(1)
 
 
+def _describe_checked(result: "Verification") -> str:
+    parts = []
+    if result.configurations:
+        parts.append(counted(result.configurations, "configuration"))
+    if result.recomputed:
+        parts.append(f"{counted(result.patterns, 'pattern')} ({result.recomputed:,} recomputed)")
+    elif result.patterns:
+        parts.append(counted(result.patterns, "pattern"))
+    if result.arrays:
+        parts.append(counted(result.arrays, "array"))
+    if result.lists:
+        parts.append(counted(result.lists, "level list"))
+    return ", ".join(parts) or "an empty database"
+
+
+def _describe_problems(result: "Verification", repair: bool) -> str:
+    from termdb.jobs.load.checks import TABLE as LEVEL_LISTS_TABLE
+
+    problems = counted(len(result.problems), "problem") if result.problems else "no problems"
+    if result.repaired:
+        return f"{len(result.repaired):,} repaired, {problems} left"
+    # A level list cannot be computed again, so there is no use in advising a repair for it.
+    repairable = any(problem.table != LEVEL_LISTS_TABLE for problem in result.problems)
+    if repairable and not repair:
+        return f"{problems}, which --repair can try to correct"
+    return problems
+
+
 def copy(
-    target: Annotated[str, Argument(metavar="TARGET", help="A path or URL; it may have data.")],
+    target: Annotated[
+        str, Argument(metavar="TARGET", help="A path or URL. It may already hold data.")
+    ],
     collection: CollectionFilterOption = None,
     jobs: JobsOption = None,
     db: DbOption = None,
@@ -84,18 +111,22 @@ def copy(
     """Merge this database into another."""
     with connect(db) as database, progress_bar("copying") as progress:
         result = database.copy(target, collection, jobs=jobs, progress=progress)
-    lists = f"{counted(result.lists_added, 'level list')}; " * bool(result.lists_added)
-    say(
-        f"copied {counted(result.added, 'configuration')}, {result.already_there:,} already there; "
-        f"{counted(result.ions_added, 'ion')}; {counted(result.arrays_added, 'array')}; "
-        f"{lists}{result.seconds:.2f} s"
-    )
+    new = {
+        "configuration": result.added,
+        "ion": result.ions_added,
+        "array": result.arrays_added,
+        "level list": result.lists_added,
+    }
+    summary = describe_stored("copied", new, already_stored={"configuration": result.already_there})
+    say(f"{summary}; {result.seconds:.2f} s")
 
 
 def grant(
     role: Annotated[str, Argument(metavar="ROLE", help="An existing PostgreSQL role.")],
-    read: Annotated[bool, Option("--read", help="Every look-up and query; no change.")] = False,
-    write: Annotated[bool, Option("--write", help="Also add, load, arrays and remove.")] = False,
+    read: Annotated[bool, Option("--read", help="Allow every look-up and query.")] = False,
+    write: Annotated[
+        bool, Option("--write", help="Also allow add, load, arrays and remove.")
+    ] = False,
     db: DbOption = None,
 ) -> None:
     """Let a PostgreSQL role read or write."""
@@ -103,7 +134,8 @@ def grant(
         raise InputError("say what to grant: --read or --write")
     with connect(db) as database:
         database.grant(role, write)
-    say(f"{role!r} can now {'read and write' if write else 'read'}")
+    rights = "read and write" if write else "read"
+    say(f"{role!r} can now {rights}")
 
 
 COMMANDS: list[Callable[..., None]] = [init, upgrade, status, verify, copy, grant]

@@ -1,7 +1,7 @@
-"""`termdb remove`."""
+"""`termdb remove`: delete configurations, collections, ions or level lists."""
 
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
@@ -9,28 +9,39 @@ from typer import Option
 from termdb.api import connect
 from termdb.cli.shared.choosing import IonsOption, SpecsArgument
 from termdb.cli.shared.options import DbOption, ForceOption
+from termdb.cli.shared.summaries import list_counts
 from termdb.cli.shared.terminal import printable, say
 from termdb.common.wording import counted
 from termdb.errors import InputError
+
+if TYPE_CHECKING:
+    from termdb.db.maintenance.removal import Removed
 
 
 def remove(
     specs: SpecsArgument = None,
     collection: Annotated[
-        str | None, Option(metavar="NAME", help="This collection, or the SPECs' place in it.")
+        str | None,
+        Option(metavar="NAME", help="Remove this collection, or take the SPECs out of it."),
     ] = None,
     ion: IonsOption = None,
     source: Annotated[
-        str | None, Option(metavar="NAME", help="This source's level lists, or that of --ion.")
+        str | None,
+        Option(metavar="NAME", help="Remove this source's level lists, or only --ion's."),
     ] = None,
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask first.")] = False,
     force: ForceOption = False,
     db: DbOption = None,
 ) -> None:
     """Delete configurations that nothing else holds, or level lists."""
-    parts = [", ".join([*(specs or ()), *(ion or ())])] if specs or ion else []
-    parts += [f"the collection {collection!r}"] * (collection is not None)
-    parts += [f"the level lists {source!r}"] * (source is not None)
+    names = [*(specs or ()), *(ion or ())]
+    parts = []
+    if names:
+        parts.append(", ".join(names))
+    if collection is not None:
+        parts.append(f"the collection {collection!r}")
+    if source is not None:
+        parts.append(f"the level lists {source!r}")
     if not parts:
         raise InputError("say what to remove: configurations, --ion, --collection or --source")
     with connect(db) as database:
@@ -40,16 +51,30 @@ def remove(
         result = database.remove(
             specs or (), collection, ions=ion or (), source=source, force=force
         )
-    if source is not None:
-        facts = [f"removed {counted(result.lists, 'list')} of {counted(result.levels, 'level')}"]
-    else:
-        facts = [f"removed {counted(result.configurations, 'configuration')}"]
-        facts += [counted(result.ions, "ion")] * bool(ion)
-    facts += [f"{result.members:,} left the collection"] * (collection is not None)
-    facts += [f"kept {count:,} {reason}" for reason, count in result.kept.items()]
-    facts += [f"kept {counted(result.ions_kept, 'ion')} with a level list"] * bool(result.ions_kept)
-    facts += [f"{result.not_stored:,} not stored"] * bool(result.not_stored)
-    say("; ".join(facts))
+    summary = _describe_removed(result)
+    if not summary and collection is not None and not names:
+        summary = f"removed the collection {collection!r}, which was empty"
+    say(summary or "removed nothing")
+
+
+def _describe_removed(result: "Removed") -> str:
+    clauses = []
+    if result.lists:
+        clauses.append(
+            f"removed {counted(result.lists, 'list')} of {counted(result.levels, 'level')}"
+        )
+    removed = list_counts({"configuration": result.configurations, "ion": result.ions})
+    if removed:
+        clauses.append(f"removed {removed}")
+    if result.members:
+        clauses.append(f"{result.members:,} left the collection")
+    for reason, count in result.kept.items():
+        clauses.append(f"kept {count:,} {reason}")
+    if result.ions_kept:
+        clauses.append(f"kept {counted(result.ions_kept, 'ion')} with a level list")
+    if result.not_stored:
+        clauses.append(f"{result.not_stored:,} not stored")
+    return "; ".join(clauses)
 
 
 def _confirmed(question: str) -> bool:
