@@ -1,7 +1,8 @@
-"""Values (subshells, configurations, terms) and the ways people spell them."""
+"""Subshells, configurations and terms as values, and the parser that reads them from text."""
 
 from termdb.notation.configuration import Configuration, Pattern
-from termdb.notation.parser import Reading, Spec, as_configuration, as_spec, read
+from termdb.notation.parser import as_configuration, as_spec, read
+from termdb.notation.reading import Reading, Spec
 from termdb.notation.relativistic import Subconfiguration
 from termdb.notation.subshell import Subshell
 from termdb.notation.superconfiguration import Superconfiguration

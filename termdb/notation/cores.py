@@ -1,8 +1,7 @@
 """The closed cores that can be written in brackets: the noble gases, and NIST's [Cd] and [Hg]."""
 
-from itertools import accumulate
-
-_ADDED = {
+# Each core has the subshells of the one before it, and these.
+_ADDED_SUBSHELLS = {
     "He": "1s2",
     "Ne": "2s2 2p6",
     "Ar": "3s2 3p6",
@@ -13,14 +12,31 @@ _ADDED = {
     "Rn": "6p6",
     "Og": "5f14 6d10 7s2 7p6",
 }
-CORES = dict(zip(_ADDED, accumulate(_ADDED.values(), "{} {}".format), strict=True))
-_ABBREVIATING = {s: set(CORES[s].split()) for s in ("Og", "Rn", "Xe", "Kr", "Ar", "Ne")}
+
+
+def _expand_cores() -> dict[str, str]:
+    cores = {}
+    subshells = []
+    for symbol, added in _ADDED_SUBSHELLS.items():
+        subshells.append(added)
+        cores[symbol] = " ".join(subshells)
+    return cores
+
+
+# All the subshells of each core, by its symbol.
+CORES = _expand_cores()
+
+# The cores that output is shortened to, largest first. [He] would be no shorter than 1s2.
+_PRINTED_CORES = {
+    symbol: set(CORES[symbol].split()) for symbol in ("Og", "Rn", "Xe", "Kr", "Ar", "Ne")
+}
 
 
 def abbreviate(name: str) -> str:
-    """A canonical spelling with its noble-gas core in brackets. It reads back as the same."""
+    """Shorten a canonical spelling by writing its noble-gas core in brackets."""
     words = name.split()
-    for symbol, core in _ABBREVIATING.items():
+    for symbol, core in _PRINTED_CORES.items():
         if core.issubset(words):
-            return " ".join([f"[{symbol}]", *(word for word in words if word not in core)])
+            outside_core = [word for word in words if word not in core]
+            return " ".join([f"[{symbol}]", *outside_core])
     return name

@@ -1,50 +1,87 @@
-"""Reduce typeset text (LaTeX, Unicode superscripts, odd spaces) to plain characters."""
+"""Reduce typeset text (LaTeX, Unicode superscripts, unusual spaces) to plain characters."""
 
 import re
 import unicodedata
 
-from termdb.notation.term import SUPERSCRIPTS
+from termdb.notation.term import SUBSCRIPTS, SUPERSCRIPTS
 
-# From the full-width characters of East Asian keyboards. NFKC would also lower a footnote's ².
+# A table from the full-width characters of East Asian keyboards to ASCII. Unicode's NFKC form
+# does this too, but it would also turn a footnote's ² into a digit.
 NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
-_PLAIN_DIGITS = str.maketrans(SUPERSCRIPTS + "₀₁₂₃₄₅₆₇₈₉⁄", "0123456789" * 2 + "/")
-_LOOK_ALIKES = {
-    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2013"), "-"),
-    **dict.fromkeys(map(ord, "\u00b7\u22c5\u200b\ufeff"), " "),
-    **dict.fromkeys(map(ord, "\u00b0\u00ba\u1d52\u2217"), "*"),
-}
-# (1s)2(2s)^{2}, as textbooks print it.
-_BRACKETED_POWER = re.compile(r"\(([0-9]+[a-z])\)(?:\^\{([0-9]+)\}|\^?([0-9]+)(?![0-9A-Za-z\[*]))")
-# GRASP's 2p(3)2D3_3D: a subshell's own term, and the term so far.
-_GRASP_TERM = re.compile(
-    r"(?:_|(?<=[a-z]\([0-9]\))|(?<=[a-z]\([0-9]{2}\)))"
-    r"([0-9]{1,2}[A-Z][0-9]*)(?=[._]|$)"
+
+_TO_PLAIN_DIGITS = str.maketrans(SUPERSCRIPTS + SUBSCRIPTS + "⁄", "0123456789" * 2 + "/")
+_LOOK_ALIKES = str.maketrans(
+    {
+        "\u2212": "-",  # minus sign
+        "\u2010": "-",  # hyphen
+        "\u2011": "-",  # non-breaking hyphen
+        "\u2013": "-",  # en dash
+        "\u00b7": " ",  # middle dot
+        "\u22c5": " ",  # dot operator
+        "\u200b": " ",  # zero-width space
+        "\ufeff": " ",  # byte order mark
+        "\u00b0": "*",  # degree sign
+        "\u00ba": "*",  # masculine ordinal indicator
+        "\u1d52": "*",  # superscript o
+        "\u2217": "*",  # asterisk operator
+    }
 )
-_LATEX = [
-    (re.compile(pattern), plain)
-    for pattern, plain in (
-        (r"\$|\\[()]|\\(?:left|right|rm|it)(?![a-z]) *|\\!|\{\}", ""),
-        (r"\\[,;: ]|~|\\q?quad|\\cdot", " "),
-        (r"\\(?:mathrm|mathit|textrm|text)(?=\{)", ""),
-        (r"\\textsuperscript", "^"),
-        (r"\^(?:\{ *(?:\\circ|\{?o\}?|\*) *\}|\\circ|o|\*)", "*"),
-        (r"_\{([0-9]+(?:/2)?)\}|_([0-9]+(?:/2)?)", r"<\1\2>"),
-        (r"(?<!\^)\{([^{}]*(?:\^\{[^{}]*\}[^{}]*)*)\}", r"\1"),
-    )
+_UNICODE_EXPONENT = f"[{SUPERSCRIPTS}]+"
+_UNICODE_SUBSCRIPT = f"[{SUBSCRIPTS}]+(?:[/⁄]₂)?"
+
+# (1s)2(2s)^{2}, as textbooks print it.
+_BRACKETED_SUBSHELL_WITH_EXPONENT = re.compile(
+    r"\(([0-9]+[a-z])\)"  # the subshell
+    r"(?:\^\{([0-9]+)\}"  # its occupation in braces
+    r"|\^?([0-9]+)(?![0-9A-Za-z\[*]))"  # or bare, unless those digits begin a subshell or a shell
+)
+# The two terms in GRASP's 2p(3)2D3_3D: the subshell's own, and that of all subshells so far.
+_GRASP_TERM = re.compile(
+    r"(?:_"  # after an underscore
+    r"|(?<=[a-z]\([0-9]\))|(?<=[a-z]\([0-9]{2}\)))"  # or after an occupation of one or two digits
+    r"([0-9]{1,2}[A-Z][0-9]*)"  # the term, with any seniority
+    r"(?=[._]|$)"
+)
+
+_LATEX_CHARACTERS = frozenset("$\\^_{~")
+# Each expression is replaced by its plain text, in this order.
+_LATEX_REPLACEMENTS = [
+    # Delimiters of formulas, switches of font and size, negative spaces and empty braces vanish.
+    (re.compile(r"\$|\\[()]|\\(?:left|right|rm|it)(?![a-z]) *|\\!|\{\}"), ""),
+    # Every kind of space, and a centred dot, separate subshells.
+    (re.compile(r"\\[,;: ]|~|\\q?quad|\\cdot"), " "),
+    # \mathrm{3d} becomes {3d}, whose braces the last step removes.
+    (re.compile(r"\\(?:mathrm|mathit|textrm|text)(?=\{)"), ""),
+    (re.compile(r"\\textsuperscript"), "^"),
+    # A raised circle, o or star, with or without braces, marks odd parity.
+    (re.compile(r"\^(?:\{ *(?:\\circ|\{?o\}?|\*) *\}|\\circ|o|\*)"), "*"),
+    # _{3/2} and _3/2 become <3/2>.
+    (re.compile(r"_\{([0-9]+(?:/2)?)\}|_([0-9]+(?:/2)?)"), r"<\1\2>"),
+    # Braces that only group are removed.
+    (
+        re.compile(
+            r"(?<!\^)\{"  # an opening brace that does not begin an exponent
+            r"([^{}]*(?:\^\{[^{}]*\}[^{}]*)*)"  # text whose only braces are those of exponents
+            r"\}"
+        ),
+        r"\1",
+    ),
 ]
 
 
 def plain(text: str) -> str:
-    """ASCII text in which an exponent is `^{2}` or `^2`, and a subscript `<3/2>`."""
+    """Return the text without markup: an exponent is `^{2}` or `^2`, and a subscript is `<3/2>`."""
+    # Each step is skipped if the text cannot need it, because most text needs none.
     if not text.isascii():
-        text = re.sub(f"[{SUPERSCRIPTS}]+", lambda m: f"^{{{m[0]}}}", text)
-        text = re.sub("[₀-₉]+([/⁄]₂)?", lambda m: f"<{m[0]}>", text)
-        text = unicodedata.normalize("NFKC", text.translate(_PLAIN_DIGITS).translate(_LOOK_ALIKES))
+        text = re.sub(_UNICODE_EXPONENT, r"^{\g<0>}", text)
+        text = re.sub(_UNICODE_SUBSCRIPT, r"<\g<0>>", text)
+        text = text.translate(_TO_PLAIN_DIGITS).translate(_LOOK_ALIKES)
+        text = unicodedata.normalize("NFKC", text)
     if "_" in text or ")" in text:
         text = _GRASP_TERM.sub(r"(\1)", text.strip())
-    if not set(text).isdisjoint("$\\^_{~"):
-        for pattern, replacement in _LATEX:
-            text = pattern.sub(replacement, text)
+    if not _LATEX_CHARACTERS.isdisjoint(text):
+        for latex, replacement in _LATEX_REPLACEMENTS:
+            text = latex.sub(replacement, text)
     if ")" in text:
-        text = _BRACKETED_POWER.sub(r"\1^{\2\3}", text)
+        text = _BRACKETED_SUBSHELL_WITH_EXPONENT.sub(r"\1^{\2\3}", text)
     return " ".join(text.split())

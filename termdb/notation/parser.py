@@ -1,95 +1,59 @@
-"""From what people write to a configuration or superconfiguration."""
+"""Turn the text that people write into a configuration or a superconfiguration.
+
+`ordinary.py` directly reads simple text, such as `3d6 4s`. Other text takes four steps:
+
+1. `markup.py` reduces LaTeX and Unicode to plain characters.
+2. `scanner.py` cuts the text into subshells, whole shells and labels.
+3. `joining.py` joins the words that name the same subshell.
+4. This module makes the value, and returns it in a `Reading` with any notes.
+"""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from termdb.common.limits import MAX_CHARACTERS
+from termdb.common.wording import advice
 from termdb.errors import InputError, LimitError, NotationError, hide_passwords, warn
 from termdb.notation.configuration import Configuration, extent
 from termdb.notation.ion import Ion
+from termdb.notation.joining import JoinedSubshell, join_words
 from termdb.notation.markup import plain
-from termdb.notation.momentum import LETTERS, doubled
+from termdb.notation.momentum import doubled
 from termdb.notation.ordinary import ordinary_subshells
+from termdb.notation.reading import LEVEL_OR_SUBSHELL, Reading, Spec
 from termdb.notation.relativistic import Subconfiguration
-from termdb.notation.repeats import join_words
 from termdb.notation.scanner import Scanner
 from termdb.notation.size import abridge
 from termdb.notation.superconfiguration import Superconfiguration
 from termdb.notation.term import Term
 
-Spec = Configuration | Superconfiguration
-
-_HINTS = (
-    (
-        r"^\s*([A-Z][a-z]? ?([IVXLC]+|\d*\+)?|[IVXLC]+)\s*$",
-        'An ion goes in quotes after --ion, as in --ion "Fe II"',
-    ),
-    (r"[a-z]\d+/2", "Write j as in 2p<3/2>, or as 2p- and 2p+"),
-    (r"\^\{?-|⁻", "Write the electrons that remain, not the holes"),
+_FINAL_REMARK = re.compile(
+    r"(?<=[0-9a-z)}]) ?"  # after a subshell
+    r"(\("
+    r"(?![IVX]+\))"  # not a Roman numeral, which numbers a level
+    r"[A-Za-z][A-Za-z .]{2,40}"  # a few words, such as "predicted"
+    r"\))$"
 )
-_LK_LABELS = LETTERS.upper() + "["  # The L that ends `2p.(2P*).4f G` is one of the parents.
-_REMARK = re.compile(r"(?<=[0-9a-z)}]) ?(\((?![IVX]+\))[A-Za-z][A-Za-z .]{2,40}\))$")
-_LAST_CAPITALS = re.compile(r"([0-9]{1,2}[A-Z])\*?([0-9]{1,3}(?:/2|\.5)?)?")
 
-
-@dataclass(frozen=True, slots=True)
-class Reading:
-    """What a text says. Where it names a relativistic sub-configuration, `spec` is the parent."""
-
-    spec: Spec
-    subconfiguration: Subconfiguration | None = None
-    remarks: tuple[str, ...] = ()  # Each choice between two readings, but that of `label`.
-    label: str = ""  # The term that ended the text.
-    dropped_parents: bool = False
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What to tell every user, whatever is done with the reading."""
-        if not self.label or (self.dropped_parents and self.label[0] in _LK_LABELS):
-            return self.remarks
-        note = f"{self.label} is read as a term label, and dropped"
-        if _LAST_CAPITALS.fullmatch(self.label):
-            note += ": if it is a subshell, write it in lower case"
-        return (*self.remarks, note)
-
-    @property
-    def notes_using_parent(self) -> tuple[str, ...]:
-        """What to tell a user whose request is answered for `spec`."""
-        if self.subconfiguration is None:
-            return self._notes_using(self.spec)
-        note = f"{self.subconfiguration} is relativistic: using its parent, {self.spec}"
-        return (*self._notes_using(self.spec), note)
-
-    @property
-    def notes_using_subconfiguration(self) -> tuple[str, ...]:
-        """What to tell a user whose request is answered for the sub-configuration, if any."""
-        return self._notes_using(self.subconfiguration or self.spec) + self.notes_on_bare_subshells
-
-    @property
-    def notes_on_bare_subshells(self) -> tuple[str, ...]:
-        """On each subshell of a sub-configuration that GRASP would read otherwise."""
-        if not (part := self.subconfiguration):
-            return ()
-        return tuple(
-            f"{s} is read as the whole subshell. In GRASP, a subshell with no sign has "
-            f"j = ℓ + 1/2: for that, write {s.name}+{s.occupation}"
-            for s, lower in zip(part.parent.subshells, part.lower, strict=True)
-            if lower is None and s.occupation <= 2 * s.l + 2
-        )
-
-    def _notes_using(self, whole: object) -> tuple[str, ...]:
-        if not self.dropped_parents:
-            return self.notes
-        note = f"parent terms are dropped: using all of {whole} (`termdb labels` honours them)"
-        return (*self.notes, note)
+# These are only needed after an error, so they are not compiled at start-up.
+_ION_NAME = (
+    r"^\s*("
+    r"[A-Z][a-z]? ?"  # an element
+    r"([IVXLC]+|\d*\+)?"  # with its spectrum or its charge
+    r"|[IVXLC]+"  # or a spectrum alone, which the shell has split from its element
+    r")\s*$"
+)
+_J_WITHOUT_BRACKETS = r"[a-z]\d+/2"  # 2p3/2
+_NEGATIVE_EXPONENT = r"\^\{?-|⁻"  # 2p^-1
 
 
 def read(text: str, add_up: bool = False) -> Reading:
-    """Read any spelling in docs/notation.md. An error names the text and the cause.
+    """Read any spelling that docs/notation.md describes. An error names the text and the cause.
 
-    `add_up` is for formats that write `2p 2p` for 2p2.
+    Set `add_up` for file formats that write `2p 2p` for 2p2.
     """
-    if configuration := _ordinary(text):
+    configuration = _read_ordinary(text)
+    if configuration is not None:
         return Reading(configuration)
     if not isinstance(text, str):
         raise InputError(f"a configuration is text such as '3d6 4s2', not {abridge(repr(text))}")
@@ -99,91 +63,154 @@ def read(text: str, add_up: bool = False) -> Reading:
             f"{MAX_CHARACTERS:,}"
         )
     try:
-        return _read(plain(text), add_up)
+        return _read_plain(plain(text), add_up)
     except (NotationError, LimitError) as error:
-        shown = abridge(hide_passwords(text.strip()), 100)
-        message = (
-            str(error) if not shown or str(error).startswith(f"{shown} ") else f"{shown}: {error}"
+        raise type(error)(_full_message(text, str(error))) from None
+
+
+def _read_ordinary(text: object) -> Configuration | None:
+    """Return the configuration of simple, valid text, or None for anything else."""
+    if not isinstance(text, str) or len(text) > MAX_CHARACTERS:
+        return None
+    subshells = ordinary_subshells(text)
+    if subshells is None:
+        return None
+    try:
+        return Configuration(subshells)
+    except InputError:
+        return None  # The full parser finds the same fault, and words the message.
+
+
+def _full_message(text: str, cause: str) -> str:
+    """Put the user's text before the cause of an error, and any hint after it."""
+    shown = abridge(hide_passwords(text.strip()), 100)
+    message = cause
+    if shown and not cause.startswith(f"{shown} "):
+        message = f"{shown}: {cause}"
+    hint = _hint_for(text)
+    if hint:
+        message += f". {hint}"
+    return message
+
+
+def _hint_for(text: str) -> str | None:
+    """Return advice for text that looks like a common mistake."""
+    if re.search(_ION_NAME, text):
+        return advice(
+            command_line='An ion goes in quotes after --ion, as in --ion "Fe II"',
+            python='For an ion, use termdb.ion("Fe II").configuration',
         )
-        hint = next((f". {hint}" for pattern, hint in _HINTS if re.search(pattern, text)), "")
-        raise type(error)(message + hint) from None
-
-
-def _ordinary(text: object) -> Configuration | None:
-    if isinstance(text, str) and len(text) <= MAX_CHARACTERS:
-        try:
-            return Configuration(found) if (found := ordinary_subshells(text)) else None
-        except InputError:
-            pass
+    if re.search(_J_WITHOUT_BRACKETS, text):
+        return "Write j as in 2p<3/2>, or as 2p- and 2p+"
+    if re.search(_NEGATIVE_EXPONENT, text):
+        return "Write the electrons that remain, not the holes"
     return None
 
 
-def _read(text: str, add_up: bool) -> Reading:
-    if text[:1] in "0123456789[" and (remark := _REMARK.search(text)):
-        reading = _read_subshells(text[: remark.start()], add_up)
-        note = f"{remark[1]} is read as a remark, and dropped"
-        return replace(reading, remarks=(*reading.remarks, note))
-    rest, _, last = text.rpartition(" ")
-    if not (text.isupper() and (before := _having_term(rest, last, add_up))):
+def _read_plain(text: str, add_up: bool) -> Reading:
+    """Read text without markup, deciding first what its last word is."""
+    if text[:1] in "0123456789[":
+        remark = _FINAL_REMARK.search(text)
+        if remark:
+            reading = _read_subshells(text[: remark.start()], add_up)
+            return _with_remark(reading, f"{remark[1]} is read as a remark, and dropped")
+    if text.isupper():
+        return _read_capitals(text, add_up)
+    return _read_subshells(text, add_up)
+
+
+def _read_capitals(text: str, add_up: bool) -> Reading:
+    """Read text that is all capitals, whose last word may be a subshell or a level."""
+    front, _, last_word = text.rpartition(" ")
+    front_reading = _read_if_it_has_level(front, last_word, add_up)
+    if front_reading is None:
         return _read_subshells(text, add_up)
-    if "." in rest and " " not in rest:  # Dots join the subshells, so the space sets off a label.
-        return replace(before, label=last)
-    reading = _read_subshells(text, add_up)
-    note = f"{last} is read as a subshell: if it is a term, write the subshells in lower case"
-    return replace(reading, remarks=(*reading.remarks, note))
+    # Where dots join the subshells, a space sets off a label.
+    if "." in front and " " not in front:
+        return replace(front_reading, label=last_word)
+    note = f"{last_word} is read as a subshell: if it is a term, write the subshells in lower case"
+    return _with_remark(_read_subshells(text, add_up), note)
 
 
-def _having_term(text: str, symbol: str, add_up: bool) -> Reading | None:
-    """The reading of the text, if a symbol such as 5D1 is within the reach of its electrons."""
-    match = _LAST_CAPITALS.fullmatch(symbol)
-    if not match:
+def _read_if_it_has_level(text: str, symbol: str, add_up: bool) -> Reading | None:
+    """Read the text, if its electrons can reach the L, S and J of a symbol such as 5D1."""
+    level = LEVEL_OR_SUBSHELL.fullmatch(symbol)
+    if not level:
         return None
     try:
-        reading, term = _read_subshells(text, add_up), Term.parse(match[1])
+        reading = _read_subshells(text, add_up)
+        term = Term.parse(level["term"])
     except InputError:
         return None
     if not isinstance(reading.spec, Configuration):
         return None
     l_max, two_s_max = extent(reading.spec.pattern)
-    fits = term.l <= l_max and term.two_s in range(two_s_max, -1, -2)
-    return reading if fits and (not match[2] or doubled(match[2]) in term.two_js) else None
+    possible_two_s = range(two_s_max, -1, -2)
+    if term.l > l_max or term.two_s not in possible_two_s:
+        return None
+    if level["j"] and doubled(level["j"]) not in term.two_js:
+        return None
+    return reading
+
+
+def _with_remark(reading: Reading, remark: str) -> Reading:
+    return replace(reading, remarks=(*reading.remarks, remark))
 
 
 def _read_subshells(text: str, add_up: bool) -> Reading:
+    """Scan the text, and make the kind of value that its parts call for."""
     scan = Scanner(text).run()
     if not scan.words and not scan.shells:
         raise NotationError("there is no configuration in it: write subshells, such as 3d6 4s2")
     joined = join_words(scan, add_up)
-    subshells = tuple(subshell for subshell, _ in joined)
-    relativistic = any(lower is not None for _, lower in joined)
-    said = tuple(scan.notes), scan.label, scan.has_parents
+    subshells = tuple([part.subshell for part in joined])
+    is_relativistic = any(part.lower is not None for part in joined)
+
+    spec: Spec
+    subconfiguration = None
     if any(shell.occupation for shell in scan.shells):
-        if relativistic:
+        if is_relativistic:
             raise NotationError("whole shells cannot stand beside relativistic subshells")
-        return Reading(Superconfiguration(tuple(scan.shells), subshells), None, *said)
-    for shell in scan.shells:
-        if inside := [subshell for subshell in subshells if subshell.n == shell.n]:
-            raise NotationError(f"{inside[0]} lies inside {shell}, which is empty")
-    parent = Configuration(subshells)
-    if not relativistic:
-        return Reading(parent, None, *said)
-    joined.sort(key=lambda pair: pair[0].sort_key)
-    lower = tuple(lower if s.l else 0 for s, lower in joined if s.occupation)  # s has one j.
-    return Reading(parent, Subconfiguration(parent, lower), *said)
+        spec = Superconfiguration(tuple(scan.shells), subshells)
+    else:
+        for empty_shell in scan.shells:
+            for subshell in subshells:
+                if subshell.n == empty_shell.n:
+                    raise NotationError(f"{subshell} lies inside {empty_shell}, which is empty")
+        spec = Configuration(subshells)
+        if is_relativistic:
+            subconfiguration = _make_subconfiguration(spec, joined)
+    return Reading(spec, subconfiguration, tuple(scan.notes), scan.label, scan.has_parents)
+
+
+def _make_subconfiguration(parent: Configuration, joined: list[JoinedSubshell]) -> Subconfiguration:
+    lower_occupations = []
+    for subshell, lower in sorted(joined, key=lambda part: part.subshell.sort_key):
+        if subshell.occupation:
+            # An s subshell has only j = 1/2, so it is split even if it has no sign.
+            lower_occupations.append(lower if subshell.l > 0 else 0)
+    return Subconfiguration(parent, lower_occupations)
 
 
 def as_spec(value: "str | Spec | Ion") -> Spec:
-    """A value as it is, or text read with a warning for each part that was not used."""
-    if configuration := _ordinary(value):
+    """Return the configuration or superconfiguration that a caller's argument stands for.
+
+    Text is read, with a warning for each part of it that is not used. An ion stands for its ground
+    configuration.
+    """
+    configuration = _read_ordinary(value)
+    if configuration is not None:
         return configuration
     if isinstance(value, Spec):
         return value
-    reading = read(value.configuration if isinstance(value, Ion) else value)
+    text = value.configuration if isinstance(value, Ion) else value
+    reading = read(text)
     warn(reading.notes_using_parent)
     return reading.spec
 
 
 def as_configuration(value: "str | Spec") -> Configuration:
+    """Return the one configuration that a caller's argument stands for."""
     spec = as_spec(value)
     if isinstance(spec, Superconfiguration):
         raise NotationError(f"{spec} is a superconfiguration: give one configuration here")
@@ -191,8 +218,36 @@ def as_configuration(value: "str | Spec") -> Configuration:
 
 
 def _parse_configuration(text: str) -> Configuration:
-    """Read any spelling of one configuration."""
+    """Read one configuration, in any spelling.
+
+    Parts of the text that a configuration does not keep, such as parent terms, are dropped with a
+    `TermdbWarning`.
+
+    Parameters
+    ----------
+    text : str
+        The configuration, such as ``"[Ar] 3d6 4s2"``, ``"3d6.4s"`` or ``"1s22s22p"``.
+
+    Returns
+    -------
+    Configuration
+        The configuration, with its subshells in order of n and ℓ.
+
+    Raises
+    ------
+    NotationError
+        If the text is not exactly one configuration.
+    LimitError
+        If the configuration is too large to count.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> termdb.Configuration.parse("4s.3d6")
+    Configuration.parse('3d6 4s1')
+    """
     return as_configuration(text)
 
 
+# The parser imports the values, so Configuration cannot import the parser to define this itself.
 Configuration.parse = staticmethod(_parse_configuration)

@@ -1,10 +1,10 @@
-"""A superconfiguration such as `1*2 2*7 3*1`: counted at once, expanded lazily."""
+"""A superconfiguration such as `1*2 2*7 3*1`, whose members can be counted without being listed."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, groupby, islice, product
+from itertools import accumulate, islice, product
 
 from termdb.common.limits import MAX_CHARACTERS
 from termdb.errors import LimitError, NotationError
@@ -13,12 +13,38 @@ from termdb.notation.configuration import Configuration, Pattern, extent, in_ord
 from termdb.notation.momentum import letter
 from termdb.notation.subshell import Subshell, capacity, check_n
 
-_HELD_IN_MEMORY = 50_000
+# A function that lists the ways to fill one part of a superconfiguration, afresh on each call.
+_ListSpellings = Callable[[], Iterator[str]]
+
+_MOST_SPELLINGS_IN_MEMORY = 50_000
 
 
 @dataclass(frozen=True, slots=True, order=True)
 class Shell:
-    """`occupation` electrons anywhere in the shell `n`."""
+    """A whole shell, whose electrons may be in any of its subshells, such as ``3*8``.
+
+    The parameters are also its attributes.
+
+    Parameters
+    ----------
+    n : int
+        The principal quantum number.
+    occupation : int
+        The number of electrons.
+
+    Raises
+    ------
+    NotationError
+        If the shell does not exist, or cannot hold so many electrons.
+    LimitError
+        If n is above 1,000.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> termdb.parse("1s2 2*7").shells
+    (Shell(n=2, occupation=7),)
+    """
 
     n: int
     occupation: int
@@ -32,32 +58,66 @@ class Shell:
 
     @property
     def capacity(self) -> int:
+        """The most electrons that the shell can hold, which is 2n²."""
         return 2 * self.n * self.n
 
     @property
     def active(self) -> int:
+        """The number of electrons or of holes, whichever is smaller."""
         return min(self.occupation, self.capacity - self.occupation)
 
     def count(self) -> int:
-        """Its configurations: the coefficient of z^N in Π_ℓ (1 + z + … + z^(4ℓ+2))."""
+        """Count the ways to share the electrons among the subshells.
+
+        Returns
+        -------
+        int
+            The coefficient of z^N in the product over ℓ of 1 + z + … + z^(4ℓ+2).
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.parse("2*7").shells[0].count()
+        2
+        """
+        # ways[N] is the number of ways to put N electrons in the subshells so far.
         ways = [1] + [0] * self.active
         for l in range(self.n):
-            sums = [0, *accumulate(ways)]
-            ways = [sums[k + 1] - sums[max(0, k - capacity(l))] for k in range(len(ways))]
+            partial_sums = [0, *accumulate(ways)]
+            most = capacity(l)
+            ways = [
+                partial_sums[electrons + 1] - partial_sums[max(0, electrons - most)]
+                for electrons in range(len(ways))
+            ]
         return ways[-1]
 
     def spellings(self) -> Iterator[str]:
-        """Each way to share the electrons among its subshells, low ℓ filled first."""
-        # An explicit stack, since a shell can have more subshells than Python has frames.
+        """List the ways to share the electrons among the subshells, with low ℓ filled first.
+
+        Yields
+        ------
+        str
+            The canonical spelling of the occupied subshells.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> list(termdb.parse("2*7").shells[0].spellings())
+        ['2s2 2p5', '2s1 2p6']
+        """
+        # Recursion would not do, since a shell can have more subshells than Python has frames.
         stack = [(0, self.occupation, "")]
         while stack:
-            l, left, text = stack.pop()
-            if not left:
-                yield text[1:]
+            l, unplaced, text = stack.pop()
+            if not unplaced:
+                yield text.lstrip()
                 continue
-            room_above = self.capacity - 2 * (l + 1) ** 2
-            for k in range(max(0, left - room_above), min(left, capacity(l)) + 1):
-                stack.append((l + 1, left - k, f"{text} {self.n}{letter(l)}{k}" if k else text))
+            room_in_higher_l = self.capacity - 2 * (l + 1) ** 2
+            fewest = max(0, unplaced - room_in_higher_l)
+            most = min(unplaced, capacity(l))
+            for electrons in range(fewest, most + 1):
+                longer_text = f"{text} {self.n}{letter(l)}{electrons}" if electrons else text
+                stack.append((l + 1, unplaced - electrons, longer_text))
 
     def __str__(self) -> str:
         return f"{self.n}*{self.occupation}"
@@ -65,34 +125,63 @@ class Shell:
 
 @dataclass(frozen=True, slots=True)
 class Superconfiguration:
-    """Whole shells, beside subshells whose occupation is fixed.
+    """All the configurations that have given numbers of electrons in whole shells.
 
-    >>> Superconfiguration((Shell(2, 7), Shell(3, 1))).count()
-    6
+    `termdb.parse` reads one from text such as ``"1s2 2*7 3*1"``. Iterating over it gives its
+    members as `Configuration` values, one at a time. The parameters are also its attributes.
+
+    Parameters
+    ----------
+    shells : tuple of Shell
+        The whole shells. They are sorted by n, and empty ones are dropped.
+    subshells : tuple of Subshell, optional
+        Subshells of other shells, which have the same occupation in every member.
+
+    Raises
+    ------
+    NotationError
+        If no shell has electrons, if a shell is given twice, or if a subshell has no principal
+        number or lies inside one of the shells.
+    LimitError
+        If the superconfiguration is too large to count.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> neon = termdb.parse("1s2 2*7 3*1")
+    >>> neon.count(), neon.n_electrons, neon.n_states
+    (6, 10, 144)
     """
 
     shells: tuple[Shell, ...]
     subshells: tuple[Subshell, ...] = ()
 
     def __post_init__(self) -> None:
-        by_n: dict[int, Shell] = {}
-        for shell in self.shells:
-            if shell.n in by_n:
-                raise NotationError(f"{by_n[shell.n]} and {shell} both fill the same shell")
-            by_n[shell.n] = shell
-        for subshell in self.subshells:
-            if subshell.n is None:
-                raise NotationError(f"{subshell} needs a principal number beside whole shells")
-            if subshell.n in by_n:
-                raise NotationError(
-                    f"{subshell} lies inside {by_n[subshell.n]}: give a shell as a whole or by "
-                    "its subshells, not both"
-                )
-        object.__setattr__(self, "shells", tuple(sorted(s for s in self.shells if s.occupation)))
+        self._check_no_overlap()
+        occupied_shells = sorted(shell for shell in self.shells if shell.occupation)
+        object.__setattr__(self, "shells", tuple(occupied_shells))
         object.__setattr__(self, "subshells", in_order(self.subshells))
         if not self.shells:
             raise NotationError("a superconfiguration needs a shell with electrons in it")
-        size.check_states(self, self._groups)
+        self._check_limits()
+
+    def _check_no_overlap(self) -> None:
+        shell_of_n: dict[int, Shell] = {}
+        for shell in self.shells:
+            if shell.n in shell_of_n:
+                raise NotationError(f"{shell_of_n[shell.n]} and {shell} both fill the same shell")
+            shell_of_n[shell.n] = shell
+        for subshell in self.subshells:
+            if subshell.n is None:
+                raise NotationError(f"{subshell} needs a principal number beside whole shells")
+            if subshell.n in shell_of_n:
+                raise NotationError(
+                    f"{subshell} lies inside {shell_of_n[subshell.n]}: give a shell as a whole or "
+                    "by its subshells, not both"
+                )
+
+    def _check_limits(self) -> None:
+        size.check_states(self, self._capacities_and_occupations)
         l_max, two_s_max = self.extent
         size.check_cells(self, (2 * l_max + 1) * (two_s_max + 1))
         if self.longest_spelling > MAX_CHARACTERS:
@@ -102,58 +191,94 @@ class Superconfiguration:
             )
 
     @property
-    def _groups(self) -> list[tuple[int, int]]:
+    def _capacities_and_occupations(self) -> list[tuple[int, int]]:
         return [(part.capacity, part.occupation) for part in self._parts]
 
     @property
     def _parts(self) -> list[Shell | Subshell]:
+        """The whole shells and the fixed subshells together, in order of n."""
         parts: list[Shell | Subshell] = [*self.shells, *self.subshells]
         return sorted(parts, key=lambda part: part.n or 0)
 
     @property
     def fixed_pattern(self) -> Pattern:
-        """The pattern of the subshells outside its whole shells."""
+        """The pattern of the subshells outside the whole shells, as in `Configuration.pattern`."""
         return Configuration(self.subshells).pattern
 
     @property
     def extent(self) -> tuple[int, int]:
-        """(L_max, 2 S_max) over all its members."""
+        """The largest L of any member, and twice the largest S of any member."""
         l_max, two_s_max = extent(self.fixed_pattern)
-        return (
-            l_max + sum(size.shell_l_max(s.n, s.occupation) for s in self.shells),
-            two_s_max + sum(shell.active for shell in self.shells),
-        )
+        for shell in self.shells:
+            l_max += size.shell_l_max(shell.n, shell.occupation)
+            two_s_max += shell.active
+        return l_max, two_s_max
 
     @property
     def longest_spelling(self) -> int:
-        """A bound on the characters in any member's name."""
-        return sum(len(str(subshell)) + 1 for subshell in self.subshells) + sum(
-            min(s.n, s.occupation)
-            * len(f"{s.n}{letter(s.n - 1)}{min(s.occupation, capacity(s.n - 1))} ")
-            for s in self.shells
-        )
+        """An upper bound on the number of characters in the canonical spelling of any member."""
+        characters = sum(len(f"{subshell} ") for subshell in self.subshells)
+        for shell in self.shells:
+            highest_l = shell.n - 1
+            most_electrons = min(shell.occupation, capacity(highest_l))
+            longest_word = f"{shell.n}{letter(highest_l)}{most_electrons} "
+            most_words = min(shell.n, shell.occupation)
+            characters += most_words * len(longest_word)
+        return characters
 
     @property
     def n_electrons(self) -> int:
+        """The number of electrons, which is the same in every member."""
         return sum(part.occupation for part in self._parts)
 
     @property
     def n_states(self) -> int:
-        return size.count_states(self._groups)
+        """The number of states in all the members together."""
+        return size.count_fillings(self._capacities_and_occupations)
 
     def count(self) -> int:
-        """The number of its configurations, without listing them."""
+        """Count the members without listing them.
+
+        Returns
+        -------
+        int
+            The number of configurations.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.parse("1*2 2*7 3*8 4*3 5*2 6*1").count()
+        71820
+        """
         return math.prod(shell.count() for shell in self.shells)
 
     def names(self) -> Iterator[str]:
-        """The canonical spelling of each member, one at a time."""
-        choices: list[Callable[[], Iterator[str]]] = []
-        for whole, parts in groupby(self._parts, key=lambda part: isinstance(part, Shell)):
-            if whole:
-                choices += [part.spellings for part in parts if isinstance(part, Shell)]
-            else:
-                choices.append(partial(iter, [" ".join(map(str, parts))]))
-        return _joined(choices)
+        """List the members as text, one at a time, with inner subshells filled first.
+
+        Returns
+        -------
+        iterator of str
+            The canonical spelling of each member.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> list(termdb.parse("1s2 2*7").names())
+        ['1s2 2s2 2p5', '1s2 2s1 2p6']
+        """
+        parts: list[_ListSpellings] = []
+        fixed_words: list[str] = []  # Neighbouring subshells are joined once, not for each member.
+        for part in self._parts:
+            if isinstance(part, Subshell):
+                fixed_words.append(str(part))
+                continue
+            if fixed_words:
+                parts.append(_only_spelling(fixed_words))
+                fixed_words = []
+            parts.append(part.spellings)
+        if fixed_words:
+            parts.append(_only_spelling(fixed_words))
+        return _combine_spellings(parts)
 
     def __iter__(self) -> Iterator[Configuration]:
         return map(Configuration.from_canonical, self.names())
@@ -162,15 +287,25 @@ class Superconfiguration:
         return " ".join(map(str, self._parts))
 
 
-def _joined(choices: Sequence[Callable[[], Iterator[str]]], prefix: str = "") -> Iterator[str]:
-    """The product of the choices; `itertools.product` alone would hold a huge shell in memory."""
-    held = [[prefix]] if prefix else []
-    for i, choice in enumerate(choices):
-        first = list(islice(choice(), _HELD_IN_MEMORY))
-        if len(first) == _HELD_IN_MEMORY:
-            for head in product(*held):
-                for word in choice():
-                    yield from _joined(choices[i + 1 :], " ".join((*head, word)))
-            return
-        held.append(first)
-    yield from map(" ".join, product(*held))
+def _only_spelling(words: list[str]) -> _ListSpellings:
+    return partial(iter, [" ".join(words)])
+
+
+def _combine_spellings(parts: Sequence[_ListSpellings], prefix: str = "") -> Iterator[str]:
+    """Yield the prefix followed by one spelling of each part, in every combination.
+
+    `itertools.product` holds all its input in memory, so a huge shell is listed again and again
+    instead.
+    """
+    small_parts = [[prefix]] if prefix else []
+    for position, list_spellings in enumerate(parts):
+        spellings = list(islice(list_spellings(), _MOST_SPELLINGS_IN_MEMORY))
+        if len(spellings) < _MOST_SPELLINGS_IN_MEMORY:
+            small_parts.append(spellings)
+            continue
+        later_parts = parts[position + 1 :]
+        for earlier_words in product(*small_parts):
+            for spelling in list_spellings():
+                yield from _combine_spellings(later_parts, " ".join((*earlier_words, spelling)))
+        return
+    yield from map(" ".join, product(*small_parts))

@@ -10,18 +10,41 @@ from termdb.errors import NotationError
 from termdb.notation.momentum import from_letter, letter
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_RAISE = str.maketrans("0123456789", SUPERSCRIPTS)
-_LOWER = str.maketrans(SUPERSCRIPTS, "0123456789", "^{}$ ")
-_TERM = re.compile(r"([0-9]{1,6})([A-Za-z]|\[[0-9]{1,9}\])([*°o]?)")
+SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+TO_SUPERSCRIPTS = str.maketrans("0123456789", SUPERSCRIPTS)
+_WITHOUT_MARKUP = str.maketrans(SUPERSCRIPTS, "0123456789", "^{}$ ")
+_TERM = re.compile(
+    r"(?P<multiplicity>[0-9]{1,6})"
+    r"(?P<l>[A-Za-z]|\[[0-9]{1,9}\])"  # F, or [25] where the letters have run out
+    r"(?P<odd_mark>[*°o]?)"
+)
 
 
 @dataclass(frozen=True, slots=True, order=True, init=False)
 class Term:
-    """Total orbital momentum L and doubled total spin 2S. Parity belongs to the configuration.
+    """An LS term, such as ⁴F.
 
-    >>> term = Term.parse("4F")
-    >>> term.l, term.s, term.pretty("odd")
-    (3, Fraction(3, 2), '⁴F°')
+    A term has no parity of its own, because parity belongs to the configuration. Terms sort by L,
+    and then by S. The parameters are also its attributes.
+
+    Parameters
+    ----------
+    l : int
+        The total orbital momentum L.
+    two_s : int
+        Twice the total spin S.
+
+    Raises
+    ------
+    InputError
+        If a number is not whole, or is negative.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> term = termdb.Term(3, 3)
+    >>> str(term), term.s, list(term.two_js)
+    ('4F', Fraction(3, 2), [3, 5, 7, 9])
     """
 
     l: int
@@ -35,32 +58,77 @@ class Term:
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Read `4F`, `⁴F°`, `4F*` or `2[25]`."""
-        match = _TERM.fullmatch(text.translate(_LOWER))
+        """Read a term symbol.
+
+        Parameters
+        ----------
+        text : str
+            The multiplicity and then L, as in ``"4F"``, ``"⁴F°"``, ``"4F*"`` or ``"2[25]"``. A mark
+            of odd parity is accepted, but not kept.
+
+        Returns
+        -------
+        Term
+            The term.
+
+        Raises
+        ------
+        NotationError
+            If the text is not an LS term.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.Term.parse("⁴F°")
+        Term.parse('4F')
+        """
+        match = _TERM.fullmatch(text.translate(_WITHOUT_MARKUP))
         if not match:
             raise NotationError(f"{text!r} is not an LS term: write 2S+1 and then L, as in 4F")
-        return cls(from_letter(match[2]), int(match[1]) - 1)
+        return cls(from_letter(match["l"]), int(match["multiplicity"]) - 1)
 
     @property
     def s(self) -> Fraction:
+        """The total spin S, as an exact fraction."""
         return Fraction(self.two_s, 2)
 
     @property
     def multiplicity(self) -> int:
+        """The spin multiplicity 2S + 1."""
         return self.two_s + 1
 
     @property
     def n_states(self) -> int:
+        """The number of states in the term, which is (2L + 1)(2S + 1)."""
         return (2 * self.l + 1) * self.multiplicity
 
     @property
     def two_js(self) -> range:
-        """2J of each of its levels."""
+        """Twice the J of each level of the term, from the lowest to the highest."""
         return range(abs(2 * self.l - self.two_s), 2 * self.l + self.two_s + 1, 2)
 
     def pretty(self, parity: str | None = None) -> str:
+        """Write the term as a journal prints it.
+
+        Parameters
+        ----------
+        parity : str, optional
+            The parity of the configuration. ``"odd"`` adds the mark °.
+
+        Returns
+        -------
+        str
+            The term symbol, with its multiplicity in Unicode superscripts.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.Term.parse("4F").pretty("odd")
+        '⁴F°'
+        """
+        multiplicity = str(self.multiplicity).translate(TO_SUPERSCRIPTS)
         mark = "°" if parity == "odd" else ""
-        return f"{str(self.multiplicity).translate(_RAISE)}{letter(self.l).upper()}{mark}"
+        return f"{multiplicity}{letter(self.l).upper()}{mark}"
 
     def __str__(self) -> str:
         return format_term(self.l, self.two_s)
@@ -70,10 +138,11 @@ class Term:
 
 
 def format_term(l: int, two_s: int) -> str:
+    """Write a term in plain characters, such as `4F`."""
     return f"{two_s + 1}{letter(l).upper()}"
 
 
 def has_parity_mark(text: str) -> bool:
-    """Whether a term is written as odd: `4F*` or `⁴F°`."""
-    match = _TERM.fullmatch(text.translate(_LOWER))
-    return bool(match and match[3])
+    """Return whether a term is written with the mark of odd parity, as in `4F*` or `⁴F°`."""
+    match = _TERM.fullmatch(text.translate(_WITHOUT_MARKUP))
+    return bool(match and match["odd_mark"])

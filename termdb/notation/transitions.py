@@ -1,4 +1,4 @@
-"""Multipoles, and the one-electron jumps that they drive."""
+"""Multipoles, and the one-electron transitions that they drive."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -10,129 +10,175 @@ from termdb.errors import InputError, LimitError
 from termdb.notation.configuration import Configuration
 from termdb.notation.subshell import Subshell
 
-_MULTIPOLE = re.compile(r"([EM])([1-9][0-9]{0,8})")
+_MULTIPOLE = re.compile(r"(?P<kind>[EM])(?P<rank>[1-9][0-9]{0,8})")
 _MOST_BITS = 2_000
 _MOST_REMEMBERED = 500_000
 
 
 @dataclass(frozen=True, slots=True)
 class Multipole:
+    """An electric or magnetic multipole, with its name (such as "E1") and its selection rules."""
+
     name: str
     rank: int
     changes_parity: bool
 
     def drives(self, l_from: int, l_to: int) -> bool:
-        """E1 changes ℓ by 1; E2 by 0 or 2, but not from s to s. Mk acts on ℓ with rank k − 1."""
-        rank, change = self.rank - self.name.startswith("M"), abs(l_from - l_to)
-        return change <= rank <= l_from + l_to and change % 2 == self.changes_parity
+        """Return whether the multipole can move an electron between subshells of these ℓ.
+
+        E1 changes ℓ by 1. E2 changes it by 0 or 2, but does not join s to s. The magnetic multipole
+        Mk acts on ℓ with rank k − 1.
+        """
+        orbital_rank = self.rank - 1 if self.name.startswith("M") else self.rank
+        change = abs(l_from - l_to)
+        if not change <= orbital_rank <= l_from + l_to:
+            return False
+        return (change % 2 == 1) == self.changes_parity
 
     def acts_within(self, subshells: Iterable[Subshell]) -> bool:
-        return any(s.active and self.drives(s.l, s.l) for s in subshells)
+        """Return whether the multipole joins levels of one configuration with these subshells."""
+        return any(
+            subshell.active and self.drives(subshell.l, subshell.l) for subshell in subshells
+        )
 
 
 def read_multipole(text: str) -> Multipole:
-    """`E1`, `M1`, `E2`, `M2`, `E3`, … Ek has the parity (−1)^k, and Mk the other."""
-    match = _MULTIPOLE.fullmatch(text.strip().upper()) if isinstance(text, str) else None
+    """Read the name of one multipole, such as `E1` or `M2`."""
+    match = None
+    if isinstance(text, str):
+        match = _MULTIPOLE.fullmatch(text.strip().upper())
     if not match:
         raise InputError(f"{text!r} is not one multipole, such as E1 or M2")
-    if (rank := int(match[2])) > MAX_RANK:
+    rank = int(match["rank"])
+    if rank > MAX_RANK:
         raise LimitError(f"{match[0]} is past the limit of rank {MAX_RANK}")
-    return Multipole(match[0], rank, rank % 2 == (match[1] == "E"))
+    # Ek has the parity (−1)^k, and Mk has the opposite one.
+    has_odd_rank = rank % 2 == 1
+    changes_parity = has_odd_rank if match["kind"] == "E" else not has_odd_rank
+    return Multipole(match[0], rank, changes_parity)
 
 
 def read_multipoles(texts: str | Iterable[str]) -> list[Multipole]:
-    """Each that is named, once. A text may be a list: `E1,M1`."""
-    words = (
-        word
-        for text in ([texts] if isinstance(texts, str) else texts)
-        for word in (text.split(",") if isinstance(text, str) else [text])
-    )
-    return list(dict.fromkeys(map(read_multipole, words)))
+    """Return each multipole that is named, once. One text may name several, as `E1,M1` does."""
+    if isinstance(texts, str):
+        texts = [texts]
+    multipoles = []
+    for text in texts:
+        # Anything that is not text is passed on, so that read_multipole words the error.
+        names = text.split(",") if isinstance(text, str) else [text]
+        multipoles += [read_multipole(name) for name in names]
+    return list(dict.fromkeys(multipoles))
 
 
-# Those whose arrays are stored.
+# The multipoles whose arrays a database stores, by name.
 MULTIPOLES = {multipole.name: multipole for multipole in read_multipoles("E1,M1,E2")}
 
 
 def take_one_electron(
     configuration: Configuration,
 ) -> Iterator[tuple[tuple[Subshell, ...], Subshell]]:
-    """What is left when one electron is taken away, with the subshell that it came from."""
+    """Take an electron from each subshell in turn, and yield the spectators and that subshell.
+
+    The spectators are all the other electrons, as subshells in canonical order. A one-electron
+    transition joins two configurations if they can be left with the same spectators.
+    """
     subshells = configuration.subshells
-    for i, subshell in enumerate(subshells):
-        rest = [*subshells[:i], *subshells[i + 1 :]]
+    for position, subshell in enumerate(subshells):
+        spectators = [*subshells[:position], *subshells[position + 1 :]]
         if subshell.occupation > 1:
-            rest.append(replace(subshell, occupation=subshell.occupation - 1))
-        yield tuple(sorted(rest, key=lambda s: s.sort_key)), subshell
+            spectators.append(replace(subshell, occupation=subshell.occupation - 1))
+        spectators.sort(key=lambda spectator: spectator.sort_key)
+        yield tuple(spectators), subshell
 
 
 def orient(
     a: Configuration, b: Configuration, multipole: Multipole
 ) -> tuple[Configuration, Configuration] | None:
-    """The two in the order of `termdb_arrays`, or None if no jump of this multipole joins them."""
+    """Order two configurations as `termdb_arrays` does, so that the electron moves upward.
+
+    Upward means to a later subshell in the order of n and ℓ. The result is None if no one-electron
+    transition of this multipole joins the two.
+    """
     if a == b:
         return (a, b) if multipole.acts_within(a.subshells) else None
-    left = dict(take_one_electron(a))
-    for core, end in take_one_electron(b):
-        start = left.get(core)
-        if start and (start.n is None) == (end.n is None) and multipole.drives(start.l, end.l):
+    subshell_in_a = dict(take_one_electron(a))
+    for spectators, end in take_one_electron(b):
+        start = subshell_in_a.get(spectators)
+        if start is None:
+            continue
+        both_or_neither_have_n = (start.n is None) == (end.n is None)
+        if both_or_neither_have_n and multipole.drives(start.l, end.l):
             return (a, b) if start.sort_key < end.sort_key else (b, a)
     return None
 
 
 def is_array(a: str, b: str, multipole: object) -> bool:
-    """Whether two canonical spellings, in this order, can be a row of `termdb_arrays`."""
+    """Return whether two canonical spellings, in this order, can be a row of `termdb_arrays`."""
     return multipole in MULTIPOLES and is_upward_transition(a, b, str(multipole))
 
 
 def is_upward_transition(a: str, b: str, multipole: str) -> bool:
-    """Whether `orient` would give these two canonical spellings in this order."""
+    """Return whether `orient` would give these two canonical spellings in this order."""
     if a != b and a[0].isdigit() and b[0].isdigit():
         # Only the subshells that differ matter, and the same few recur in millions of pairs.
-        mine, theirs = set(a.split()), set(b.split())
-        a, b = " ".join(sorted(mine - theirs)), " ".join(sorted(theirs - mine))
+        words_of_a, words_of_b = set(a.split()), set(b.split())
+        a = " ".join(sorted(words_of_a - words_of_b))
+        b = " ".join(sorted(words_of_b - words_of_a))
     return _is_upward_transition(a, b, multipole)
 
 
 @lru_cache(maxsize=1 << 14)
 def _is_upward_transition(a: str, b: str, multipole: str) -> bool:
-    pair = Configuration.from_canonical(a), Configuration.from_canonical(b)
-    return orient(*pair, read_multipole(multipole)) == pair
+    first = Configuration.from_canonical(a)
+    second = Configuration.from_canonical(b)
+    return orient(first, second, read_multipole(multipole)) == (first, second)
 
 
 class TransitionDirections:
-    """`is_upward_transition` for millions of pairs.
+    """A cache that answers `is_upward_transition` quickly for millions of pairs.
 
-    A configuration becomes a number with a bit for each of its words, and a verdict is remembered
-    by the bits that differ.
+    Each distinct word, such as `3d6`, gets one bit, and a configuration becomes the mask of its
+    words. An answer depends only on the words that differ, so it is remembered by their bits.
     """
 
     def __init__(self) -> None:
-        self._bits: dict[str, int] = {}
-        self._masks: dict[str, int] = {}
-        self._verdicts: dict[tuple[int, int, str], bool] = {}
+        self._bit_of_word: dict[str, int] = {}
+        self._mask_of_name: dict[str, int] = {}
+        self._answers: dict[tuple[int, int, str], bool] = {}
 
     def is_upward(self, a: str, b: str, multipole: str) -> bool:
-        x, y = self._masks.get(a) or self._mask(a), self._masks.get(b) or self._mask(b)
-        if not x or not y or x == y:
+        """Return whether `orient` would give these two canonical spellings in this order."""
+        mask_a = self._mask_of_name.get(a) or self._make_mask(a)
+        mask_b = self._mask_of_name.get(b) or self._make_mask(b)
+        if not mask_a or not mask_b or mask_a == mask_b:
             return is_upward_transition(a, b, multipole)
-        key = (differing := x ^ y), differing & x, multipole
-        if (verdict := self._verdicts.get(key)) is None:
-            if len(self._verdicts) > _MOST_REMEMBERED:
-                self._verdicts.clear()
-            verdict = self._verdicts[key] = is_upward_transition(a, b, multipole)
-        return verdict
+        differing = mask_a ^ mask_b
+        key = (differing, differing & mask_a, multipole)
+        answer = self._answers.get(key)
+        if answer is None:
+            if len(self._answers) > _MOST_REMEMBERED:
+                self._answers.clear()
+            answer = is_upward_transition(a, b, multipole)
+            self._answers[key] = answer
+        return answer
 
-    def _mask(self, name: str) -> int:
-        """0 if a word may repeat, as without principal numbers, or if the bits have run out."""
+    def _make_mask(self, name: str) -> int:
+        """Return the mask of a configuration, or 0 if it cannot have one.
+
+        It cannot if the bits have run out, or if it has no principal numbers, since a word may then
+        appear twice.
+        """
         words = name.split()
         try:
-            mask = sum(map(self._bits.__getitem__, words))
+            mask = sum(map(self._bit_of_word.__getitem__, words))
         except KeyError:
-            if not name[0].isdigit() or len(self._bits) + len(words) > _MOST_BITS:
+            if not name[0].isdigit() or len(self._bit_of_word) + len(words) > _MOST_BITS:
                 return 0
-            mask = sum([self._bits.setdefault(word, 1 << len(self._bits)) for word in words])
-        if len(self._masks) > _MOST_REMEMBERED:
-            self._masks.clear()
-        self._masks[name] = mask
+            mask = 0
+            for word in words:
+                unused_bit = 1 << len(self._bit_of_word)
+                mask += self._bit_of_word.setdefault(word, unused_bit)
+        if len(self._mask_of_name) > _MOST_REMEMBERED:
+            self._mask_of_name.clear()
+        self._mask_of_name[name] = mask
         return mask

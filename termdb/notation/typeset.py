@@ -1,4 +1,4 @@
-"""termdb's own plain spellings of configurations, parentages and terms, as they are printed."""
+"""Typeset termdb's plain spellings of configurations, parentages and terms in Unicode or LaTeX."""
 
 import re
 from collections.abc import Callable
@@ -6,80 +6,137 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from termdb.notation.cores import abbreviate
-from termdb.notation.term import SUPERSCRIPTS
+from termdb.notation.term import SUBSCRIPTS as SUBSCRIPTS
+from termdb.notation.term import SUPERSCRIPTS, TO_SUPERSCRIPTS
 
-SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
-_RAISE = str.maketrans("0123456789", SUPERSCRIPTS)
-_LOWER = str.maketrans("0123456789+-", SUBSCRIPTS + "₊₋")
-_FLATTEN = str.maketrans(SUPERSCRIPTS + SUBSCRIPTS + "°", "0123456789" * 2 + "*")
-_PRINTED_TERM = re.compile(
-    rf"((?<![0-9a-z])[{SUPERSCRIPTS}]+(?:[A-Z]|\[[0-9/]+\])[0-9]*°?|\)°)([{SUBSCRIPTS}]+(?:/₂)?)?"
+_TO_SUBSCRIPTS = str.maketrans("0123456789+-", SUBSCRIPTS + "₊₋")
+_TO_ASCII = str.maketrans(SUPERSCRIPTS + SUBSCRIPTS + "°", "0123456789" * 2 + "*")
+
+_UNICODE_TERM = re.compile(
+    r"(?P<term>"
+    r"(?<![0-9a-z])"  # Superscripts after a subshell are its occupation.
+    rf"[{SUPERSCRIPTS}]+(?:[A-Z]|\[[0-9/]+\])[0-9]*°?"  # ²D1° or ²[3/2]°
+    r"|\)°"  # or the end of (1/2,3/2)°
+    r")"
+    rf"(?P<j>[{SUBSCRIPTS}]+(?:/₂)?)?"
 )
-
-_TERM = r"(?P<multiplicity>\d+)(?P<l>[A-Z]|\[[\d/]+\])(?P<number>\d*)(?P<odd>\*?)"
-_J = r"(?:<(?P<j>[\d/]+)(?:,(?P<more>[^<>]+))?>)?"
-_WHOLE_TERM = re.compile(rf"{_TERM}{_J}")
-_PIECE = re.compile(
-    rf"[. ]?\((?P<parent>{re.sub(r'[?]P<[a-z]+>', '?:', _TERM + _J)})\)[.]?"
-    r"|(?P<shell>\d+)\*(?P<held>\d+)"
-    r"|(?P<core>\[[A-Z][a-z]\])"
-    r"|(?:(?P<subshell>\d*(?:[a-z]|\[\d+\]))(?P<side>[+-]?)(?P<count>\d*)|(?P<close>\)))"
-    rf"{_J}|(?P<gap>[. ])"
+_OPTIONAL_J = (
+    r"(?:<(?P<j>[\d/]+)"  # <3/2>
+    r"(?:,(?P<other_numbers>[^<>]+))?>)?"  # or <2,v=4>
+)
+_PLAIN_TERM = re.compile(
+    r"(?P<multiplicity>\d+)"
+    r"(?P<l>[A-Z]|\[[\d/]+\])"  # L, or K in square brackets
+    r"(?P<term_index>\d*)"
+    r"(?P<odd>\*?)" + _OPTIONAL_J
+)
+# The same without names, since the expression below has its own group for J.
+_PARENT_TERM = r"\d+(?:[A-Z]|\[[\d/]+\])\d*\*?(?:<[\d/]+(?:,[^<>]+)?>)?"
+_PART_OF_PARENTAGE = re.compile(
+    rf"[. ]?\((?P<parent>{_PARENT_TERM})\)[.]?"  # .(5D).
+    r"|(?P<shell>\d+)\*(?P<shell_occupation>\d+)"  # 3*8
+    r"|(?P<core>\[[A-Z][a-z]\])"  # [Ar]
+    r"|(?:(?P<subshell>\d*(?:[a-z]|\[\d+\]))(?P<side>[+-]?)(?P<occupation>\d*)"  # 3d6 or 2p-1
+    r"|\))"  # or the bracket that closes a group
+    rf"{_OPTIONAL_J}"  # either of which may have a J
+    r"|(?P<gap>[. ])"
 )
 
 
 @dataclass(frozen=True)
 class Script:
-    """How a medium raises and lowers text, marks odd parity, and leaves a gap."""
+    """The way in which one medium, such as LaTeX, sets spectroscopic notation.
+
+    Attributes
+    ----------
+    above, below : callable
+        Functions that set text as a superscript, and as a subscript.
+    odd : str
+        The mark of odd parity.
+    gap : str
+        The space between two subshells.
+    empty : str
+        What a superscript is attached to when nothing stands before it.
+    """
 
     above: Callable[[str], str]
     below: Callable[[str], str]
     odd: str
     gap: str
-    empty: str = ""  # What a leading superscript stands on.
+    empty: str = ""
 
     def term(self, text: str) -> str:
-        """`2D1*<3/2>`, `2[3/2]*` or `(1/2,3/2)*`."""
-        if not (match := _WHOLE_TERM.fullmatch(text)):
+        """Typeset a term such as `2D1*<3/2>`, `2[3/2]*` or `(1/2,3/2)*`."""
+        match = _PLAIN_TERM.fullmatch(text)
+        if not match:
             return text.replace("*", self.odd)
-        front = self.empty + self.above(match["multiplicity"]) + match["l"] + match["number"]
-        return front + self.odd * bool(match["odd"]) + self._j(match)
+        multiplicity = self.empty + self.above(match["multiplicity"])
+        parity_mark = self.odd if match["odd"] else ""
+        return multiplicity + match["l"] + match["term_index"] + parity_mark + self._j(match)
 
     def parentage(self, text: str) -> str:
-        """A configuration, with any parents, halves of subshells and whole shells."""
-        return _PIECE.sub(self._piece, text)
+        """Typeset a configuration, with any parent terms, jj subshells and whole shells."""
+        return _PART_OF_PARENTAGE.sub(self._part, text)
 
     def _j(self, match: re.Match[str]) -> str:
-        more = f"[{match['more']}]" if match["more"] else ""
-        return self.below(match["j"]) + more if match["j"] else ""
+        if not match["j"]:
+            return ""
+        text = self.below(match["j"])
+        if match["other_numbers"]:
+            text += f"[{match['other_numbers']}]"
+        return text
 
-    def _piece(self, match: re.Match[str]) -> str:
+    def _part(self, match: re.Match[str]) -> str:
         if match["parent"]:
             return f"({self.term(match['parent'])})"
         if match["shell"]:
-            return f"({match['shell']}){self.above(match['held'])}"
+            return f"({match['shell']}){self.above(match['shell_occupation'])}"
         if match["subshell"]:
-            count = "" if match["count"] in ("", "1") else self.above(match["count"])
-            side = self.below(match["side"]) if match["side"] else ""
-            return match["subshell"] + count + side + self._j(match)
-        return self.gap if match["gap"] else match["core"] or ")" + self._j(match)
+            text = match["subshell"]
+            if match["occupation"] not in ("", "1"):
+                text += self.above(match["occupation"])
+            if match["side"]:
+                text += self.below(match["side"])
+            return text + self._j(match)
+        if match["gap"]:
+            return self.gap
+        if match["core"]:
+            return match["core"]
+        return ")" + self._j(match)
 
 
-UNICODE = Script(lambda text: text.translate(_RAISE), lambda text: text.translate(_LOWER), "°", " ")
-LATEX = Script("^{{{}}}".format, "_{{{}}}".format, r"^{\circ}", r"\,", "{}")
+UNICODE = Script(
+    above=lambda text: text.translate(TO_SUPERSCRIPTS),
+    below=lambda text: text.translate(_TO_SUBSCRIPTS),
+    odd="°",
+    gap=" ",
+)
+LATEX = Script(
+    above=lambda text: "^{" + text + "}",
+    below=lambda text: "_{" + text + "}",
+    odd=r"^{\circ}",
+    gap=r"\,",
+    empty="{}",
+)
 
 
 def abbreviate_parentage(text: str) -> str:
-    """A parentage with the noble-gas core that it starts with in brackets."""
+    """Shorten a parentage by writing the noble-gas core at its start in brackets."""
     words = text.split(".")
-    plain = list(takewhile(str.isalnum, words))
-    return ".".join([*abbreviate(" ".join(plain)).split(), *words[len(plain) :]])
+    leading_subshells = list(takewhile(str.isalnum, words))
+    rest = words[len(leading_subshells) :]
+    shortened = abbreviate(" ".join(leading_subshells)).split()
+    return ".".join(shortened + rest)
 
 
 def flatten_terms(text: str) -> str:
-    """A message for a terminal without Unicode: `²P°₃/₂` becomes `2P*<3/2>`."""
+    """Rewrite a message for a terminal without Unicode: `²P°₃/₂` becomes `2P*<3/2>`."""
+    text = _UNICODE_TERM.sub(_term_in_ascii, text)
+    return text.replace("…", "...").replace("ℓ", "l")
 
-    def flat(term: re.Match[str]) -> str:
-        return (term[1] + (f"<{term[2]}>" if term[2] else "")).translate(_FLATTEN)
 
-    return _PRINTED_TERM.sub(flat, text).replace("…", "...").replace("ℓ", "l")
+def _term_in_ascii(match: re.Match[str]) -> str:
+    text = match["term"]
+    if match["j"]:
+        text += f"<{match['j']}>"
+    return text.translate(_TO_ASCII)

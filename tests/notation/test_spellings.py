@@ -91,7 +91,7 @@ def test_each_spelling_reads_as_its_canonical_form(text, name):
         ("4f.5d+4f.6s", "mixture"),
         ("4p3.((2D*).5d+(2P*).6d)", "mixture"),
         ("d+f", "mixture"),
-        ("Fe II", "--ion"),
+        ("Fe II", 'termdb.ion("Fe II")'),
         ("2p3/2", "2p<3/2>"),
         ("3d-4p", "transition"),
         ("3p-3", "3p- holds 2"),
