@@ -1,4 +1,4 @@
-"""A user's SQL: its parameters and `canonical(…)`, the same on both back ends.
+"""Make parameters and `canonical(…)` work alike in a user's SQL on both back ends.
 
 Both are resolved in the text, so they need nothing of the database: no function, and no privilege.
 """
@@ -14,15 +14,18 @@ import numpy as np
 
 from termdb.common.columns import VIEWS
 from termdb.common.table import Column, Kind
+from termdb.db.tables.types import SQLITE_INTEGER_LIMIT
 from termdb.errors import InputError
 from termdb.notation import Configuration, Term, as_configuration
 
 Parameters = Iterable[Any] | Mapping[str, Any] | None
 
 _TEXT = r"'(?:[^']|'')*'"
+# A mark stands for a parameter. It is ? or :name, but not PostgreSQL's cast ::name.
 _MARK = r"\?|(?<![:\w]):[^\W\d]\w*"
-# What is passed over: text, quoted names and comments.
+# Quoted text, quoted names and comments are matched only so that marks in them are passed over.
 _OPAQUE = rf"""{_TEXT}|"[^"]*"|--[^\n]*|/\*.*?\*/"""
+# Each back end has further ways to quote.
 _OWN_QUOTES = {
     "sqlite": r"\[[^\]]*\]|`[^`]*`",
     "postgresql": r"\bE'(?:[^'\\]|\\.|'')*'|(?<![\w$])(?P<tag>\$(?:[^\W\d]\w*)?\$).*?(?P=tag)",
@@ -32,86 +35,120 @@ _UNKNOWN_TABLE = re.compile(r'no such table: (\w+)|relation "(\w+)" does not exi
 
 
 class _Binding:
+    """The user's parameters, and those of them that the query has used so far."""
+
     def __init__(self, parameters: Parameters, dialect: str) -> None:
         if isinstance(parameters, str | bytes) or not isinstance(parameters, Iterable | None):
             raise InputError(f"parameters are a list or a dict, such as [{parameters!r}]")
-        self.named = parameters if isinstance(parameters, Mapping) else None
-        self.listed = None if parameters is None or self.named is not None else list(parameters)
-        self.sqlite = dialect == "sqlite"
-        self.marks = 0
+        self.named: Mapping[str, Any] | None = None
+        self.listed: list[Any] | None = None
+        if isinstance(parameters, Mapping):
+            self.named = parameters
+        elif parameters is not None:
+            self.listed = list(parameters)
+        self.on_sqlite = dialect == "sqlite"
+        self.marks_seen = 0
         self.bound: list[Any] = []
 
-    def has(self, mark: str) -> bool:
-        """Other marks are left alone: to PostgreSQL, `?` and `:` are also operators."""
-        return (self.listed if mark == "?" else self.named) is not None
+    def fills(self, mark: str) -> bool:
+        """Return whether the parameters are of the kind that fills this mark.
+
+        Other marks are left alone, since to PostgreSQL `?` and `:` are also operators.
+        """
+        if mark == "?":
+            return self.listed is not None
+        return self.named is not None
 
     def take(self, mark: str) -> Any:
-        self.marks += 1
+        """Return the parameter for the query's next mark."""
+        self.marks_seen += 1
         try:
-            return self.listed[self.marks - 1] if self.listed else (self.named or {})[mark[1:]]
+            if self.listed:
+                return self.listed[self.marks_seen - 1]
+            return (self.named or {})[mark.removeprefix(":")]
         except LookupError:
-            which = f"the ? number {self.marks}" if mark == "?" else mark
+            which = f"the ? number {self.marks_seen}" if mark == "?" else mark
             raise InputError(f"the query has no parameter for {which}") from None
 
     def resolve(self, match: re.Match[str]) -> str:
+        """Return the SQL that takes the place of a mark, or of a call of `canonical`."""
         spelling, mark = match["spelling"], match["mark"]
+        # A canonical spelling never holds a quote, so it is safe to write it into the SQL.
         if spelling and spelling.startswith("'"):
-            return f"'{as_configuration(spelling[1:-1])}'"  # It never holds a quote.
-        if spelling and self.has(spelling):
+            return f"'{as_configuration(spelling[1:-1])}'"
+        if spelling and self.fills(spelling):
             return f"'{as_configuration(self.take(spelling))}'"
-        if mark and self.has(mark):
-            self.bound.append(self.storable(self.take(mark)))
-            return f"{'?' if self.sqlite else '$'}{len(self.bound)} "
+        if mark and self.fills(mark):
+            self.bound.append(self.convert(self.take(mark)))
+            prefix = "?" if self.on_sqlite else "$"
+            return f"{prefix}{len(self.bound)} "
         return match[0]
 
-    def storable(self, value: Any) -> Any:
-        """As the views hold it."""
+    def convert(self, value: Any) -> Any:
+        """Convert a parameter to the form in which the views hold such a value."""
         if isinstance(value, np.datetime64):  # In nanoseconds, its `item` would be an integer.
             value = value.astype("datetime64[us]")
-        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, np.generic):
+            value = value.item()
         if isinstance(value, Configuration | Term):
             return str(value)
-        if isinstance(value, int):
-            return float(Decimal(value)) if self.sqlite and abs(value) >= 2**63 else value
-        if isinstance(value, numbers.Real) or (self.sqlite and isinstance(value, Decimal)):
+        if isinstance(value, numbers.Real) and not isinstance(value, int):
             return float(value)
-        if self.sqlite and isinstance(value, datetime):
-            return str(value.astimezone(UTC).replace(tzinfo=None) if value.tzinfo else value)
-        return value
+        return _for_sqlite(value) if self.on_sqlite else value
+
+
+def _for_sqlite(value: Any) -> Any:
+    """Convert a value of a type that SQLite lacks."""
+    if isinstance(value, int) and abs(value) >= SQLITE_INTEGER_LIMIT:
+        return float(Decimal(value))  # Past the range of floats this gives infinity, not an error.
+    if isinstance(value, Decimal):
+        return float(value)
+    if isinstance(value, datetime):
+        if value.tzinfo:
+            value = value.astimezone(UTC).replace(tzinfo=None)
+        return str(value)
+    return value
 
 
 def prepare(sql: str, parameters: Parameters, dialect: str) -> tuple[str, list[Any]]:
-    """The query in the database's own numbering of parameters, and their values."""
+    """Return the query with the database's own numbered marks, and the values that fill them."""
     if not sql.strip(" \t\r\n;") or "\0" in sql:
         raise InputError("there is no query in that SQL: write one SELECT")
     binding = _Binding(parameters, dialect)
     pattern = f"{_OWN_QUOTES[dialect]}|{_OPAQUE}|{_WANTED}"
     resolved = re.sub(pattern, binding.resolve, sql, flags=re.IGNORECASE | re.DOTALL)
-    if binding.listed and binding.marks < len(binding.listed):
+    if binding.listed and binding.marks_seen < len(binding.listed):
         raise InputError(
-            f"the query has {binding.marks} ?, but there are {len(binding.listed)} parameters"
+            f"the query has {binding.marks_seen} ?, but there are {len(binding.listed)} parameters"
         )
     return resolved, binding.bound
 
 
 def unknown_table(message: str) -> str | None:
+    """Return the name of the table that an error's message calls unknown, if it does."""
     match = _UNKNOWN_TABLE.search(message)
-    return (match[1] or match[2]).lower() if match else None
+    if match is None:
+        return None
+    return (match[1] or match[2]).lower()
 
 
 def hint(message: str) -> str:
-    """What to add to the message of a query that failed."""
-    if table := unknown_table(message):
+    """Return the advice to append to the message of a query that failed, which may be none."""
+    table = unknown_table(message)
+    if table:
         if table in VIEWS:
             return f". The view is called termdb_{table}"
-        return f". The views are {', '.join(f'termdb_{view}' for view in VIEWS)}"
+        return ". The views are " + ", ".join(f"termdb_{view}" for view in VIEWS)
     if re.search(r"function:? canonical\b", message, re.IGNORECASE):
         return ". canonical takes text in single quotes, or a parameter: canonical('[Ar] 3d6')"
     return ""
 
 
 def distinct_columns(names: Collection[str]) -> tuple[Column, ...]:
-    """JSON would lose one of two columns of the same name, so the second becomes `name_2`."""
+    """Make a result's columns, renaming the second of two with the same name to `name_2`.
+
+    JSON would otherwise lose one of them.
+    """
     distinct: list[str] = []
     for name in names:
         candidate, number = name, 1

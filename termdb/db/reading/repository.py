@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
-from sqlalchemy import Numeric, cast, exists, func, select, type_coerce
+from sqlalchemy import FromClause, exists, func, select
 
 from termdb.common.columns import view_name
 from termdb.common.integers import Integer, whole_or_none
@@ -13,26 +13,43 @@ from termdb.common.table import Column, Row, Table
 from termdb.db import schema
 from termdb.db.backends import Transaction
 from termdb.db.counts.collections import SUMMED_VIEWS
-from termdb.db.counts.statistics import read_statistics, totals_of
+from termdb.db.counts.statistics import read_statistics
 from termdb.db.counts.writer import check_collection_name
 from termdb.db.reading import query as user_sql
+from termdb.db.reading import search
 from termdb.db.reading.streams import ViewStream
 from termdb.db.store import Store, Target
 from termdb.db.tables import exact, models
-from termdb.db.tables.views import ViewCount
+from termdb.db.tables.models import configurations, members
 from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, NoSchemaError, NotStoredError
 from termdb.notation import Configuration, Spec, Term, as_configuration, as_spec
-from termdb.notation.configuration import PARITIES
-from termdb.notation.term import has_parity_mark
-
-c, p, m = models.configurations, models.patterns, models.members
-
-_PAGE = 5_000
 
 
 @dataclass(frozen=True)
 class Status:
+    """What a database holds, as `Database.status` reports it.
+
+    Attributes
+    ----------
+    database : str
+        The file's path, or the URL without its password.
+    schema : str
+        The revision of the schema, such as ``"0004"``.
+    configurations : int
+        The number of configurations.
+    patterns : int
+        The number of patterns. Configurations whose open subshells differ only in n share one.
+    ions : int
+        The number of ions.
+    collections : int
+        The number of collections.
+    arrays : int
+        The number of transition arrays.
+    bytes : int
+        The size of the SQLite file, or of termdb's tables and indexes on a server.
+    """
+
     database: str
     schema: str
     configurations: int
@@ -44,7 +61,13 @@ class Status:
 
 
 class Repository:
-    """Exact counts of any size, from SQLite or PostgreSQL."""
+    """The part of `Database` that only reads. It gives exact counts of any size.
+
+    Parameters
+    ----------
+    target : path, URL or sqlalchemy.Engine, optional
+        The database. By default it is the one that TERMDB_URL names, or else termdb.sqlite.
+    """
 
     def __init__(self, target: Target = None) -> None:
         self.store = Store(target)
@@ -63,7 +86,33 @@ class Repository:
         self.store.close()
 
     def get(self, configuration: str | Configuration) -> Statistics:
-        """The statistics of a stored configuration, from its stored rows."""
+        """Read the statistics of a configuration from its stored rows.
+
+        Parameters
+        ----------
+        configuration : str or Configuration
+            The configuration, in any spelling.
+
+        Returns
+        -------
+        Statistics
+            The stored counts.
+
+        Raises
+        ------
+        NotStoredError
+            If the configuration is not stored. ``configuration in database`` tests for that.
+        DatabaseError
+            If there is no database, or if the stored rows are damaged.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> with termdb.connect("atoms.sqlite") as database:
+        ...     added = database.add("3d5")
+        ...     database.get("3d5").n_terms
+        16
+        """
         wanted = as_configuration(configuration)
         found = self.store.read(lambda tx: read_statistics(tx, wanted))
         if found is None:
@@ -71,23 +120,70 @@ class Repository:
         return found
 
     def lookup(self, spec: str | Spec) -> Statistics:
-        """Like `get`, but what is not stored is computed."""
+        """Read statistics from the database if they are stored, and compute them if not.
+
+        Parameters
+        ----------
+        spec : str, Configuration or Superconfiguration
+            The configuration or superconfiguration, in any spelling.
+
+        Returns
+        -------
+        Statistics
+            The counts. Nothing is stored, and the database need not exist.
+
+        Raises
+        ------
+        NotationError
+            If the text cannot be read.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> with termdb.connect("atoms.sqlite") as database:
+        ...     database.lookup("4f7").n_levels
+        327
+        """
         wanted = as_spec(spec)
+        if not isinstance(wanted, Configuration):
+            return Statistics(wanted)
         try:
-            return self.get(wanted) if isinstance(wanted, Configuration) else Statistics(wanted)
+            return self.get(wanted)
         except (NotStoredError, NoSchemaError):
             return Statistics(wanted)
 
     def __contains__(self, configuration: str | Configuration) -> bool:
-        return bool(self.summaries([str(as_configuration(configuration))]))
+        name = str(as_configuration(configuration))
+        return name in self.summaries([name])
 
     def summaries(self, names: Collection[str]) -> dict[str, Row]:
-        """The `termdb_configurations` rows of those canonical spellings that are stored."""
-        statement = exact.view_rows("configurations")
+        """Read the totals of many configurations at once.
+
+        Parameters
+        ----------
+        names : collection of str
+            Configurations in their canonical spelling.
+
+        Returns
+        -------
+        dict
+            The row of ``termdb_configurations`` for each name that is stored.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> with termdb.connect("carbon.sqlite") as database:
+        ...     added = database.add("2p2")
+        ...     list(database.summaries(["2p2", "2p3"]))
+        ['2p2']
+        """
+
+        def read(tx: Transaction) -> list[Row]:
+            is_wanted = tx.among(configurations.c.configuration, names)
+            return tx.fetch(exact.view_rows("configurations").where(is_wanted))
+
         try:
-            rows = self.store.read(
-                lambda tx: tx.fetch(statement.where(tx.among(c.c.configuration, names)))
-            )
+            rows = self.store.read(read)
         except NoSchemaError:
             return {}
         return {row[0]: row for row in rows}
@@ -102,16 +198,47 @@ class Repository:
         collection: str | None = None,
         limit: Integer | None = None,
     ) -> Iterator[Statistics]:
-        """The stored configurations that pass every filter, in order of their spelling.
+        """Find the stored configurations that pass every filter.
 
-        Their totals are the stored ones. Their distributions are computed when asked for, so the
-        results stay small and outlive the connection.
+        Parameters
+        ----------
+        electrons : int, optional
+            The number of electrons.
+        parity : {"even", "odd"}, optional
+            The parity.
+        term : str or Term, optional
+            A term that must occur. With a parity mark, as in ``"4S*"``, it must be odd too.
+        min_levels : int, optional
+            The least number of levels.
+        collection : str, optional
+            A collection to which the configurations must belong.
+        limit : int, optional
+            The greatest number of results.
+
+        Returns
+        -------
+        iterator of Statistics
+            The configurations in the order of their spelling. Their totals are the stored ones.
+            Their distributions are computed when they are asked for, so the results stay small and
+            can be used after the database is closed.
+
+        Raises
+        ------
+        InputError
+            If a number is negative, or if the parity or the term cannot be read.
+        NotStoredError
+            If there is no such collection.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> with termdb.connect("light.sqlite") as database:
+        ...     added = database.add(["2p2", "2p3", "2p4"])
+        ...     [found.n_states for found in database.find(term="3P")]
+        [15, 15]
         """
         rows = self.find_rows(electrons, parity, term, min_levels, collection, limit)
-        return (
-            Statistics.from_stored(Configuration.from_canonical(row[0]), **totals_of(row[4:8]))
-            for row in rows
-        )
+        return map(search.statistics_of_row, rows)
 
     def find_rows(
         self,
@@ -122,58 +249,107 @@ class Repository:
         collection: str | None = None,
         limit: Integer | None = None,
     ) -> Iterator[Row]:
-        """As `find`, giving rows of `termdb_configurations`."""
-        electrons = _how_many(electrons, "electrons")
-        min_levels, limit = _how_many(min_levels, "levels"), _how_many(limit, "rows")
-        statement = exact.view_rows("configurations", collection)
-        if electrons is not None:
-            statement = statement.where(c.c.n_electrons == min(electrons, 2**31 - 1))
-        if parity is not None:
-            if parity not in PARITIES:
-                raise InputError(f"parity is even or odd, not {parity!r}")
-            statement = statement.where(c.c.parity == parity)
-        if term is not None:
-            statement = statement.where(*_having_term(term))
-        if min_levels is not None:
-            # SQLite compares floats past 2^63, so a little more is fetched, and sifted below.
-            floor = min(min_levels, 10**200)
-            levels = type_coerce(cast(p.c.n_levels, Numeric), ViewCount)
-            statement = statement.where(levels >= floor - (floor >> 48))
-        self.store.read(lambda tx: self.require_collection(tx, collection))
-        return self._pages(statement, min_levels or 0, limit)
+        """Find the same configurations as `find`, as rows of ``termdb_configurations``.
 
-    def _pages(self, statement: Any, min_levels: int, limit: int | None) -> Iterator[Row]:
-        """No lock is held between pages, so the caller may write as it reads, or take its time."""
-        left, after = limit, ""
-        while left != 0:
-            page = statement.where(c.c.configuration > after).limit(min(_PAGE, left or _PAGE))
-            rows = self.store.read(lambda tx: tx.fetch(page))  # noqa: B023
-            if not rows:
-                return
-            after = rows[-1][0]
-            rows = [row for row in rows if not min_levels or row[6] >= min_levels]
-            left = None if left is None else left - len(rows)
-            yield from rows
+        :meta private:
+        """
+        electrons = _count_or_none(electrons, "electrons")
+        min_levels = _count_or_none(min_levels, "levels")
+        limit = _count_or_none(limit, "rows")
+        statement = exact.view_rows("configurations", collection)
+        statement = statement.where(*search.conditions(electrons, parity, term, min_levels))
+        self.store.read(lambda tx: self.require_collection(tx, collection))
+        return search.read_in_pages(self.store, statement, min_levels, limit)
 
     def require_collection(self, tx: Transaction, collection: str | None) -> None:
+        """Refuse the name of a collection that does not exist. None is accepted.
+
+        :meta private:
+        """
         if collection is None:
             return
         check_collection_name(collection)
-        if not tx.column(select(exists().where(m.c.collection == collection)))[0]:
+        if not collection.isascii():
+            tx.require_storable([collection])
+        has_members = exists().where(members.c.collection == collection)
+        if not tx.connection.scalar(select(has_members)):
             raise NotStoredError(f"there is no collection {collection!r} in {self.store.name}")
 
     @contextmanager
     def stream(self, view: str, collection: str | None = None) -> Iterator[ViewStream]:
-        """A view's rows from one snapshot, in memory that does not grow with their number."""
+        """Read a view from one snapshot, in memory that does not grow with the number of rows.
+
+        Use it in a ``with`` block, and take the rows inside the block.
+
+        Parameters
+        ----------
+        view : str
+            The view's name, with or without ``termdb_``.
+        collection : str, optional
+            A collection to which the rows are restricted.
+
+        Yields
+        ------
+        ViewStream
+            An iterable of the rows, which also has the view's `columns`.
+
+        Raises
+        ------
+        InputError
+            If there is no such view or collection.
+        SchemaError
+            If the database must be upgraded before it has this view.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> with termdb.connect("sodium.sqlite") as database:
+        ...     added = database.add("3p1")
+        ...     with database.stream("levels") as rows:
+        ...         for row in rows:
+        ...             print(row)
+        ('3p1', 0.5, 1)
+        ('3p1', 1.5, 1)
+        """
         name = view_name(view)
+        needed = schema.LATER.get(f"termdb_{name}")
         with self.store.snapshot() as tx:
-            if name not in SUMMED_VIEWS and (needed := schema.LATER.get(f"termdb_{name}")):
+            # A summed view is computed in Python, from tables that every schema has.
+            if needed and name not in SUMMED_VIEWS:
                 schema.require(tx, self.store.name, needed)
             self.require_collection(tx, collection)
             yield ViewStream(tx, name, collection)
 
     def view(self, view: str, collection: str | None = None) -> Table:
-        """A whole view, or a collection's part of it, in memory."""
+        """Read a whole view, or a collection's part of it, into memory.
+
+        Parameters
+        ----------
+        view : str
+            The view's name, with or without ``termdb_``.
+        collection : str, optional
+            A collection to which the rows are restricted.
+
+        Returns
+        -------
+        Table
+            The rows, in the same order on SQLite and PostgreSQL, with exact counts.
+
+        Raises
+        ------
+        InputError
+            If there is no such view or collection.
+        SchemaError
+            If the database must be upgraded before it has this view.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> with termdb.connect("sodium.sqlite") as database:
+        ...     added = database.add("3p1")
+        ...     database.view("levels").rows
+        [('3p1', 0.5, 1), ('3p1', 1.5, 1)]
+        """
         with self.stream(view, collection) as stream:
             return Table(stream.columns, list(stream))
 
@@ -181,43 +357,133 @@ class Repository:
     def stream_sql(
         self, query: str, parameters: user_sql.Parameters = None
     ) -> Iterator[tuple[tuple[Column, ...], Iterator[Row]]]:
-        prepared = user_sql.prepare(query, parameters, self.store.backend.engine.dialect.name)
+        """Run one read-only query, and give its rows as they come.
+
+        Use it in a ``with`` block, and take the rows inside the block.
+
+        Parameters
+        ----------
+        query : str
+            One SELECT statement, as for `sql`.
+        parameters : list or dict, optional
+            A list fills each ``?`` in the query, and a dict fills each ``:name``.
+
+        Yields
+        ------
+        columns : tuple of Column
+            The columns of the result.
+        rows : iterator of tuple
+            The rows of the result.
+
+        Raises
+        ------
+        InputError
+            If the query is wrong, or would change the database.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> query = "SELECT j FROM termdb_levels ORDER BY j"
+        >>> with termdb.connect("sodium.sqlite") as database:
+        ...     added = database.add("3p1")
+        ...     with database.stream_sql(query) as (columns, rows):
+        ...         columns[0].name, next(rows)
+        ('j', (0.5,))
+        """
+        sql, values = user_sql.prepare(query, parameters, self.store.backend.engine.dialect.name)
         with self.store.snapshot() as tx:
-            found = schema.revision(tx)
+            # This is read first, since PostgreSQL answers nothing more after a query has failed.
+            revision = schema.revision(tx)
             try:
-                with tx.query(*prepared) as (names, rows):
-                    yield user_sql.distinct_columns(names), rows
+                with tx.query(sql, values) as result:
+                    yield user_sql.distinct_columns(result.names), result.rows
             except InputError as error:
-                if needed := schema.LATER.get(user_sql.unknown_table(str(error)) or ""):
-                    schema.require_current(found, self.store.name, needed)
-                if hint := user_sql.hint(str(error)):
+                table = user_sql.unknown_table(str(error))
+                if table in schema.LATER:
+                    schema.require_current(revision, self.store.name, schema.LATER[table])
+                hint = user_sql.hint(str(error))
+                if hint:
                     raise InputError(f"{error}{hint}") from None
                 raise
 
     def sql(self, query: str, parameters: user_sql.Parameters = None) -> Table:
-        """The result of one read-only query. A list fills each `?`, or a dict each `:name`."""
+        """Run one read-only query, and return its whole result.
+
+        Parameters
+        ----------
+        query : str
+            One SELECT statement. In it, ``canonical('[Ar] 3d6')`` stands for the spelling that the
+            views use.
+        parameters : list or dict, optional
+            A list fills each ``?`` in the query, and a dict fills each ``:name``.
+
+        Returns
+        -------
+        Table
+            The result's columns and rows.
+
+        Raises
+        ------
+        InputError
+            If the query is wrong, or would change the database.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> query = "SELECT term FROM termdb_terms WHERE configuration = ? AND multiplicity = ?"
+        >>> with termdb.connect("atoms.sqlite") as database:
+        ...     added = database.add("2p2")
+        ...     database.sql(query, ["2p2", 3]).rows
+        [('3P',)]
+        """
         with self.stream_sql(query, parameters) as (columns, rows):
             return Table(columns, list(rows))
 
     def status(self) -> Status:
+        """Count what the database holds.
+
+        Returns
+        -------
+        Status
+            The schema's revision, the numbers of stored things, and the size in bytes.
+
+        Raises
+        ------
+        NoSchemaError
+            If there is no termdb database at that place.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> with termdb.connect("alkali.sqlite") as database:
+        ...     added = database.add(["2p1", "3p1"])
+        ...     status = database.status()
+        >>> status.configurations, status.patterns
+        (2, 1)
+        """
+
         def read(tx: Transaction) -> Status:
-            collections = select(m.c.collection).distinct().subquery()
-            tables = (c, p, models.ions, collections, models.arrays)
-            counts = [tx.column(select(func.count()).select_from(t))[0] for t in tables]
-            return Status(self.store.name, str(schema.revision(tx)), *counts, bytes=tx.size())  # type: ignore[misc]
+            collections = select(members.c.collection).distinct().subquery()
+            return Status(
+                database=self.store.name,
+                schema=str(schema.revision(tx)),
+                configurations=_count_rows(tx, configurations),
+                patterns=_count_rows(tx, models.patterns),
+                ions=_count_rows(tx, models.ions),
+                collections=_count_rows(tx, collections),
+                arrays=_count_rows(tx, models.arrays),
+                bytes=tx.size(),
+            )
 
         return self.store.read(read)
 
 
-def _how_many(value: Integer | None, what: str) -> int | None:
+def _count_rows(tx: Transaction, table: FromClause) -> int:
+    return tx.connection.execute(select(func.count()).select_from(table)).scalar_one()
+
+
+def _count_or_none(value: Integer | None, what: str) -> int | None:
     number = whole_or_none(value, f"the number of {what}")
     if number is not None and number < 0:
         raise InputError(f"the number of {what} is {number}, but cannot be negative")
     return number
-
-
-def _having_term(term: str | Term) -> list[Any]:
-    wanted, t = Term.parse(term) if isinstance(term, str) else term, models.terms
-    occurs = exists().where(t.c.pattern_id == p.c.id, t.c.two_s == wanted.two_s, t.c.l == wanted.l)
-    marked_odd = isinstance(term, str) and has_parity_mark(term)
-    return [occurs, c.c.parity == "odd"] if marked_odd else [occurs]

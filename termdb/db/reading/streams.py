@@ -1,26 +1,42 @@
-"""A view's rows as they come, from one snapshot."""
+"""Reading a view row by row, from one snapshot."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
-from sqlalchemy import Text, cast, func, select
+from sqlalchemy import ColumnElement, Text, cast, func, select
 
 from termdb.common.columns import VIEWS
 from termdb.common.table import Column, Kind, Row
 from termdb.db.backends import Transaction
 from termdb.db.counts.collections import SUMMED_VIEWS
 from termdb.db.counts.shared_rows import SHARED_VIEWS
-from termdb.db.tables import exact, models
+from termdb.db.tables import exact
+from termdb.db.tables.models import configurations, patterns
+
+# Every count with at most this many digits fits in 64 bits.
+_SAFE_DIGITS = 18
 
 
 @dataclass(frozen=True)
 class ViewStream:
+    """The rows of a view, as `Database.stream` gives them. Iterating over it yields tuples.
+
+    Attributes
+    ----------
+    view : str
+        The view's name, without ``termdb_``.
+    collection : str or None
+        The collection to which the rows are restricted, if any.
+    """
+
     tx: Transaction
     view: str
     collection: str | None
 
     @property
     def columns(self) -> tuple[Column, ...]:
+        """The view's columns, in the order of each row's cells."""
         return VIEWS[self.view]
 
     def __iter__(self) -> Iterator[Row]:
@@ -29,24 +45,38 @@ class ViewStream:
         return self.tx.stream(exact.view_rows(self.view, self.collection))
 
     def digits(self) -> dict[str, int]:
-        """The length of the longest count in each column of counts, where that passes 18."""
-        if self.view in SUMMED_VIEWS:
-            return {
-                column.name: max(len(str(value)) for value in (0, *values))
-                for column, *values in zip(self.columns, *self, strict=True)
-                if column.kind is Kind.COUNT
-            }
-        rows = exact.view_rows(self.view, self.collection).order_by(None)
-        if self.view in SHARED_VIEWS:  # No count exceeds its pattern's number of states.
-            c, p = models.configurations, models.patterns
-            wide = select(p.c.id).where(func.length(cast(p.c.n_states, Text)) > 18)
-            rows = rows.where(c.c.pattern_id.in_(wide))
-        counts = {
-            column.name: func.max(func.length(cast(selected, Text)))
-            for column, selected in zip(self.columns, rows.subquery().c, strict=True)
+        """Return the number of digits of the longest count in each column of counts.
+
+        A writer chooses the column's type by it. A length up to 18 may be given too low.
+
+        :meta private:
+        """
+        count_columns = {
+            position: column.name
+            for position, column in enumerate(self.columns)
             if column.kind is Kind.COUNT
         }
-        if not counts:
+        if not count_columns:
             return {}
-        longest = self.tx.fetch(select(*counts.values()))[0]
-        return {name: length or 1 for name, length in zip(counts, longest, strict=True)}
+        if self.view in SUMMED_VIEWS:
+            rows = list(self)
+            digits = {}
+            for position, name in count_columns.items():
+                largest = max((row[position] for row in rows), default=0)
+                digits[name] = len(str(largest))
+            return digits
+
+        statement = exact.view_rows(self.view, self.collection).order_by(None)
+        if self.view in SHARED_VIEWS:  # No count exceeds its pattern's number of states.
+            wide_patterns = select(patterns.c.id).where(_length(patterns.c.n_states) > _SAFE_DIGITS)
+            statement = statement.where(configurations.c.pattern_id.in_(wide_patterns))
+        selected = statement.subquery().c
+        maxima = [func.max(_length(selected[position])) for position in count_columns]
+        longest = self.tx.fetch(select(*maxima))[0]
+        return {
+            name: length or 1 for name, length in zip(count_columns.values(), longest, strict=True)
+        }
+
+
+def _length(count: ColumnElement[Any]) -> ColumnElement[int]:
+    return func.length(cast(count, Text))
