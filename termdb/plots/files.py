@@ -1,4 +1,4 @@
-"""Figures in files, with no window and no change to Matplotlib's global state."""
+"""Save figures to files, without opening a window or changing Matplotlib's global state."""
 
 import os
 from collections.abc import Iterator
@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from termdb.formats.writers import check_ending
 from termdb.formats.writers.atomic import replacing
 
-SUFFIXES = (".png", ".svg", ".pdf")
+_ENDINGS = (".png", ".svg", ".pdf")
 
 
 @contextmanager
 def figure_file(path: str | os.PathLike[str], width: float = 6.4) -> Iterator[Figure]:
-    """An empty figure that is saved when the block ends, in the format of the path's ending."""
-    suffix = check_ending(path, SUFFIXES)
+    """Yield an empty figure, and save it when the block ends. The path's ending sets the format."""
+    ending = check_ending(path, _ENDINGS)
     figure = Figure(figsize=(width, 4.2), layout="constrained")
     yield figure
     with replacing(path) as temporary:
-        figure.savefig(temporary, format=suffix[1:], dpi=150)
+        figure.savefig(temporary, format=ending.removeprefix("."), dpi=150)

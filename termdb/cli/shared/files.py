@@ -86,6 +86,12 @@ FilesArgument = Annotated[
 ]
 
 
+def _reader_names() -> list[str]:
+    from termdb.formats.listing import readers
+
+    return [reader.name for reader in readers()]
+
+
 def _option(metavar: str, text: str) -> Any:
     return Option(metavar=metavar, help=text, rich_help_panel=_PANEL)
 
@@ -102,7 +108,13 @@ class FileOptions(OptionGroup):
     ] = None
     sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None
     reader: Annotated[
-        str | None, _option("NAME", "Use this reader. By default the file's contents decide.")
+        str | None,
+        Option(
+            metavar="NAME",
+            help="Use this reader. By default the file's contents decide.",
+            rich_help_panel=_PANEL,
+            autocompletion=_reader_names,
+        ),
     ] = None
     unit: Annotated[
         str | None, _option("NAME", "The unit of energy, such as cm-1, if the file states none.")

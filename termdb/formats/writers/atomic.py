@@ -1,4 +1,4 @@
-"""Replace a file only when its successor is complete."""
+"""Replace a file only when the new one is complete."""
 
 import os
 import shutil
@@ -11,7 +11,7 @@ from termdb.errors import TermdbError
 
 @contextmanager
 def replacing(path: "str | os.PathLike[str]") -> Iterator[Path]:
-    """A temporary file beside the target, which takes the target's place if all goes well."""
+    """Yield a temporary file beside the target, which replaces it if the block succeeds."""
     target = Path(os.path.realpath(Path(path).expanduser()))
     if os.path.exists(target) and not os.path.isfile(target):
         raise TermdbError(f"cannot write {path}: it is not an ordinary file")

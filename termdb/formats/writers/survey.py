@@ -10,7 +10,7 @@ from typing import Any
 from termdb.common.iteration import chunks
 from termdb.common.spool import Spool
 from termdb.common.table import Column, Kind, Row
-from termdb.formats.writers.base import as_text
+from termdb.formats.writers.base import as_text, is_whole_number
 from termdb.notation.configuration import is_canonical
 
 _CONVERSIONS: dict[Kind, Callable[[Any], Any]] = {
@@ -18,62 +18,78 @@ _CONVERSIONS: dict[Kind, Callable[[Any], Any]] = {
     Kind.FLOAT: float,
     Kind.TIME: lambda value: value,
 }
+_ROWS_AT_ONCE = 5_000
 
 
 @dataclass(frozen=True)
 class Survey:
-    """No column is of Kind.ANY. `digits` has the length of the longest count in each."""
+    """Rows whose types are known."""
 
-    columns: list[Column]
+    columns: list[Column]  # None of them is of `Kind.ANY`.
     rows: Iterator[Row]
-    digits: dict[str, int]
+    digits: dict[str, int]  # The length of the longest count in each column.
 
 
 def _kind_of(column: Column, value: Any) -> Kind:
-    if isinstance(value, int) or (isinstance(value, Decimal) and value.as_tuple().exponent == 0):
+    if is_whole_number(value):
         return Kind.COUNT
     if isinstance(value, float | Decimal):
         return Kind.FLOAT
     if isinstance(value, datetime):
         return Kind.TIME
-    named = column.name.startswith("configuration") and is_canonical(value)
-    return Kind.CONFIGURATION if named else Kind.USER_TEXT
+    if column.name.startswith("configuration") and is_canonical(value):
+        return Kind.CONFIGURATION
+    return Kind.USER_TEXT
 
 
 def _common_kind(kinds: set[Kind]) -> Kind:
+    if len(kinds) == 1:
+        return next(iter(kinds))
     if kinds == {Kind.COUNT, Kind.FLOAT}:
         return Kind.FLOAT
-    return next(iter(kinds)) if len(kinds) == 1 else Kind.USER_TEXT
+    return Kind.USER_TEXT
 
 
 @contextmanager
 def surveyed(columns: Sequence[Column], rows: Iterable[Row]) -> Iterator[Survey]:
-    """The rows wait in a temporary file. A query's column gets the kind that fits all it holds."""
-    kinds: dict[int, set[Kind]] = {i: set() for i, c in enumerate(columns) if c.kind is Kind.ANY}
-    digits = dict.fromkeys((column.name for column in columns), 1)
+    """Read all the rows into a temporary file, and yield them with the types that were found.
 
-    def noted() -> Iterator[list[Row]]:
-        for chunk in chunks(rows, 5_000):
-            cells = list(zip(*chunk, strict=True))
-            for i, column in enumerate(columns):
-                if i in kinds:
-                    kinds[i].update(_kind_of(column, v) for v in cells[i] if v is not None)
-                if column.kind is Kind.COUNT or kinds.get(i) == {Kind.COUNT}:
-                    digits[column.name] = max(digits[column.name], *map(len, map(str, cells[i])))
-            yield cells
+    A column of a user's query gets the kind that fits every value in it.
+    """
+    kinds_seen: dict[int, set[Kind]] = {}
+    for index, column in enumerate(columns):
+        if column.kind is Kind.ANY:
+            kinds_seen[index] = set()
+    digits = {column.name: 1 for column in columns}
+
+    def first_pass() -> Iterator[list[Row]]:
+        for chunk in chunks(rows, _ROWS_AT_ONCE):
+            cells_by_column = list(zip(*chunk, strict=True))
+            for index, column in enumerate(columns):
+                cells = cells_by_column[index]
+                if index in kinds_seen:
+                    values = [cell for cell in cells if cell is not None]
+                    kinds_seen[index].update(_kind_of(column, value) for value in values)
+                if column.kind is Kind.COUNT or kinds_seen.get(index) == {Kind.COUNT}:
+                    longest = max(map(len, map(str, cells)))
+                    digits[column.name] = max(digits[column.name], longest)
+            yield cells_by_column
 
     with Spool(1) as spool:
-        spool.fill(noted())
-        settled = [
-            Column(c.name, _common_kind(kinds[i])) if i in kinds else c
-            for i, c in enumerate(columns)
-        ]
+        spool.fill(first_pass())
+        typed_columns = list(columns)
+        for index, kinds in kinds_seen.items():
+            typed_columns[index] = Column(columns[index].name, _common_kind(kinds))
 
-        def again() -> Iterator[Row]:
-            for (cells,) in spool:
-                for i in kinds:
-                    convert: Callable[[Any], Any] = _CONVERSIONS.get(settled[i].kind, as_text)
-                    cells[i] = [None if v is None else convert(v) for v in cells[i]]
-                yield from zip(*cells, strict=True)
+        def second_pass() -> Iterator[Row]:
+            for (cells_by_column,) in spool:
+                for index in kinds_seen:
+                    kind = typed_columns[index].kind
+                    convert: Callable[[Any], Any] = _CONVERSIONS.get(kind, as_text)
+                    cells = cells_by_column[index]
+                    cells_by_column[index] = [
+                        None if cell is None else convert(cell) for cell in cells
+                    ]
+                yield from zip(*cells_by_column, strict=True)
 
-        yield Survey(settled, again(), digits)
+        yield Survey(typed_columns, second_pass(), digits)
