@@ -12,6 +12,9 @@ from termdb.formats.entries import EnergyOrigin, Entry, FileRow, LabelText, Leve
 from termdb.notation import Reading, Subconfiguration, read
 from termdb.notation.momentum import format_half
 
+NO_LABEL = LabelText("", "")
+NOT_A_LEVEL = "text that is not a level"
+
 _PARENT_TERM = re.compile(r"\((?:[a-z] ?)?\^?[0-9]+[A-Z]")
 _LAST_WORD = "the last word is read as a term: if it is a subshell, write it in lower case"
 
@@ -169,9 +172,8 @@ def database_row(
     reading = cells.read_configuration(label.parentage, add_up=True)
     # Some files repeat the term in brackets after the configuration. That is no parent term.
     parentage = label.parentage.removesuffix(f"({label.term})")
-    is_ordinary = isinstance(reading, Reading) and not reading.subconfiguration
-    if is_ordinary and not _PARENT_TERM.search(parentage):
-        assert isinstance(reading, Reading)
+    has_parents = _PARENT_TERM.search(parentage)
+    if isinstance(reading, Reading) and not reading.subconfiguration and not has_parents:
         parentage = str(reading.spec)
     return level_row(line, reading, two_js, label=LabelText(parentage, label.term), **fields)
 

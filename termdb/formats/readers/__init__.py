@@ -6,7 +6,8 @@ from termdb.formats.entries import Reader
 from termdb.formats.readers.adas import Adf04Reader
 from termdb.formats.readers.chianti import ChiantiReader
 from termdb.formats.readers.fac import FacReader
-from termdb.formats.readers.grasp import CompositionReader, CsfReader, RlevelsReader
+from termdb.formats.readers.grasp_csfs import CsfReader
+from termdb.formats.readers.grasp_levels import CompositionReader, RlevelsReader
 from termdb.formats.readers.stout import StoutReader
 
 

@@ -1,93 +1,141 @@
-"""CHIANTI's .elvlc, up to a line `-1`.
-
-From version 8: index, configuration, label, 2S+1, L, J, observed and theoretical energy.
-Before it: index, number of the configuration, configuration, 2S+1, L as a number and as a letter,
-J, 2J+1, and each energy in cm⁻¹ and in Rydberg.
-"""
+"""The reader of CHIANTI's level files, whose names end in .elvlc."""
 
 import re
 from collections.abc import Iterator
-from itertools import takewhile
 from typing import NamedTuple
 
 from termdb.formats import cells
 from termdb.formats.entries import EnergyOrigin, FileRow, LabelText, Skipped
-from termdb.formats.rows import database_row
+from termdb.formats.readers.fixed_columns import FixedColumn, LineFormat
+from termdb.formats.rows import NOT_A_LEVEL, database_row
 from termdb.formats.source import Source
 
-_LONGEST = 400
+_LETTER = "[A-Za-z]"
+_J = r"[0-9]+(?:[.,/][0-9])?"
+# The decimal mark tells an energy from the integers beside it.
 _ENERGY = r"-?[0-9]*[.,][0-9]*(?:[eE][-+]?[0-9]+)?"
-_RYDBERG = rf"(?(old)\s*{_ENERGY})"
-_INDEX = re.compile(r"\s*[0-9]+\s")
-_NUMBERS = re.compile(
-    r"(?<=\s)(?P<multiplicity>[0-9]+)\s+(?P<old>[0-9]+\s+)?(?P<l>[A-Za-z])\s+"
-    r"(?P<j>[0-9]+(?:[.,/][0-9])?)(?(old)\s*[0-9]+)\s+"
-    rf"(?P<observed>{_ENERGY}){_RYDBERG}\s*(?P<theoretical>{_ENERGY})"
+
+_SINCE_VERSION_8 = LineFormat(
+    FixedColumn("index", "I7"),
+    FixedColumn("configuration", "A30"),
+    FixedColumn("label", "A5"),
+    FixedColumn("2S+1", "I5"),
+    FixedColumn("L", "A5", pattern=_LETTER),
+    FixedColumn("J", "F5.1", pattern=_J),
+    FixedColumn("observed energy", "F15.3", "cm-1", _ENERGY),
+    FixedColumn("theoretical energy", "F15.3", "cm-1", _ENERGY),
 )
-# The newer format is (i7, a30, a5, i5, a5, f5.1, 2f15.3).
-_CONFIGURATION = slice(7, 37)
-_END_OF_MULTIPLICITY = 47
-_LABEL = re.compile(r"\s+(?:[0-9]+|[a-z]|[a-z]?[0-9]+[A-Z]o|[a-z][0-9]+[A-Z])$")
-_TERM_NUMBER = re.compile(r"[0-9] \(([0-9])\)$")
+_BEFORE_VERSION_8 = LineFormat(
+    FixedColumn("index", "I3"),
+    FixedColumn("configuration index", "I6", optional=True),
+    FixedColumn("configuration", "A15"),
+    FixedColumn("2S+1", "I3"),
+    FixedColumn("L as a number", "I3"),
+    FixedColumn("L", "A3", pattern=_LETTER),
+    FixedColumn("J", "F4.1", pattern=_J),
+    FixedColumn("2J+1", "I3"),
+    FixedColumn("observed energy", "F15.3", "cm-1", _ENERGY),
+    FixedColumn("observed", "F15.6", "Ry", _ENERGY),
+    FixedColumn("theoretical energy", "F15.3", "cm-1", _ENERGY),
+    FixedColumn("theoretical", "F15.6", "Ry", _ENERGY, optional=True),
+)
+_NAME_AND_J = ("configuration", "2S+1", "L", "J")
+
+# A label, such as `a` or `3Po`, that stands after the configuration and not in its own column.
+_STRAY_LABEL = re.compile(r"\s+([0-9]+|[a-z]|[a-z]?[0-9]+[A-Z]o|[a-z][0-9]+[A-Z])$")
+_TERM_INDEX = re.compile(r"[0-9] \(([0-9])\)$")  # `3d4 (2)` is the second of two like terms.
 
 
-class _Level(NamedTuple):
-    configuration: str
-    term: str
-    j: str
-    energy: str
-    calculated: bool
+class _LevelLine(NamedTuple):
+    line_format: LineFormat
+    cells: dict[str, str]
 
 
 class ChiantiReader:
+    """Read CHIANTI's levels, up to the line `-1`.
+
+    Since version 8, a level has an observed and a theoretical energy, in cm⁻¹::
+
+        1 3s2.3p                     2    P  0.5          0.000          0.000
+        2 3s.3p2                     4    P  2.5         -1.000      40000.000
+       -1
+
+    Earlier versions number the configurations, and also give L as a number, 2J+1, and each energy
+    in rydberg::
+
+        1     1  3s2.3p    2  1 P  0.5  2      0.000   0.000000       0.000   0.000000
+        2     2  3s.3p2    4  1 P  2.5  6      0.000   0.000000   40000.000   0.364507
+       -1
+
+    A level that has not been observed, like the second here, gets its theoretical energy.
+    """
+
     name = "CHIANTI level file"
     short_name = "chianti"
 
     def recognises(self, source: Source) -> bool:
-        head = source.lines[:20]
-        if source.column is not None or not any(map(_level, head)):
+        if source.column is not None:
             return False
-        # A user's table may have the same columns, but then it has a header and no last line.
-        headed = any("onf" in line.lower() for line in takewhile(lambda s: not _level(s), head))
-        return not headed or any(line.strip() == "-1" for line in source.lines)
+        has_header = False
+        for line in source.lines[:20]:
+            if _read_line(line):
+                # A user's table may have the same columns, but with a header and no line -1.
+                return not has_header or any(map(_is_last_line, source.lines))
+            if "onf" in line.lower():
+                has_header = True
+        return False
 
     def read(self, source: Source) -> Iterator[FileRow]:
         for number, line in enumerate(source.lines, 1):
-            if line.strip() == "-1":
+            if _is_last_line(line):
                 return
-            if not (level := _level(line)):
-                if line.strip():
-                    yield Skipped(number, "text that is not a level")
-                continue
-            text, term = level.configuration, level.term.upper()
-            if repeat := _TERM_NUMBER.search(text):
-                term += repeat[1]
-            text = cells.capital_parents(text.lower())
-            yield database_row(
-                number,
-                LabelText(text, term),
-                cells.read_js(level.j, True),
-                parentage=level.configuration,
-                term_text=level.term.upper(),
-                energy=level.energy,
-                unit="cm-1",
-                origin=EnergyOrigin.CALCULATED if level.calculated else EnergyOrigin.OBSERVED,
-            )
-        yield Skipped(len(source.lines), "the line -1 is missing: the file is cut short", True)
+            level = _read_line(line)
+            if level:
+                yield _level_row(number, level)
+            elif line.strip():
+                yield Skipped(number, NOT_A_LEVEL)
+        reason = "the line -1 is missing: the file is cut short"
+        yield Skipped(len(source.lines), reason, invalid=True)
 
 
-def _level(line: str) -> _Level | None:
-    index = _INDEX.match(line)
-    numbers = index and _NUMBERS.search(line, index.end(), _LONGEST)
-    if not index or not numbers:
-        return None
-    text = line[index.end() : numbers.start()].strip()
-    if numbers["old"]:
-        text = text.lstrip("-0123456789").strip() if " " in text else text
-    elif numbers.end("multiplicity") == _END_OF_MULTIPLICITY:
-        text = line[_CONFIGURATION].strip()
-    # An energy that was not observed is -1, or 0 in older files.
-    unobserved = numbers["observed"].strip("0.,") in ("", "-1") and int(index[0]) != 1
-    energy = numbers["theoretical" if unobserved else "observed"]
-    term = numbers["multiplicity"] + numbers["l"]
-    return _Level(_LABEL.sub("", text), term, numbers["j"], energy, unobserved)
+def _is_last_line(line: str) -> bool:
+    return line.strip() == "-1"
+
+
+def _read_line(line: str) -> _LevelLine | None:
+    for read in (LineFormat.read_by_position, LineFormat.read_by_words):
+        for line_format in (_SINCE_VERSION_8, _BEFORE_VERSION_8):
+            found = read(line_format, line)
+            if found:
+                return _LevelLine(line_format, found)
+    return None
+
+
+def _level_row(number: int, level: _LevelLine) -> FileRow:
+    found = level.cells
+    # An energy that was not observed is -1, or 0 in older files. The first level's really is 0.
+    if found["observed energy"].strip("0.,") in ("", "-1") and found["index"].lstrip("0") != "1":
+        energy_column, origin = "theoretical energy", EnergyOrigin.CALCULATED
+    else:
+        energy_column, origin = "observed energy", EnergyOrigin.OBSERVED
+    extra = level.line_format.other_cells(found, used=(energy_column, *_NAME_AND_J))
+
+    configuration = found["configuration"]
+    stray_label = _STRAY_LABEL.search(configuration)
+    if stray_label:
+        configuration = configuration[: stray_label.start()]
+        extra.setdefault("label", stray_label[1])
+    term = found["2S+1"] + found["L"].upper()
+    term_index = _TERM_INDEX.search(configuration)
+    indexed_term = term + term_index[1] if term_index else term
+    return database_row(
+        number,
+        LabelText(cells.capital_parents(configuration.lower()), indexed_term),
+        cells.read_js(found["J"], decimal_comma=True),
+        parentage=configuration,
+        term_text=term,
+        energy=found[energy_column],
+        unit=level.line_format.units[energy_column],
+        origin=origin,
+        extra=extra,
+    )

@@ -1,9 +1,4 @@
-"""Level files of the Flexible Atomic Code, as its PrintTable writes them.
-
-After 2J a row has three names: the complex (`2*7.3*1`), the open subshells (`2p5.3s1`), and the jj
-state (`2p+3(3)3.3s+1(1)4`). In UTA mode the last has no momenta: the row is then a whole
-sub-configuration, and "2J" is its weight less one.
-"""
+"""The reader of the level files of the Flexible Atomic Code (FAC)."""
 
 import re
 from collections import Counter
@@ -14,164 +9,237 @@ from typing import Any
 
 from termdb.engine.counts.levels import jj_levels
 from termdb.errors import InputError
-from termdb.formats.entries import Entry, FileRow, LabelText, LevelRecord, ManyLevels, Skipped
-from termdb.formats.readers.fac_names import CutError, Names, candidates, split_names
-from termdb.formats.rows import jj_label
+from termdb.formats.entries import EnergyOrigin, Entry, FileRow, LevelRecord, ManyLevels, Skipped
+from termdb.formats.readers.fac_names import Clues, CutNameError, candidates, split_names
+from termdb.formats.rows import NO_LABEL, NOT_A_LEVEL, jj_label
 from termdb.formats.source import Source
 from termdb.notation import Configuration, Subconfiguration
 from termdb.notation.ion import format_ion
 from termdb.notation.relativistic import lower_occupations
 
-_LONGEST = 2000
-_SETTING = re.compile(r"([\w ]+)\s*=(.*)")
+_LONGEST_LINE = 2000
+_HIGHEST_CHARGE = 199
 _BANNER = re.compile(r"\s*c?FAC[ -]\d", re.IGNORECASE)
-_NUMBER = re.compile("[0-9]{1,30}")
-_HALF = re.compile(r"(?<![0-9])([0-9]+[a-z])([+-])([0-9]+)")
-_LONGEST_STATE = (55, 127)  # In older versions, and now.
+_KNOWN_SETTING = re.compile(r"\s*(NELE|NBlocks|Endian)\s*=", re.IGNORECASE)
+_HEADER = re.compile(r"\s*ILEV\s", re.IGNORECASE)
+_SETTING = re.compile(r"(?P<key>[\w ]+)=\s*(?P<value>[^.,]*).*")  # Without any decimals.
+_INTEGER = re.compile("[0-9]{1,30}")
+_JJ_SUBSHELL = re.compile(r"(?<![0-9])([0-9]+[a-z])([+-])([0-9]+)")  # 2p+3
+_FULL_STATE_LENGTHS = (55, 127)  # In older versions, and now. So long a name may have been cut.
 
 
 @dataclass(frozen=True, slots=True)
-class _Level:
-    line: int
-    names: Names
+class _FacLine:
+    number: int
+    clues: Clues
     state: str
     weight: int
-    energy: str
-    unit: str
-    ion: str
+    fields: dict[str, Any]  # Those of its LevelRecord that need no further reading.
+
+
+@dataclass
+class _Block:
+    """The levels of one ion, which follow the line `NLEV = ...`."""
+
+    line: int
+    n_promised: int
+    n_found: int = 0
+
+
+@dataclass
+class _Settings:
+    """What the lines above a level say about it."""
+
+    element: str = ""
+    atomic_number: int | None = None
+    electrons: int = 0
+    unit: str = "eV"
+    j_column: int = 5
+
+    def update(self, key: str, value: int) -> None:
+        if key == "nele":
+            self.electrons = value
+        elif key == "verbose":
+            self.unit = "eV" if value else "hartree"
+        elif key.endswith(" z"):
+            self.element = key.removesuffix(" z").title()
+            self.atomic_number = value
+
+    @property
+    def ion(self) -> str:
+        if self.atomic_number is not None:
+            charge = self.atomic_number - self.electrons
+            if 0 <= charge <= _HIGHEST_CHARGE:
+                return format_ion(self.element, charge)
+        return f"{self.electrons} electrons"
 
 
 class FacReader:
+    """Read a table of levels as FAC's PrintTable writes it::
+
+        FAC 1.1.5
+        Fe Z    =  26.0
+        NELE    = 10
+        NLEV    = 2
+          ILEV  IBASE    ENERGY       P   VNL   2J
+             0     -1  0.00000000E+00 0   201    0 2*8      2p6      2p+4(0)0
+             1     -1  7.24000000E+02 1   300    4 2*7.3*1  2p5.3s1  2p+3(3)3.3s+1(1)4
+
+    After 2J a row has three names: the complex, the open subshells, and the jj state. In UTA mode
+    the state has no momenta, as in `2p+3.3s+1`. The row is then a whole sub-configuration, and "2J"
+    is its weight less one.
+
+    The widths of the columns differ between versions, so a row is read as words.
+    """
+
     name = "FAC level file"
     short_name = "fac"
 
     def recognises(self, source: Source) -> bool:
         head = source.lines[:40]
-        marks = (r"\s*(NELE|NBlocks|Endian)\s*=", r"\s*ILEV\s")
-        banner = any(map(_BANNER.match, head))
-        return banner + sum(any(re.match(m, line, re.I) for line in head) for m in marks) >= 2
+        signs = [any(map(sign.match, head)) for sign in (_BANNER, _KNOWN_SETTING, _HEADER)]
+        return sum(signs) >= 2
 
     def read(self, source: Source) -> Iterator[FileRow]:
-        levels: list[_Level] = []
-        for row in _levels(source):
+        levels: list[_FacLine] = []
+        weights: Counter[Clues] = Counter()
+        for row in _read_lines(source):
             if isinstance(row, Skipped):
                 yield row
             else:
                 levels.append(row)
-        weights: Counter[Names] = Counter()
+                weights[row.clues] += row.weight
+        configurations = {clues: _configuration(clues, weight) for clues, weight in weights.items()}
         for level in levels:
-            weights[level.names] += level.weight
-        found = {names: _configuration(names, weight) for names, weight in weights.items()}
-        for level in levels:
-            yield _row(level, found[level.names], source.names_only)
+            yield _level_row(level, configurations[level.clues], source.names_only)
 
 
-def _levels(source: Source) -> Iterator[_Level | Skipped]:
-    electrons, j_column, unit = 0, 5, "eV"
-    element: tuple[str, int] | None = None
-    blocks: list[list[int]] = []  # The line of each NLEV, its value, and the levels found.
+def _read_lines(source: Source) -> Iterator[_FacLine | Skipped]:
+    settings = _Settings()
+    blocks: list[_Block] = []
     for number, line in enumerate(source.lines, 1):
-        words = line[:_LONGEST].lower().split()
-        if setting := _SETTING.fullmatch(" ".join(words)):
-            key, value = setting[1].strip(), re.split("[.,]", setting[2].strip())[0]
+        words = line[:_LONGEST_LINE].lower().split()
+        setting = _SETTING.fullmatch(" ".join(words))
+        if setting:
+            key, value = setting["key"].strip(), setting["value"]
             if key == "type" and value != "1":
-                yield Skipped(number, f"FAC's table of type {value} holds no levels", True)
+                yield Skipped(number, f"FAC's table of type {value} holds no levels", invalid=True)
                 return
-            if not _NUMBER.fullmatch(value):
+            if not _INTEGER.fullmatch(value):
                 continue
-            if key == "nele":
-                electrons = int(value)
-            elif key == "nlev":
-                blocks.append([number, int(value), 0])
-            elif key == "verbose":
-                unit = "eV" if int(value) else "hartree"
-            elif key.endswith(" z"):
-                element = key[:-2].title(), int(value)
+            if key == "nlev":
+                blocks.append(_Block(number, n_promised=int(value)))
+            else:
+                settings.update(key, int(value))
         elif "ilev" in words and "2j" in words[4:]:
-            j_column = words.index("2j", 4)
-        elif (
-            blocks
-            and len(words) > j_column
-            and all(map(_NUMBER.fullmatch, words[: j_column + 1 : j_column]))
-        ):
-            blocks[-1][2] += 1
-            energy, parity, outermost, two_j = words[j_column - 3 : j_column + 1]
-            shells, subshells, state = split_names(words[j_column + 1 :])
-            ion = f"{electrons} electrons"
-            if element and 0 <= element[1] - electrons < 200:
-                ion = format_ion(element[0], element[1] - electrons)
-            names = Names(shells, subshells, electrons, parity, outermost)
-            yield _Level(number, names, state, int(two_j) + 1, energy.upper(), unit, ion)
+            settings.j_column = words.index("2j", 4)
+        elif blocks and _is_level(words, settings.j_column):
+            blocks[-1].n_found += 1
+            yield _read_level(number, words, settings)
         elif words and not _BANNER.match(line):
-            yield Skipped(number, "text that is not a level")
-    for number, promised, found in blocks:
-        if found != promised:
-            yield Skipped(number, f"NLEV is {promised}, but {found} levels follow", True)
+            yield Skipped(number, NOT_A_LEVEL)
+    for block in blocks:
+        if block.n_found != block.n_promised:
+            reason = f"NLEV is {block.n_promised}, but {block.n_found} levels follow"
+            yield Skipped(block.line, reason, invalid=True)
 
 
-def _configuration(names: Names, weight: int) -> Configuration | InputError:
-    """Where a cut name fits several, the one that has as many states as the rows so named."""
+def _is_level(words: list[str], j_column: int) -> bool:
+    if len(words) <= j_column:
+        return False
+    return bool(_INTEGER.fullmatch(words[0]) and _INTEGER.fullmatch(words[j_column]))
+
+
+def _read_level(number: int, words: list[str], settings: _Settings) -> _FacLine:
+    *indices, energy, parity, outermost, two_j = words[: settings.j_column + 1]
+    names = split_names(words[settings.j_column + 1 :])
+    extra = {"ILEV": indices[0], "P": parity, "VNL": outermost, "complex": names.complex}
+    if len(indices) > 1:
+        extra["IBASE"] = indices[1]
+    fields = {
+        "ion": settings.ion,
+        "parentage": names.subshells,
+        "term_text": names.state,
+        "energy": energy.upper(),
+        "unit": settings.unit,
+        "origin": EnergyOrigin.CALCULATED,
+        "extra": extra,
+    }
+    clues = Clues(names.complex, names.subshells, settings.electrons, parity, outermost)
+    return _FacLine(number, clues, names.state, int(two_j) + 1, fields)
+
+
+def _configuration(clues: Clues, weight: int) -> Configuration | InputError:
+    """Return the configuration of the rows that share these clues, or why it cannot be found.
+
+    If a cut name fits several, take the one that has as many states as those rows, `weight`.
+    """
     try:
-        fitting = candidates(names)
+        fitting = candidates(clues)
     except InputError as error:
         return error
     if len(fitting) > 1:
         fitting = [candidate for candidate in fitting if candidate.n_states == weight]
-    return fitting[0] if len(fitting) == 1 else CutError(names)
+    if len(fitting) != 1:
+        return CutNameError(clues)
+    return fitting[0]
 
 
-def _row(level: _Level, configuration: Configuration | InputError, names_only: bool) -> FileRow:
+def _level_row(
+    level: _FacLine, configuration: Configuration | InputError, names_only: bool
+) -> FileRow:
+    if isinstance(configuration, InputError):
+        return _unreadable_row(level, configuration)
     two_js: Sequence[int] = (level.weight - 1,)
-    fields: dict[str, Any] = {
-        "parentage": level.names.subshells,
-        "term_text": level.state,
-        "energy": level.energy,
-        "unit": level.unit,
-        "ion": level.ion,
-    }
+    is_uta_row = bool(level.state) and "(" not in level.state
     try:
-        if isinstance(configuration, InputError):
-            raise configuration.with_traceback(None)
         part = _subconfiguration(configuration, level.state)
-        if level.state and "(" not in level.state and not names_only:
-            two_js = _averaged(part, level.weight)
+        if is_uta_row and not names_only:
+            two_js = _levels_of_uta_row(part, level.weight)
     except InputError as error:
-        cut = isinstance(error, CutError)
-        reason = str(error) if cut else f"unreadable: {error}"
-        return Skipped(level.line, reason, cut, LevelRecord(level.line, None, **fields))
-    label = LabelText("", "") if part == Subconfiguration.whole(configuration) else jj_label(part)
-    return Entry(level.line, configuration, two_js, label=label, **fields)
+        return _unreadable_row(level, error)
+    label = NO_LABEL if part == Subconfiguration.whole(configuration) else jj_label(part)
+    return Entry(level.number, configuration, two_js, label=label, **level.fields)
+
+
+def _unreadable_row(level: _FacLine, error: InputError) -> Skipped:
+    record = LevelRecord(level.number, None, **level.fields)
+    if isinstance(error, CutNameError):
+        return Skipped(level.number, str(error), invalid=True, level=record)
+    return Skipped(level.number, f"unreadable: {error}", level=record)
 
 
 def _subconfiguration(configuration: Configuration, state: str) -> Subconfiguration:
-    """What the name of the state tells of j. FAC leaves out the j that are closed or empty."""
-    halves = _HALF.findall(state)
-    is_cut = len(state) in _LONGEST_STATE
-    named = {
-        name: (sign, int(electrons)) for name, sign, electrons in halves[: -1 if is_cut else None]
-    }
-    lowers: list[int | None] = []
-    for s in configuration.subshells:
-        if s.name in named:
-            sign, electrons = named[s.name]
-            lower = electrons if sign == "-" else s.occupation - electrons
-        elif halves and not is_cut:
-            lower = 0 if s.occupation == 2 * s.l + 2 else 2 * s.l
-        else:
-            lower = -1
-        lowers.append(lower if lower in lower_occupations(s) else None)
-    return Subconfiguration(configuration, tuple(lowers))
+    """Share each subshell's electrons between its two j, as far as the state's name tells."""
+    written = _JJ_SUBSHELL.findall(state)
+    is_cut = len(state) in _FULL_STATE_LENGTHS
+    is_whole = bool(written) and not is_cut
+    if is_cut:
+        written = written[:-1]
+    named = {name: (sign, int(electrons)) for name, sign, electrons in written}
+    in_lower_j: list[int | None] = []
+    for subshell in configuration.subshells:
+        lower = None
+        if subshell.name in named:
+            sign, electrons = named[subshell.name]
+            lower = electrons if sign == "-" else subshell.occupation - electrons
+        elif is_whole:
+            # FAC leaves out each j that is closed or empty. The upper j holds 2ℓ + 2 electrons.
+            lower = 0 if subshell.occupation == 2 * subshell.l + 2 else 2 * subshell.l
+        in_lower_j.append(lower if lower in lower_occupations(subshell) else None)
+    return Subconfiguration(configuration, tuple(in_lower_j))
 
 
 @lru_cache(maxsize=4096)
-def _averaged(part: Subconfiguration, weight: int) -> ManyLevels:
-    """The levels of a row in UTA mode. Its weight tells what a cut name no longer does."""
-    found = {levels for levels in (_levels_of(part),) if _weight(levels) == weight} or {
-        levels for levels in map(_levels_of, part.split()) if _weight(levels) == weight
-    }
-    if len(found) != 1:
-        raise InputError(f"the weight {weight} tells no single part of {part}")
-    return found.pop()
+def _levels_of_uta_row(part: Subconfiguration, weight: int) -> ManyLevels:
+    """Return the levels of a row in UTA mode. If its name was cut, its weight tells the rest."""
+    levels = _levels_of(part)
+    if _weight(levels) == weight:
+        return levels
+    fitting = {levels for levels in map(_levels_of, part.split()) if _weight(levels) == weight}
+    if len(fitting) != 1:
+        raise InputError(f"the weight {weight} fits no single sub-configuration of {part}")
+    return fitting.pop()
 
 
 @lru_cache(maxsize=4096)

@@ -1,13 +1,13 @@
-"""The whole configuration behind FAC's names.
+"""Find the whole configuration behind the names that FAC gives a level.
 
 FAC names only the open subshells, so `2s1.3s1` may be neon or helium. The closed ones are restored
-from the complex and the number of electrons. FAC also cuts a name that overflows its field; what
-was lost is then bounded by the level's parity and its outermost subshell.
+from the complex and the number of electrons. FAC also cuts a name that overflows its field. What
+was lost is then narrowed down by the level's parity and its outermost subshell.
 """
 
 import re
 from collections.abc import Iterator
-from itertools import combinations, islice, product
+from itertools import chain, combinations, islice, product
 from typing import NamedTuple
 
 from termdb.common.limits import MAX_N
@@ -17,141 +17,220 @@ from termdb.notation.subshell import capacity, from_canonical
 
 _SHELL = re.compile(r"([0-9]{1,4})\*([0-9]{1,7})")
 _SUBSHELL = re.compile(r"[0-9]{1,4}([a-z]|\[[0-9]{1,4}\])[0-9]{1,4}")
+_MARK_OF_STATE = re.compile("[-+(&]")
+_VNL = re.compile("[0-9]{3,5}")
 _HIGHEST_CLOSED_L = 6
 _MOST_TRIED = 5000
-# A name that fills its field may have been cut. Before version 1.1.5 words were parted by spaces,
-# of which a last one cannot be seen, and the subshells' field was shorter.
-_FULL_COMPLEX = (30, 31)
-_FULL_SUBSHELLS = (22, 23, 46, 47)
+# A name that fills its field may have been cut. Before version 1.1.5, spaces separated the words,
+# so that a last space cannot be seen, and the field of the subshells was shorter.
+_FULL_COMPLEX_LENGTHS = (30, 31)
+_FULL_SUBSHELLS_LENGTHS = (22, 23, 46, 47)
 
 
-class Names(NamedTuple):
-    shells: str
+class FacNames(NamedTuple):
+    """The three names of a level, such as `2*7.3*1`, `2p5.3s1` and `2p+3(3)3.3s+1(1)4`."""
+
+    complex: str
+    subshells: str
+    state: str
+
+
+class Clues(NamedTuple):
+    """All that a row says about its configuration."""
+
+    complex: str
     subshells: str
     electrons: int
     parity: str
-    outermost: str  # 100 n + ℓ.
+    outermost: str  # The column VNL, which is 100 n + ℓ.
 
 
-class CutError(InputError):
-    def __init__(self, names: Names) -> None:
+class _NAndL(NamedTuple):
+    """A subshell without its electrons. These sort from the inside out."""
+
+    n: int
+    l: int
+
+
+class CutNameError(InputError):
+    """FAC has cut a name, and no single configuration fits what is left of it."""
+
+    def __init__(self, clues: Clues) -> None:
         super().__init__(
-            f"FAC has cut the name {names.subshells} short, and the other columns do not tell the "
+            f"FAC has cut the name {clues.subshells} short, and the other columns do not tell the "
             "rest: declare more of the core with Closed(), and run FAC again"
         )
 
 
-def split_names(words: list[str]) -> tuple[str, str, str]:
-    """The complex, the subshells and the state, each with dots between its words."""
-    fields: list[list[str]] = [[], [], []]
-    field = 0
+def split_names(words: list[str]) -> FacNames:
+    """Sort the words after 2J into the three names, which older versions write with spaces."""
+    shells: list[str] = []
+    subshells: list[str] = []
+    state: list[str] = []
     for word in words:
-        if re.search("[-+(&]", word) or word in fields[1] or "." in "".join(fields[1][:1]):
-            field = 2
-        elif field == 0 and "*" not in word and not word.isdigit():
-            field = 1
-        fields[field].append(word)
-    shells, subshells, state = map(".".join, fields)
-    return shells, subshells, state
+        subshells_ended = bool(subshells) and ("." in subshells[0] or word in subshells)
+        if state or subshells_ended or _MARK_OF_STATE.search(word):
+            state.append(word)
+        elif subshells or not ("*" in word or word.isdigit()):
+            subshells.append(word)
+        else:
+            shells.append(word)
+    return FacNames(".".join(shells), ".".join(subshells), ".".join(state))
 
 
-def candidates(names: Names) -> list[Configuration]:
-    """Every configuration that fits. There is one, unless the subshells were cut."""
-    shells, words = names.shells.split("."), names.subshells.split(".")
-    shells_cut = len(names.shells) in _FULL_COMPLEX
-    totals = {
-        int(m[1]): int(m[2])
-        for m in map(_SHELL.fullmatch, shells[: -1 if shells_cut else None])
-        if m
-    }
-    if not totals or not _SUBSHELL.fullmatch(words[0]):
+def candidates(clues: Clues) -> list[Configuration]:
+    """Return every configuration that fits. There is just one, unless the subshells were cut."""
+    complex_is_cut = len(clues.complex) in _FULL_COMPLEX_LENGTHS
+    subshells_are_cut = len(clues.subshells) in _FULL_SUBSHELLS_LENGTHS
+    electrons_by_n = _read_complex(clues.complex, complex_is_cut)
+    words = clues.subshells.split(".")
+    if not electrons_by_n or not _SUBSHELL.fullmatch(words[0]):
         raise InputError("the level has no complex or no configuration")
-    outermost = (
-        divmod(int(names.outermost), 100) if re.fullmatch("[0-9]{3,5}", names.outermost) else (0, 0)
-    )
-    words_cut = len(names.subshells) in _FULL_SUBSHELLS
-    fragment = words.pop() if words_cut else ""
+    fragment = words.pop() if subshells_are_cut else ""
     named = [from_canonical(word) for word in words if _SUBSHELL.fullmatch(word)]
-    _complete(totals, named, names.electrons, outermost[0] if shells_cut else 0, words_cut)
-    if not words_cut:
-        return [Configuration(tuple(s for n in totals for s in _closed(n, totals[n], named)))]
-    if not named or sum(totals.values()) != names.electrons:
-        raise CutError(names)
-    last = named[-1].n or 0, named[-1].l
-    choices = [
-        list(islice(_fillings(n, total, named, last, outermost), _MOST_TRIED))
-        for n, total in totals.items()
+    outermost = _read_outermost(clues.outermost)
+    highest_cut_n = outermost.n if complex_is_cut else 0
+    _add_missing_shells(electrons_by_n, named, clues.electrons, highest_cut_n, subshells_are_cut)
+
+    if not subshells_are_cut:
+        shells = [_whole_shell(n, electrons, named) for n, electrons in electrons_by_n.items()]
+        return [Configuration(tuple(chain.from_iterable(shells)))]
+    if not named or sum(electrons_by_n.values()) != clues.electrons:
+        raise CutNameError(clues)
+    return _completions(clues, electrons_by_n, named, fragment)
+
+
+def _n_and_l(subshell: Subshell) -> _NAndL:
+    return _NAndL(subshell.n or 0, subshell.l)
+
+
+def _read_complex(text: str, is_cut: bool) -> dict[int, int]:
+    """Return the number of electrons for each n in a complex such as `2*7.3*1`."""
+    words = text.split(".")
+    if is_cut:
+        words.pop()
+    shells = filter(None, map(_SHELL.fullmatch, words))
+    return {int(shell[1]): int(shell[2]) for shell in shells}
+
+
+def _read_outermost(text: str) -> _NAndL:
+    if not _VNL.fullmatch(text):
+        return _NAndL(0, 0)
+    return _NAndL(*divmod(int(text), 100))
+
+
+def _completions(
+    clues: Clues, electrons_by_n: dict[int, int], named: list[Subshell], fragment: str
+) -> list[Configuration]:
+    """Return each configuration that begins with the `named` subshells and then `fragment`."""
+    last_named = _n_and_l(named[-1])
+    outermost = _read_outermost(clues.outermost)
+    fillings_by_shell = [
+        list(islice(_fillings(n, electrons, named, outermost), _MOST_TRIED))
+        for n, electrons in electrons_by_n.items()
     ]
-    tried = list(islice(product(*choices), _MOST_TRIED))
+    tried = list(islice(product(*fillings_by_shell), _MOST_TRIED))
     if len(tried) == _MOST_TRIED:
-        raise CutError(names)
+        raise CutNameError(clues)
     fitting = []
-    for shell_parts in tried:
-        subshells = sorted((s for part in shell_parts for s in part), key=lambda s: s.sort_key)
-        lost = [s for s in subshells if (s.n or 0, s.l) > last]
-        following = [*(s for s in lost if s.active)][:1] + [s for s in lost if not s.active]
-        if (
-            str(sum(s.l * s.occupation for s in subshells) % 2) == names.parity
-            and (subshells[-1].n, subshells[-1].l) == outermost
-            and (not fragment or any(str(s).startswith(fragment) for s in following))
-        ):
+    for shells in tried:
+        subshells = sorted(chain.from_iterable(shells), key=lambda subshell: subshell.sort_key)
+        parity = sum(subshell.l * subshell.occupation for subshell in subshells) % 2
+        if str(parity) != clues.parity or _n_and_l(subshells[-1]) != outermost:
+            continue
+        lost = [subshell for subshell in subshells if _n_and_l(subshell) > last_named]
+        if not fragment or _may_begin_with(lost, fragment):
             fitting.append(Configuration(tuple(subshells)))
     return fitting
 
 
-def _complete(
-    totals: dict[int, int], named: list[Subshell], electrons: int, top: int, words_cut: bool
+def _may_begin_with(subshells: list[Subshell], fragment: str) -> bool:
+    """Return whether the name of these subshells may begin so. FAC may leave out closed ones."""
+    open_ones = [subshell for subshell in subshells if subshell.active]
+    closed_ones = [subshell for subshell in subshells if not subshell.active]
+    return any(str(first).startswith(fragment) for first in open_ones[:1] + closed_ones)
+
+
+def _add_missing_shells(
+    electrons_by_n: dict[int, int],
+    named: list[Subshell],
+    electrons: int,
+    highest_cut_n: int,
+    subshells_are_cut: bool,
 ) -> None:
-    """Add the shells that the complex lacks: a closed core, and those up to `top` that were cut."""
-    first, last = min(totals), max(totals)
-    for n in range(1, first if top else MAX_N):
-        if (unnamed := electrons - sum(totals.values())) <= 0:
+    """Add the shells that the complex lacks: a closed core, and those that were cut from its end.
+
+    `highest_cut_n` is the outermost n if the complex was cut, and otherwise 0.
+    """
+
+    def n_unplaced() -> int:
+        return electrons - sum(electrons_by_n.values())
+
+    first_n, last_n = min(electrons_by_n), max(electrons_by_n)
+    end_of_core = first_n if highest_cut_n else MAX_N
+    for n in range(1, end_of_core):
+        if n_unplaced() <= 0:
             return
-        totals.setdefault(n, min(unnamed, 2 * n * n))
-    if top > last + 1 and words_cut:
+        electrons_by_n.setdefault(n, min(n_unplaced(), 2 * n * n))
+    several_are_cut = highest_cut_n > last_n + 1
+    if several_are_cut and subshells_are_cut:
         return  # Nothing tells how the cut shells share their electrons.
-    for s in named:
-        if s.n and s.n > last:
-            totals[s.n] = totals.get(s.n, 0) + s.occupation
-    # The rest are in closed subshells: the outermost shell has one, and the next the others.
-    if top > last + 1 and top not in totals:
-        totals[top] = 2
-    if (unnamed := electrons - sum(totals.values())) > 0:
-        totals[last + 1] = totals.get(last + 1, 0) + unnamed
+    for subshell in named:
+        if subshell.n and subshell.n > last_n:
+            electrons_by_n[subshell.n] = electrons_by_n.get(subshell.n, 0) + subshell.occupation
+    # The rest are in closed subshells: the outermost shell has one, and the next has the others.
+    if several_are_cut:
+        electrons_by_n.setdefault(highest_cut_n, 2)
+    if n_unplaced() > 0:
+        electrons_by_n[last_n + 1] = electrons_by_n.get(last_n + 1, 0) + n_unplaced()
 
 
-def _closed(n: int, total: int, named: list[Subshell]) -> list[Subshell]:
-    """The named subshells of a shell, and the closed ones that make up its total."""
-    own = [s for s in named if s.n == n]
-    free = sorted(set(range(min(n, _HIGHEST_CLOSED_L + 1))) - {s.l for s in own})
-    sets = (ls for size in range(len(free) + 1) for ls in combinations(free, size))
-    missing = total - sum(s.occupation for s in own)
-    fitting = [ls for ls in sets if sum(map(capacity, ls)) == missing]
+def _whole_shell(n: int, electrons: int, named: list[Subshell]) -> list[Subshell]:
+    """Return the named subshells of a shell, and the closed ones that make up its electrons."""
+    own = [subshell for subshell in named if subshell.n == n]
+    named_ls = {subshell.l for subshell in own}
+    free_ls = [l for l in range(min(n, _HIGHEST_CLOSED_L + 1)) if l not in named_ls]
+    missing = electrons - sum(subshell.occupation for subshell in own)
+    fitting = []
+    for size in range(len(free_ls) + 1):
+        fitting += [ls for ls in combinations(free_ls, size) if sum(map(capacity, ls)) == missing]
     if not fitting:
-        raise InputError(f"no closed subshells make {' '.join(map(str, named))} fit {n}*{total}")
-    # Where several sets fit, as 5s 5p 5d or 5g do, the low ℓ are the closed ones.
-    return own + [Subshell(n, l, capacity(l)) for l in min(fitting, key=lambda ls: ls[::-1])]
+        written = " ".join(map(str, named))
+        raise InputError(f"no closed subshells make {written} fit {n}*{electrons}")
+    # Where several sets fit, as 5s 5p 5d and 5g both do, the low ℓ are the closed ones.
+    closed_ls = min(fitting, key=lambda ls: sorted(ls, reverse=True))
+    return own + [Subshell(n, l, capacity(l)) for l in closed_ls]
 
 
 def _fillings(
-    n: int, total: int, named: list[Subshell], last: tuple[int, int], outermost: tuple[int, int]
+    n: int, electrons: int, named: list[Subshell], outermost: _NAndL
 ) -> Iterator[list[Subshell]]:
-    """Each way to fill a shell, of which the subshells after `last` may have any occupation."""
-    if n < last[0]:
-        yield _closed(n, total, named)
+    """Yield each way to fill a shell. Subshells past the last named one may have any occupation."""
+    last_named = _n_and_l(named[-1])
+    if n < last_named.n:
+        yield _whole_shell(n, electrons, named)
         return
-    known = {s.l: s.occupation for s in named if s.n == n}
-    top = min(outermost[1] if n == outermost[0] else n - 1, n - 1, _HIGHEST_CLOSED_L + 2)
+    named_occupations = {subshell.l: subshell.occupation for subshell in named if subshell.n == n}
+    highest_l = min(n - 1, _HIGHEST_CLOSED_L + 2)
+    if n == outermost.n:
+        highest_l = min(highest_l, outermost.l)
 
-    def fill(l: int, left: int) -> Iterator[list[Subshell]]:
-        if not 0 <= left <= 2 * ((top + 1) ** 2 - l * l):
+    def occupations(l: int) -> list[int]:
+        if l in named_occupations:
+            return [named_occupations[l]]
+        if (n, l) > last_named:
+            return list(range(capacity(l) + 1))
+        return [0, capacity(l)]
+
+    def fill_from(l: int, left: int) -> Iterator[list[Subshell]]:
+        room = 2 * ((highest_l + 1) ** 2 - l * l)
+        if not 0 <= left <= room:
             return
-        if l > top:
+        if l > highest_l:
             yield []
             return
-        unnamed = range(capacity(l) + 1) if (n, l) > last else (0, capacity(l))
-        for k in [known[l]] if l in known else unnamed:
-            for rest in fill(l + 1, left - k):
-                yield [Subshell(n, l, k), *rest] if k else rest
+        for occupation in occupations(l):
+            for rest in fill_from(l + 1, left - occupation):
+                yield [Subshell(n, l, occupation), *rest] if occupation else rest
 
-    yield from fill(0, total)
+    yield from fill_from(0, electrons)

@@ -49,7 +49,7 @@ class Loading:
         if not path and self.source is None:
             raise InputError("a list that is not read from a file needs a name: give --source")
         # The ion, not the other rows, tells here which configurations are strangers.
-        listing = distinct_levels(read_listing(load(origin, options)), note_strangers=False)
+        listing = distinct_levels(read_listing(load(origin, options)), check_electrons=False)
         name = os.path.basename(path)
         source = name if self.source is None else self.source
         check_name(source, "source")
