@@ -10,8 +10,6 @@ from matplotlib.figure import Figure
 
 import termdb
 from termdb import Configuration, Excitation, Subconfiguration, Subshell, Term, plots
-from termdb.jobs.database import Database
-from termdb.jobs.model.model import Model
 
 F3 = termdb.compute("f3")
 MOMENTS = F3.moments(4)
@@ -70,7 +68,11 @@ DATABASE_CALLS = {
     "Database.verify": lambda r, n: r.verify(sample=n(2)).configurations,
 }
 NUMBERS = (np.int8, np.uint8, np.int64, float, np.float32)
-RESULTS = {"TransitionArray"}  # Made only by termdb.
+# Only termdb makes these, so their constructors need not convert numbers.
+RESULTS = {
+    "Added", "ArraysAdded", "Blocks", "ConfigurationCoverage", "Copied", "Ion", "Loaded", "Missing",
+    "Model", "Removed", "Shell", "Status", "TransitionArray", "Verification", "WrongLabel",
+}  # fmt: skip
 
 
 def converting(number):
@@ -96,7 +98,8 @@ def test_numpys_integers_and_whole_floats_count_as_integers(name):
 def test_the_database_takes_them_too(repo):
     repo.add("3*5", "m")
     for name, call in DATABASE_CALLS.items():
-        assert (expected := call(repo, int)), name
+        expected = call(repo, int)
+        assert expected, name
         for number in NUMBERS:
             assert repr(call(repo, converting(number))) == repr(expected), (name, number)
 
@@ -112,20 +115,30 @@ def test_numpys_integers_among_moments_do_not_overflow():
 
 
 def public_callables():
-    named = {key: getattr(m, key) for m in (termdb, plots) for key in m.__all__}
-    yield from (pair for pair in named.items() if not pair[0].endswith(("Error", "Warning")))
-    for name, kind in {**named, "Database": Database, "Model": Model}.items():
-        if inspect.isclass(kind):
-            methods = inspect.getmembers(kind, inspect.isfunction)
-            yield from ((f"{name}.{key}", f) for key, f in methods if key[0] != "_")
+    """Yield each public function and class, and each public method, with its name."""
+    for module in (termdb, plots):
+        for name in module.__all__:
+            value = getattr(module, name)
+            if name.endswith(("Error", "Warning")):
+                continue
+            yield name, value
+            if inspect.isclass(value):
+                for method_name, method in inspect.getmembers(value, inspect.isfunction):
+                    is_internal = ":meta private:" in (method.__doc__ or "")
+                    if not method_name.startswith("_") and not is_internal:
+                        yield f"{name}.{method_name}", method
+
+
+def takes_number(function):
+    for name, parameter in inspect.signature(function).parameters.items():
+        # `progress` is called with numbers, and `columns` is read as an option's text is.
+        is_numeric = re.search(r"\bint\b|Integer|Half|Supports", str(parameter.annotation))
+        if is_numeric and name not in ("progress", "columns"):
+            return True
+    return False
 
 
 def test_every_function_that_takes_a_number_is_tried():
-    def takes_number(function):
-        hints = [str(p.annotation) for p in inspect.signature(function).parameters.values()]
-        return any(
-            re.search(r"\bint\b|Integer|Half|Supports", h) for h in hints if "Callable" not in h
-        )
-
     found = {name for name, function in public_callables() if takes_number(function)}
-    assert len(found) > 30 and found - RESULTS <= {*CALLS, *DATABASE_CALLS}
+    assert len(found) > 30
+    assert sorted(found - RESULTS - {*CALLS, *DATABASE_CALLS}) == []

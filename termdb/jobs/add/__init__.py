@@ -1,1 +1,1 @@
-"""`termdb add`: batches of configurations, computed here or elsewhere, and committed whole."""
+"""The `add` job: configurations are computed in batches, and each batch is one transaction."""

@@ -1,7 +1,7 @@
 """A local worker process: patterns come in on stdin, and their rows go out on stdout.
 
-Each has its own pipes, so its death is an end of file. The standard library's process pool shares
-one pipe among its workers, and can hang for good when one of them is killed.
+Each worker has its own pipes, so the parent sees its death as an end of file. The standard
+library's process pool shares one pipe among its workers, and can hang forever if one is killed.
 """
 
 import os
@@ -16,7 +16,7 @@ from termdb.engine.counts.block import Block, compute_block
 
 
 class Child:
-    """The parent's end."""
+    """Starts one worker process, and lets the parent send work to it."""
 
     def __init__(self) -> None:
         path = os.pathsep.join(map(os.path.abspath, sys.path))
@@ -24,13 +24,14 @@ class Child:
             [sys.executable, "-P", "-m", "termdb.jobs.add.child"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,  # If it fails, the parent does the work and meets the cause.
+            # If the worker fails, the parent repeats the work and reports the error itself.
+            stderr=subprocess.DEVNULL,
             env={**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the parent.
+            start_new_session=True,  # Ctrl-C must reach only the parent.
         )
 
     def compute(self, keys: list[str]) -> Block | None:
-        """None if the process has died."""
+        """Return the rows of these patterns, or None if the process has died."""
         assert self._process.stdin and self._process.stdout
         try:
             pickle.dump(keys, self._process.stdin)
@@ -45,11 +46,13 @@ class Child:
         self._process.kill()
 
     def close(self) -> None:
-        with suppress(OSError), self._process:  # Closes the pipes, and waits for the end.
+        """Kill the process, close its pipes, and wait until it has ended."""
+        with suppress(OSError), self._process:
             self.kill()
 
 
 def _serve() -> None:
+    """Run in the worker: answer each request until the parent closes the pipe."""
     work: SimpleQueue[list[str]] = SimpleQueue()
 
     def listen() -> None:
@@ -62,7 +65,8 @@ def _serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     with open(sys.stdout.fileno(), "wb") as results:
         while True:
-            pickle.dump(compute_block(work.get()), results, pickle.HIGHEST_PROTOCOL)
+            block = compute_block(work.get())
+            pickle.dump(block, results, pickle.HIGHEST_PROTOCOL)
             results.flush()
 
 

@@ -1,13 +1,9 @@
-"""How much `add` would write, and whether it may: known before anything is computed."""
+"""Work out how much `add` would write, and refuse too large a job before it computes anything."""
 
-import random
-from collections import defaultdict
-from collections.abc import Iterable
-from functools import cache, cached_property
+from functools import cached_property
 from math import ceil, comb, log10
 
 import numpy as np
-from numpy.typing import NDArray
 
 from termdb.common.limits import (
     DEFAULT_ORDER,
@@ -18,51 +14,66 @@ from termdb.common.limits import (
 )
 from termdb.engine.counts.block import row_bound
 from termdb.engine.counts.moments import even_orders
-from termdb.engine.models.diagram import Layer, fill_two_s_max
+from termdb.engine.models.diagram import fill_two_s_max
 from termdb.engine.models.pool import Fill, Pool
 from termdb.errors import LimitError
+from termdb.jobs.add.patterns import pattern_extents
 from termdb.notation import Configuration, Pattern
 from termdb.notation.configuration import describe, extent
 from termdb.notation.momentum import letter
-from termdb.notation.size import subshell_l_max
 from termdb.notation.subshell import capacity
 from termdb.selection.plan import Plan, how_to_lift_limit
 
+# A diagram adds up integers, so logarithms are given to it in thousandths.
+_LOG_SCALE = 1000
+
 
 class Size:
+    """The size of a plan that is to be stored with cumulants up to the given total order."""
+
     def __init__(self, plan: Plan, order: int = DEFAULT_ORDER) -> None:
         self.plan = plan
-        self.extra = len(even_orders(order)) - len(even_orders(DEFAULT_ORDER))
+        # The rows of cumulants that each pattern has beyond those that `row_bound` counts.
+        self._extra_rows = len(even_orders(order)) - len(even_orders(DEFAULT_ORDER))
 
     def check(self) -> None:
-        """Hold the job to its limits, unless it is forced, and every member to its own."""
+        """Refuse a job past its limits unless it is forced, and any configuration past its own."""
         if not self.plan.force:
             self.plan.check_count()
             self._check_rows()
-        diagram = self.plan.diagram
-        l_max, two_s_max = diagram.extent
-        if (
-            (2 * l_max + 1) * (two_s_max + 1) > MAX_CELLS
-            or diagram.largest(_millidigits) > 1000 * MAX_STATES_EXPONENT
-            or diagram.largest(_characters) > MAX_CHARACTERS
-        ):  # These are only bounds, so the members themselves decide.
-            for name in diagram.names():
+        if self._may_have_too_large_a_member():
+            # The bounds can overshoot, so each configuration is built, and checks its own size.
+            for name in self.plan.diagram.names():
                 Configuration.from_canonical(name)
 
+    def _may_have_too_large_a_member(self) -> bool:
+        diagram = self.plan.diagram
+        l_max, two_s_max = diagram.extent
+        return (
+            (2 * l_max + 1) * (two_s_max + 1) > MAX_CELLS
+            or diagram.largest(_log_states_bound) > _LOG_SCALE * MAX_STATES_EXPONENT
+            or diagram.largest(_length_bound) > MAX_CHARACTERS
+        )
+
     def longest(self) -> tuple[object, int]:
-        """What has the longest spelling, and a bound on its length."""
+        """Return the input that gives the longest spelling, and a bound on that length."""
         name = max(self.plan.named, key=len, default="")
-        bound = self.plan.diagram.largest(_characters) - 1
+        bound = self.plan.diagram.largest(_length_bound) - 1  # No space follows the last subshell.
         if bound <= len(name):
             return name, len(name)
-        return max((f.reference for f in self.plan.families), key=lambda r: len(r.text)), bound
+        references = [family.reference for family in self.plan.families]
+        return max(references, key=lambda reference: len(reference.text)), bound
 
     def _check_rows(self) -> None:
-        # No configuration has more than its share of the cells of P, terms and levels.
-        named = len(self.plan.listed) * (MAX_CELLS + self.extra)
+        """Refuse a job with too many rows. Cheap bounds come first, since most jobs pass."""
         diagram = self.plan.diagram
-        loose = diagram.count * (row_bound(*diagram.extent) + self.extra + 1)
-        if loose + named <= MAX_ROWS or loose + self._listed_rows <= MAX_ROWS:
+        # This bound supposes that every member has a pattern of its own, of the largest size.
+        rows_of_largest = row_bound(*diagram.extent) + self._extra_rows + 1
+        diagram_bound = diagram.count * rows_of_largest
+        listed_bound = len(self.plan.listed) * (MAX_CELLS + self._extra_rows)
+        if diagram_bound + listed_bound <= MAX_ROWS:
+            return
+        if diagram_bound + self._listed_rows <= MAX_ROWS:
             return
         if self.rows > MAX_ROWS:
             raise LimitError(
@@ -72,65 +83,36 @@ class Size:
 
     @cached_property
     def _listed_rows(self) -> int:
+        """A bound on the rows of the configurations that the user named one by one."""
         patterns: set[Pattern] = {describe(name)[-1] for name in self.plan.listed}
-        return len(self.plan.listed) + sum(row_bound(*extent(p)) + self.extra for p in patterns)
+        pattern_rows = sum(row_bound(*extent(pattern)) + self._extra_rows for pattern in patterns)
+        return len(self.plan.listed) + pattern_rows
 
     @cached_property
     def rows(self) -> int:
-        """At most how many rows the job writes to an empty database."""
+        """A bound on the rows that the job writes to an empty database."""
         diagram = self.plan.diagram
         if not diagram.count:
             return self._listed_rows
-        codes = diagram.fold(_layer_codes, _join, np.zeros(1, dtype=np.uint64))
-        l_max, two_s_max = (codes >> _SPIN_BITS) % (1 << _L_BITS), codes % (1 << _SPIN_BITS)
-        rows = int(np.sum(row_bound(l_max, two_s_max))) + self.extra * len(codes)  # type: ignore[arg-type]
-        return self._listed_rows + diagram.count + rows
+        l_max, two_s_max = pattern_extents(diagram)
+        rows_of_each = row_bound(l_max, two_s_max)  # type: ignore[arg-type]
+        pattern_rows = int(np.sum(rows_of_each)) + self._extra_rows * len(l_max)
+        return self._listed_rows + diagram.count + pattern_rows
 
 
-def _millidigits(pool: Pool, fill: Fill) -> int:
-    """A bound on 1000 log10 of the states of any one configuration of the fill."""
-    active = fill_two_s_max(pool, fill)
-    return ceil(1000 * log10(min(comb(pool.capacity, active), capacity(max(pool.ls)) ** active)))
+def _log_states_bound(pool: Pool, fill: Fill) -> int:
+    """Return a bound on log10 of the states of one configuration of the fill, times _LOG_SCALE."""
+    active = fill_two_s_max(pool, fill)  # The most electrons or holes that can be unpaired.
+    in_whole_pool = comb(pool.capacity, active)
+    in_largest_subshells = capacity(max(pool.ls)) ** active
+    return ceil(_LOG_SCALE * log10(min(in_whole_pool, in_largest_subshells)))
 
 
-def _characters(pool: Pool, fill: Fill) -> int:
+def _length_bound(pool: Pool, fill: Fill) -> int:
+    """Return a bound on the characters that the fill adds to a configuration's spelling."""
+    n, _ = pool.last
     l = max(pool.ls)
-    word = f"{pool.last[0]}{letter(l)}{min(fill.electrons, capacity(l))} "
-    return min(fill.electrons, pool.ls.total()) * len(word)
-
-
-# To count distinct patterns without listing them, each open subshell gets a number, and a pattern
-# the sum of its subshells'. The low bits add up to 2 S_max, the next to L_max; the rest are random,
-# and tell patterns of one extent apart.
-_SPIN_BITS, _L_BITS, _RANDOM_BITS = 10, 20, 34
-Codes = NDArray[np.uint64]
-
-
-@cache
-def _code(l: int, occupation: int) -> np.uint64:
-    active = min(occupation, capacity(l) - occupation)
-    tag = random.Random(l * 10_000 + active).getrandbits(_RANDOM_BITS) if active else 0
-    return np.uint64((tag << _L_BITS | subshell_l_max(l, active)) << _SPIN_BITS | active)
-
-
-def _distinct(pieces: list[Codes]) -> Codes:
-    codes = np.sort(np.concatenate(pieces))
-    return codes.compress(np.concatenate([[True], codes[1:] != codes[:-1]]))
-
-
-def _join(edges: Iterable[tuple[Codes, Codes]]) -> Codes:
-    return _distinct([np.add.outer(own, rest).ravel() for own, rest in edges])
-
-
-def _layer_codes(layer: Layer) -> dict[Fill, Codes]:
-    pool, fills = layer.pool, layer.fills
-    most = max(map(pool.active, fills))
-    ways: dict[tuple[int, int], list[Codes]] = defaultdict(list)  # By electrons and parity.
-    ways[0, 0].append(np.zeros(1, dtype=np.uint64))
-    for l, count in sorted(pool.ls.items()):
-        for _ in range(min(count, most)):
-            for placed, odd in sorted((key for key in ways if key[0] < most), reverse=True):
-                ways[placed, odd] = [codes := _distinct(ways[placed, odd])]
-                for k in range(1, min(most - placed, capacity(l)) + 1):
-                    ways[placed + k, odd ^ k * l % 2].append(codes + _code(l, k))
-    return {fill: _distinct(ways[pool.active(fill), fill.odd]) for fill in fills}
+    occupation = min(fill.electrons, capacity(l))
+    longest_word = f"{n}{letter(l)}{occupation} "
+    most_words = min(fill.electrons, pool.ls.total())
+    return most_words * len(longest_word)

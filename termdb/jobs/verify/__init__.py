@@ -1,1 +1,1 @@
-"""`termdb db verify`: a second opinion on every stored row."""
+"""The `verify` job: work out every stored count again by another method, and compare."""
