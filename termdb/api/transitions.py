@@ -6,9 +6,7 @@ from termdb.api.counting import Subject, compute
 from termdb.common.integers import Integer
 from termdb.common.table import Table
 from termdb.engine.lines.one_array import TransitionArray, transition_array
-from termdb.errors import (
-    warn,
-)
+from termdb.errors import warn
 from termdb.notation.transitions import read_multipole
 
 if TYPE_CHECKING:
@@ -22,32 +20,121 @@ def lines(
     estimator: str = "edgeworth",
     order: Integer | None = None,
 ) -> TransitionArray:
-    """Exact lines and multiplets between two configurations, or within one, and an estimate.
+    """Count the lines and the LS multiplets between two configurations, and estimate the lines.
 
-    Between superconfigurations they are the sums over all the arrays that one jump joins.
+    A line is a pair of levels that parity and the triangle rule allow. Between superconfigurations,
+    the counts are summed over all the pairs of members that a one-electron transition joins.
+
+    Parameters
+    ----------
+    a, b : str, Configuration, Superconfiguration, Ion or Statistics
+        The two sides, which must have the same number of electrons. To count the lines within one
+        configuration, give it twice.
+    multipole : str, default "E1"
+        The multipole: "E1", "M1", "E2", "M2", "E3" and so on.
+    estimator : str, default "edgeworth"
+        The formula for the estimate: "edgeworth", "gram-charlier" or "bauche".
+    order : int, optional
+        The order T of the estimate. The default is 3 for "edgeworth" and 2 for "gram-charlier".
+        "bauche" has no order.
+
+    Returns
+    -------
+    TransitionArray
+        The exact counts, the estimate, and notes on how to read them. The counts are 0 if parity
+        forbids the multipole.
+
+    Raises
+    ------
+    InputError
+        If a side cannot be read, if the sides have different numbers of electrons, or if the
+        multipole, the estimator or the order is not valid.
+    LimitError
+        If the rank or the order is above 50, or if the count would take too long.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> array = termdb.lines("4f7", "4f6 5d")
+    >>> array.n_lines, array.n_multiplets, round(array.estimate)
+    (277827, 14829, 277859)
     """
     chosen = read_multipole(multipole)
     return transition_array(compute(a), compute(b), chosen, estimator, order)
 
 
 def lines_many(a: "Entries", b: "Entries", multipole: str = "E1") -> Table:
-    """The row of `lines(a[i], b[i], multipole)` for each i. One side may be one configuration.
+    """Count the lines of many pairs of configurations at once.
 
-    >>> [row["n_lines"] for row in lines_many("3d4", ["3d3 4p", "3d3 4s"]).to_dicts()]
+    This is faster than calling `lines` in a loop.
+
+    Parameters
+    ----------
+    a, b : list, numpy.ndarray, pandas.Series or one configuration
+        The two sides of each pair. Two lists must have the same length. A single configuration is
+        paired with every entry of the other side.
+    multipole : str, default "E1"
+        The multipole: "E1", "M1", "E2", "M2", "E3" and so on.
+
+    Returns
+    -------
+    Table
+        One row for each pair, in the order given, with the columns of the view `termdb_arrays`.
+        Row i has the counts of `lines(a[i], b[i], multipole)`.
+
+    Raises
+    ------
+    InputError
+        If the lists differ in length, if some entries cannot be read, or if the sides of some
+        pairs have different numbers of electrons. The message gives their positions.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> table = termdb.lines_many("3d4", ["3d3 4p", "3d3 4s"])
+    >>> [row["n_lines"] for row in table.to_dicts()]
     [1718, 0]
     """
     from termdb.jobs.many.arrays import array_table
     from termdb.jobs.many.entries import EntryReader
 
-    table = array_table(a, b, read_multipole(multipole), reader := EntryReader())
+    reader = EntryReader()
+    table = array_table(a, b, read_multipole(multipole), reader)
     warn(reader.notes)
     return table
 
 
 def count_lines(a: Subject, b: Subject, multipole: str = "E1") -> int:
-    """The exact number of lines.
+    """Count the lines between two configurations exactly.
 
-    >>> count_lines("3d4", "3d3 4p1")
+    Parameters
+    ----------
+    a, b : str, Configuration, Superconfiguration, Ion or Statistics
+        The two sides, which must have the same number of electrons. To count the lines within one
+        configuration, give it twice.
+    multipole : str, default "E1"
+        The multipole: "E1", "M1", "E2", "M2", "E3" and so on.
+
+    Returns
+    -------
+    int
+        The number of pairs of levels that parity and the triangle rule allow. It is the `n_lines`
+        of the result of `lines`.
+
+    Raises
+    ------
+    InputError
+        If a side cannot be read, if the sides have different numbers of electrons, or if the
+        multipole is not valid.
+    LimitError
+        If the rank is above 50, or if the count would take too long.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> termdb.count_lines("3d4", "3d3 4p")
     1718
+    >>> termdb.count_lines("2p2", "2p2", "M1")
+    5
     """
     return lines(a, b, multipole).n_lines

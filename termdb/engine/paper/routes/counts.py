@@ -1,4 +1,7 @@
-"""Terms, levels and lines from whole grids of P, by other formulas than the fast path's."""
+"""Terms, levels and lines from whole grids of P.
+
+The formulas differ from those of the fast method on purpose, so that each can check the other.
+"""
 
 import numpy as np
 
@@ -6,84 +9,114 @@ from termdb.engine.paper.routes.polynomials import ProjectionGrid
 
 
 def quadrant(p: ProjectionGrid) -> ProjectionGrid:
-    """[⌊M_S⌋, M_L] for M_L, M_S ≥ 0."""
+    """Return the part of P with M_L, M_S ≥ 0, with the indices [⌊M_S⌋, M_L]."""
     return p[len(p) // 2 :, p.shape[1] // 2 :].T
 
 
 def terms(p: ProjectionGrid) -> ProjectionGrid:
-    """Q(L,S) as [⌊S⌋, L]."""
+    """Return Q(L,S) = P(L,S) − P(L,S+1) − P(L+1,S) + P(L+1,S+1), with the indices [⌊S⌋, L]."""
     corner = quadrant(p)
-    edged = np.zeros((len(corner) + 1, corner.shape[1] + 1), dtype=p.dtype)
-    edged[:-1, :-1] = corner
-    q: ProjectionGrid = edged[:-1, :-1] - edged[1:, :-1] - edged[:-1, 1:] + edged[1:, 1:]
+    padded = np.zeros((len(corner) + 1, corner.shape[1] + 1), dtype=p.dtype)
+    padded[:-1, :-1] = corner
+    q: ProjectionGrid = padded[:-1, :-1] - padded[1:, :-1] - padded[:-1, 1:] + padded[1:, 1:]
     return q
 
 
 def j_projections(p: ProjectionGrid) -> ProjectionGrid:
-    """P(M_J): the sums along M_L + M_S = M_J."""
-    rows, columns = p.shape
-    # Read with lines one cell shorter, each line starts one cell further in than the last.
-    lines = np.zeros((columns, rows + columns), dtype=p.dtype)
-    lines[:, :rows] = p.T
-    total: ProjectionGrid = lines.ravel()[:-columns].reshape(columns, -1).sum(axis=0)
+    """Return P(M_J) = Σ P(M_L, M_S), summed along each diagonal M_L + M_S = M_J."""
+    n_ml, n_ms = p.shape
+    padded = np.zeros((n_ms, n_ml + n_ms), dtype=p.dtype)
+    padded[:, :n_ml] = p.T
+    # Reading the same cells in rows that are one cell shorter moves each row one cell further to
+    # the right than the last. The diagonals then stand in columns.
+    sheared = padded.ravel()[:-n_ms].reshape(n_ms, -1)
+    total: ProjectionGrid = sheared.sum(axis=0)
     return total
 
 
 def levels(pj: ProjectionGrid) -> ProjectionGrid:
-    """Q(J) = P(M_J = J) − P(M_J = J+1), as [⌊J⌋]."""
-    q = pj[len(pj) // 2 :].copy()
-    q[:-1] -= pj[len(pj) // 2 + 1 :]
+    """Return Q(J) = P(M_J = J) − P(M_J = J+1), with the index ⌊J⌋."""
+    centre = len(pj) // 2
+    q = pj[centre:].copy()
+    q[:-1] -= pj[centre + 1 :]
     return q
 
 
-def _step(p: ProjectionGrid, axis: int, k: int) -> ProjectionGrid:
-    """p(x + k) − p(x + k + 1) along an axis, which grows by k + 1 cells at each end."""
+def _shifted_difference(p: ProjectionGrid, axis: int, k: int) -> ProjectionGrid:
+    """Return p(x + k) − p(x + k + 1) along one axis, which grows by k + 1 cells at each end."""
     p = p.swapaxes(0, axis)
-    step = np.zeros((len(p) + 2 * k + 2, *p.shape[1:]), dtype=p.dtype)
-    step[1 : len(p) + 1] = p
-    step[: len(p)] -= p
-    return step.swapaxes(0, axis)
+    difference = np.zeros((len(p) + 2 * k + 2, *p.shape[1:]), dtype=p.dtype)
+    difference[1 : len(p) + 1] = p
+    difference[: len(p)] -= p
+    return difference.swapaxes(0, axis)
 
 
-def _overlap(a: ProjectionGrid, b: ProjectionGrid) -> int:
-    """Σ_x a(x) b(x), for grids that are centred on zero."""
-    if a.ndim == 1:
-        a, b = (a, b) if len(a) > len(b) else (b, a)
-        margin = (len(a) - len(b)) // 2
-        return int(a[margin : margin + len(b)].dot(b))
-    rows, columns = map(min, a.shape, b.shape)
-    i, j = (len(a) - rows) // 2, (a.shape[1] - columns) // 2
-    k, l = (len(b) - rows) // 2, (b.shape[1] - columns) // 2
-    return int(np.vdot(a[i : i + rows, j : j + columns], b[k : k + rows, l : l + columns]))
+def _overlap(first: ProjectionGrid, second: ProjectionGrid) -> int:
+    """Return Σ_x first(x) second(x), for two grids of any sizes that are centred on zero."""
+    if first.ndim == 1:
+        longer, shorter = (first, second) if len(first) > len(second) else (second, first)
+        margin = (len(longer) - len(shorter)) // 2
+        return int(longer[margin : margin + len(shorter)].dot(shorter))
+    rows, columns = map(min, first.shape, second.shape)
+    top = (len(first) - rows) // 2
+    left = (first.shape[1] - columns) // 2
+    first_middle = first[top : top + rows, left : left + columns]
+    top = (len(second) - rows) // 2
+    left = (second.shape[1] - columns) // 2
+    second_middle = second[top : top + rows, left : left + columns]
+    return int(np.vdot(first_middle, second_middle))
 
 
 class ArraySide:
-    """One configuration of a transition array."""
+    """One of the two configurations of a transition array.
+
+    Attributes
+    ----------
+    p, pj
+        The whole grids of P(M_L, M_S) and of P(M_J).
+    n_states, n_levels
+        The numbers of states and of levels.
+    odd
+        1 if the number of electrons is odd, and else 0.
+    """
 
     def __init__(self, p: ProjectionGrid) -> None:
-        self.p, self.pj = p, j_projections(p)
-        self.n_states, self.n_levels = int(self.pj.sum()), int(self.pj[len(self.pj) // 2])
+        self.p = p
+        self.pj = j_projections(p)
+        self.n_states = int(self.pj.sum())
+        self.n_levels = int(self.pj[len(self.pj) // 2])  # Each level has one M_J of 0 or 1/2.
         self.odd = 1 - p.shape[1] % 2
-        self._steps: dict[int, tuple[ProjectionGrid, ProjectionGrid]] = {}
+        self._differences_by_rank: dict[int, tuple[ProjectionGrid, ProjectionGrid]] = {}
 
     def between(self, other: "ArraySide", rank: int) -> tuple[int, int]:
-        """How often J = k, and L = k with S = 0, occur in the product of the two.
+        """Return (lines, multiplets) as Q(J = k) and Q(L = k, S = 0) of the product of the sides.
 
-        The product of even distributions at k is Σ_x a(x + k) b(x). Its differences, which give Q,
-        are taken on one factor.
+        For even distributions a and b, the value of the product at k is Σ_x a(x + k) b(x). The
+        differences that turn P into Q can be taken on the factor a alone.
         """
-        if rank not in self._steps:
-            self._steps[rank] = _step(self.pj, 0, rank), _step(_step(self.p, 0, rank), 1, 0)
-        grids = [*self._steps[rank], other.pj, other.p]
+        if rank not in self._differences_by_rank:
+            along_j = _shifted_difference(self.pj, 0, rank)
+            along_l = _shifted_difference(self.p, 0, rank)
+            along_l_and_s = _shifted_difference(along_l, 1, 0)
+            self._differences_by_rank[rank] = (along_j, along_l_and_s)
+        grids = [*self._differences_by_rank[rank], other.pj, other.p]
         if self.n_levels * other.n_levels >= 2**64 or self.p.dtype != other.p.dtype:
             grids = [grid.astype(object) for grid in grids]
-        elif not self.p.dtype.hasobject:  # Sums modulo 2^64 are exact, since the results are less.
+        elif not self.p.dtype.hasobject:
+            # The sums may overflow, but they are exact modulo 2^64, and the results are below that.
             grids = [grid.view(np.uint64) for grid in grids]
-        return _overlap(grids[0], grids[2]), _overlap(grids[1], grids[3])
+        along_j, along_l_and_s, other_pj, other_p = grids
+        return _overlap(along_j, other_pj), _overlap(along_l_and_s, other_p)
 
     def within(self, rank: int) -> tuple[int, int]:
+        """Return (lines, multiplets) inside this configuration, between different levels or terms.
+
+        The array from the configuration to itself counts each line twice. It also pairs a level
+        with itself if 2J ≥ k, and a term with itself if 2L ≥ k.
+        """
         lines, multiplets = self.between(self, rank)
-        by_j, by_l = levels(self.pj).tolist(), terms(self.p).sum(axis=0).tolist()
-        own_levels = sum(q for i, q in enumerate(by_j) if 2 * i + self.odd >= rank)
-        own_terms = sum(q for l, q in enumerate(by_l) if 2 * l >= rank)
-        return (lines - own_levels) // 2, (multiplets - own_terms) // 2
+        levels_by_j = enumerate(levels(self.pj).tolist())
+        terms_by_l = enumerate(terms(self.p).sum(axis=0).tolist())
+        self_paired_levels = sum(count for j, count in levels_by_j if 2 * j + self.odd >= rank)
+        self_paired_terms = sum(count for l, count in terms_by_l if 2 * l >= rank)
+        return (lines - self_paired_levels) // 2, (multiplets - self_paired_terms) // 2
