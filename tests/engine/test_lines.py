@@ -71,6 +71,11 @@ def test_notes_say_what_to_beware_of(a, b, multipole, words):
     assert any(words in note for note in termdb.lines(a, b, multipole).notes)
 
 
+def test_a_refused_order_is_named_as_python_writes_it():
+    with pytest.raises(termdb.InputError, match="leave out order="):
+        termdb.lines("2s", "2p", estimator="bauche", order=2)
+
+
 def test_an_ordinary_array_has_no_notes_and_the_views_order():
     found = termdb.lines("3d3 4p", "3d4")
     assert (found.notes, str(found.configuration_a)) == ((), "3d4")
