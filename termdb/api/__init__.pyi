@@ -57,6 +57,12 @@ from termdb.jobs.coverage.labels import LabelCheck as LabelCheck
 from termdb.jobs.coverage.labels import WrongLabel as WrongLabel
 from termdb.jobs.coverage.missing import Missing as Missing
 from termdb.jobs.coverage.missing import MissingLabels as MissingLabels
+from termdb.api.files import inspect as inspect
+from termdb.jobs.inspection import Inspection as Inspection
+from termdb.formats.tables.layout import Layout as Layout
+from termdb.formats.tables.layout import ColumnDescription as ColumnDescription
+from termdb.formats.tables.layout import Dialect as Dialect
+from termdb.formats.tables.layout import Guess as Guess
 
 # Subject: Databases
 from termdb.api.databases import connect as connect

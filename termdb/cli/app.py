@@ -38,6 +38,7 @@ _LOOK_UP = _Panel(
         "model",
         "subshells",
         "coverage",
+        "inspect",
     ],
 )
 _STORE = _Panel(

@@ -1,16 +1,17 @@
-"""The choice of a reader for a file, and the names that other packages' readers use."""
+"""Read a file in any known format. Readers in other packages import their names from here."""
 
 from collections.abc import Iterable
-from importlib.metadata import entry_points
 
 from termdb.errors import FileFormatError
+from termdb.formats.choice import ReaderChoice, choose_reader, named_readers, require_list
 from termdb.formats.entries import Entry, FileRow, LevelRecord, Listing, Reader, Skipped
 from termdb.formats.options import ColumnRoles, ReadOptions
-from termdb.formats.readers import BUILT_IN, plain
+from termdb.formats.overrides import option_with
+from termdb.formats.readers import plain
 from termdb.formats.rows import entry_from, with_default_unit
 from termdb.formats.source import Origin, Source, load
-from termdb.formats.tables.finding import find_grid
-from termdb.formats.tables.reader import read_table
+from termdb.formats.tables.detect import detect_layout
+from termdb.formats.tables.parse import parse_rows
 
 __all__ = [
     "Entry",
@@ -23,50 +24,31 @@ __all__ = [
     "readers",
 ]
 
-ENTRY_POINT_GROUP = "termdb.readers"
-
-_FORMATS = (
-    "termdb reads lists of configurations, one a line; tables (CSV, .xlsx, aligned text) with a "
-    "column headed `configuration`, or named with --column; NIST's levels and lines; and the level "
-    "files of CHIANTI, Stout, ADAS (adf04), FAC and GRASP"
-)
-
 
 def readers() -> list[Reader]:
-    """Other packages' readers, and then termdb's own. What none knows is a table or a list."""
-    found = []
-    for point in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name):
-        try:
-            loaded = point.load()
-            found.append(loaded() if isinstance(loaded, type) else loaded)
-        except Exception as error:
-            raise FileFormatError(
-                f"the file reader {point.name!r} ({point.value}) cannot be loaded: {error}. "
-                "Repair or uninstall the package that provides it"
-            ) from error
-    return [*found, *BUILT_IN]
+    """Return the readers of formats, in the order in which they are tried.
 
+    Other packages' readers come before termdb's own. A file that none of them recognizes is read
+    as a table or as a plain list.
 
-def known_rows(source: Source) -> tuple[str, Iterable[FileRow]] | None:
-    """The name of the format and its rows, read lazily; None unless it is more than a list."""
-    for reader in readers():
-        if reader.recognises(source):
-            return reader.name, reader.read(source)
-    if grid := find_grid(source):
-        return "NIST table" if grid.published else "table", read_table(grid, source.names)
-    if source.column is not None:
-        raise FileFormatError(
-            f"{source.name} has no column {source.column!r} with configurations in it"
-        )
-    return None
+    Returns
+    -------
+    list of Reader
+        The readers.
 
+    Raises
+    ------
+    FileFormatError
+        If another package's reader cannot be loaded.
 
-def require_list(source: Source) -> None:
-    """One message for a file of another kind, in place of an error for each of its lines."""
-    if source.sheets or not plain.is_list(source):
-        first = next(plain.read_list(source), None)
-        why = f" (line {first.line}: {first.reason})" if isinstance(first, Skipped) else ""
-        raise FileFormatError(f"{source.name} is in no format that termdb knows{why}. {_FORMATS}")
+    Examples
+    --------
+    >>> import termdb
+    >>> from termdb.formats.listing import readers
+    >>> "CHIANTI level file" in [reader.name for reader in readers()]
+    True
+    """
+    return [choice.reader for choice in named_readers() if choice.reader is not None]
 
 
 def read_file(
@@ -78,21 +60,77 @@ def read_file(
     reader: str | None = None,
     unit: str | None = None,
 ) -> Listing:
-    """Read a file in any known format, or a DataFrame."""
+    """Read all the rows of a file in any known format, or of a DataFrame.
+
+    Parameters
+    ----------
+    path : str, path or DataFrame
+        The file, or ``"-"`` for standard input.
+    column : str, optional
+        The heading or number of the column of configurations.
+    sheet : str, optional
+        The sheet of a workbook.
+    columns : str or mapping, optional
+        The roles of columns, such as ``"j=j_val,energy=3"`` or ``{"j": "j_val", "energy": 3}``.
+    reader : str, optional
+        The name of the reader, or its settings, or both: ``"table,header=3"``.
+    unit : str, optional
+        The unit of the energies, if the file states none.
+
+    Returns
+    -------
+    Listing
+        The usable rows, and the others with the reason for each.
+
+    Raises
+    ------
+    FileFormatError
+        If the file cannot be opened, or is in no known format.
+    InputError
+        If an option is not understood.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> from pathlib import Path
+    >>> from termdb.formats.listing import read_file
+    >>> _ = Path("levels.csv").write_text("Configuration,J,Energy (eV),Ref\\n2p2,1,0.014,Moore\\n")
+    >>> entry = read_file("levels.csv").entries[0]
+    >>> str(entry.spec), entry.two_js, entry.energy, entry.unit, entry.extra
+    ('2p2', (2,), '0.014', 'eV', {'Ref': 'Moore'})
+    """
     return read_listing(load(path, ReadOptions(column, sheet, columns, reader, unit)))
 
 
 def read_listing(source: Source) -> Listing:
     """Read all the rows of a decoded file."""
-    if not (known := known_rows(source)):
-        require_list(source)
-    name, rows = known or ("list", plain.read_list(source))
-    if source.options.unit:
-        rows = with_default_unit(rows, source.options.unit)
-    listing = Listing(source.name, name, [], [])
+    choice = choose_reader(source)
+    listing = Listing(source.name, choice.name, [], [])
+    collect_rows(source, read_rows(source, choice), listing)
+    return listing
+
+
+def read_rows(source: Source, choice: ReaderChoice) -> Iterable[FileRow]:
+    """Return the rows that the chosen reader finds. They are read as they are asked for."""
+    if choice.reader is not None:
+        return choice.reader.read(source)
+    if choice.grid is not None:
+        return parse_rows(source, detect_layout(source, choice.grid))
+    require_list(source)
+    return plain.read_list(source)
+
+
+def collect_rows(source: Source, rows: Iterable[FileRow], listing: Listing) -> None:
+    """Add rows to a listing. If reading them fails, the listing keeps those before the error."""
+    if source.overrides.unit:
+        rows = with_default_unit(rows, source.overrides.unit)
     for row in rows:
         if isinstance(row, Entry):
             listing.entries.append(row)
         else:
             listing.skipped.append(row)
-    return listing
+    if source.overrides.reader and not listing.entries and not listing.skipped:
+        raise FileFormatError(
+            f"{source.name} has no rows when it is read with "
+            f"{option_with('reader', source.overrides.reader)}: choose another reader, or none"
+        )

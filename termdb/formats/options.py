@@ -11,6 +11,8 @@ ColumnRoles = str | Mapping[str, str | int]
 class ReadOptions:
     """The options of every command and function that reads a file.
 
+    They are kept as they were given. `overrides.parse_overrides` checks them.
+
     Attributes
     ----------
     column : str or None
@@ -20,7 +22,7 @@ class ReadOptions:
     columns : str, mapping or None
         The roles of columns, such as ``"j=j_val,term=LS,energy=3"``.
     reader : str or None
-        The name of the reader to use.
+        The name of the reader to use, or its settings, or both: ``"table,header=3"``.
     unit : str or None
         The unit of the energies, for a file that states none.
     """

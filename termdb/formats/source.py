@@ -1,4 +1,4 @@
-"""The one place where a file's bytes become text or cells."""
+"""Turn the bytes of a file into lines of text, or into the cells of its sheets."""
 
 import codecs
 import os
@@ -6,18 +6,22 @@ import re
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, BinaryIO, Protocol
 
 from termdb.common.limits import MAX_FILE_BYTES
+from termdb.common.wording import advice, option
 from termdb.errors import FileFormatError, InputError, LimitError
 from termdb.formats.options import NO_OPTIONS, ReadOptions
+from termdb.formats.overrides import Overrides, option_with, parse_overrides
 from termdb.formats.sheets import Sheet, frame_cells, visible, workbook_cells
 
 LONGEST_LINE = 10**6  # Bytes.
 MOST_LINES = 20_000_000
 
 _ZIP = b"PK\x03\x04"
-_MARKS = (
+_SQLITE = b"SQLite format"
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -28,7 +32,6 @@ _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed: unpack it first",
     b"%PDF": "a PDF: save the table as text or CSV",
-    b"SQLite format": "a SQLite database: give it to --db, or to `termdb db copy`",
     b"{\\rtf": "rich text: save it as plain text",
     b"PAR1": "a Parquet file: save the table as CSV",
     b"version https://git-lfs": "a pointer of Git LFS: get the file itself with `git lfs pull`",
@@ -49,65 +52,87 @@ Origin = str | os.PathLike[str] | Frame
 
 @dataclass
 class Source:
-    """A decoded file, as readers see it. Line n is `lines[n - 1]`.
+    """A decoded file, as readers see it.
 
-    A workbook has `sheets`, each a list of rows of text, and no lines.
+    Attributes
+    ----------
+    name : str
+        What messages call the file.
+    lines : list of str
+        The text, without line ends. Line n is ``lines[n - 1]``. A workbook has no lines.
+    sheets : dict
+        The sheets of a workbook by name, each a list of rows of text. A DataFrame is one sheet.
+    encoding : str
+        The encoding in which the text was read, or an empty string for sheets.
     """
 
     name: str
     lines: list[str] = field(default_factory=list)
     sheets: dict[str, Sheet] = field(default_factory=dict)
     options: ReadOptions = NO_OPTIONS
-    # Where only configurations are wanted: a reader may add a canonical spelling, and yield no row.
+    # Where only configurations are wanted, a reader may add a canonical spelling to this list in
+    # place of yielding a row. That is faster for a file with millions.
     names: list[str] | None = None
+    encoding: str = ""
+
+    @cached_property
+    def overrides(self) -> Overrides:
+        """What the user's options say about the file.
+
+        :meta private:
+        """
+        return parse_overrides(self.options)
 
     @property
     def column(self) -> str | None:
-        if self.options.column is None:
-            return None
-        return str(self.options.column)
+        """The heading or number that the user gave for the configurations, or None."""
+        return self.overrides.configuration_column
 
     @property
     def names_only(self) -> bool:
+        """Whether only the configurations are wanted, and not the levels."""
         return self.names is not None
 
 
 def load(path: Origin, options: ReadOptions = NO_OPTIONS) -> Source:
     """Read a file, standard input for `-`, or a DataFrame."""
-    sheet = options.sheet
+    overrides = parse_overrides(options)  # A mistyped option is reported before any reading.
+    name = source_name(path)
     if not isinstance(path, str | os.PathLike):
-        if not hasattr(path, "reset_index"):
-            raise InputError(f"a file is given by its path, not as a {type(path).__name__}")
-        return Source("the DataFrame", sheets={"": frame_cells(path)}, options=options)
-    name = "standard input" if path == "-" else os.fspath(path)
-    try:
-        with _open(path) as stream:
-            if path != "-":
-                _check_size(name, os.fstat(stream.fileno()).st_size)
-            data = _read(name, stream)
-    except OSError as error:
-        raise FileFormatError(f"cannot read {name}: {error.strerror}") from None
+        return Source(name, sheets={"": frame_cells(path)}, options=options)
+    data = _read_bytes(path, name)
     if data.startswith(_ZIP):
-        return Source(name, sheets=workbook_cells(name, data, sheet), options=options)
-    if sheet is not None:
-        raise FileFormatError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
-    text = _decode(name, data)
-    del data
+        return Source(name, sheets=workbook_cells(name, data, options.sheet), options=options)
+    if options.sheet is not None:
+        raise FileFormatError(f"{name} is not a workbook, so it has no sheet {options.sheet!r}")
+    text, encoding = _decode(name, data, overrides.settings.get("encoding"))
+    del data  # A file may be a gigabyte long, so each copy is dropped when the next one is made.
     text = visible(text)
-    if not text or text.isspace():
-        raise FileFormatError(f"{name} has no configurations: it is empty")
-    if _HTML.match(text):
-        heading = _HTML_HEADING.search(text)
-        said = f" ({heading[1].strip()!r})" if heading else ""
-        raise FileFormatError(
-            f"{name} is an HTML page{said}, not a table. A failed download gives one: repeat the "
-            "query, and ask for ASCII, CSV or tab-separated output"
-        )
+    _check_text(name, text)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\n")
     if text.count("\n") >= MOST_LINES:
         raise LimitError(f"{name} is past the limit of {MOST_LINES:,} lines a file")
-    return Source(name, text.split("\n"), options=options)
+    return Source(name, text.split("\n"), options=options, encoding=encoding)
+
+
+def source_name(path: Origin) -> str:
+    """Return what messages call a file, standard input or a DataFrame."""
+    if isinstance(path, str | os.PathLike):
+        return "standard input" if path == "-" else os.fspath(path)
+    if not hasattr(path, "reset_index"):
+        raise InputError(f"a file is given by its path, not as a {type(path).__name__}")
+    return "the DataFrame"
+
+
+def _read_bytes(path: str | os.PathLike[str], name: str) -> bytearray:
+    try:
+        with _open(path) as stream:
+            if path != "-":
+                _check_size(name, os.fstat(stream.fileno()).st_size)
+            return _read_stream(name, stream)
+    except OSError as error:
+        raise FileFormatError(f"cannot read {name}: {error.strerror}") from None
 
 
 def _open(path: str | os.PathLike[str]) -> AbstractContextManager[BinaryIO]:
@@ -124,39 +149,77 @@ def _check_size(name: str, size: int) -> None:
         raise LimitError(f"{name} is past the limit of {MAX_FILE_BYTES / 1e9:g} GB a file")
 
 
-def _read(name: str, stream: BinaryIO) -> bytearray:
-    """The bytes, stopping as soon as they cannot be a list or a table."""
+def _read_stream(name: str, stream: BinaryIO) -> bytearray:
+    """Read all the bytes, but stop as soon as they cannot be a list or a table."""
     data = bytearray()
     line_start = 0
-    while chunk := stream.read(LONGEST_LINE):
+    for chunk in iter(lambda: stream.read(LONGEST_LINE), b""):
         data += chunk
         _check_size(name, len(data))
-        for start, kind in _OTHER_FILES.items():
-            if data.startswith(start):
-                raise FileFormatError(f"{name} is {kind}")
-        end = _LINE_END.search(data, line_start)
-        if end and end.start() - line_start > LONGEST_LINE and not data.startswith(_ZIP):
+        _check_kind(name, data)
+        # Only the line that began in an earlier chunk can be longer than a chunk.
+        line_end = _LINE_END.search(data, line_start)
+        if line_end and line_end.start() - line_start > LONGEST_LINE and not data.startswith(_ZIP):
             raise LimitError(f"{name} has a line past the limit of {LONGEST_LINE:,} bytes")
-        line_start = max(line_start, *(data.rfind(mark, line_start) + 1 for mark in b"\r\n"))
+        last_break = max(data.rfind(b"\r", line_start), data.rfind(b"\n", line_start))
+        line_start = max(line_start, last_break + 1)
     return data
 
 
-def _decode(name: str, data: bytearray) -> str:
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and 4 * data[:200].count(0) >= len(data[:200]) > 0:
-        encodings = [
-            "utf-16-be" if data[0:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
-        ]
-    # Notation needs few characters past ASCII, and the Western code pages agree on them. Any other
-    # is refused where it matters, and harmless in a comment.
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+def _check_kind(name: str, data: bytearray) -> None:
+    """Refuse a file whose first bytes show that it is of a kind that termdb does not read."""
+    for start, kind in _OTHER_FILES.items():
+        if data.startswith(start):
+            raise FileFormatError(f"{name} is {kind}")
+    if data.startswith(_SQLITE):
+        remedy = advice(
+            command_line=f"give it to {option('db')}, or to `termdb db copy`",
+            python="open it with termdb.connect",
+        )
+        raise FileFormatError(f"{name} is a SQLite database: {remedy}")
+
+
+def _check_text(name: str, text: str) -> None:
+    """Refuse an empty file, and a web page."""
+    if not text or text.isspace():
+        raise FileFormatError(f"{name} has no configurations: it is empty")
+    if _HTML.match(text):
+        heading = _HTML_HEADING.search(text)
+        title = f" ({heading[1].strip()!r})" if heading else ""
+        raise FileFormatError(
+            f"{name} is an HTML page{title}, not a table. A failed download gives one: repeat the "
+            "query, and ask for ASCII, CSV or tab-separated output"
+        )
+
+
+def _decode(name: str, data: bytearray, stated: str | None) -> tuple[str, str]:
+    """Return the text and its encoding, which is the stated one or else the first that fits."""
+    encodings = [stated] if stated else _likely_encodings(data)
+    for encoding in encodings:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeError:
             continue
         if "\0" not in text:
-            return text
+            return text, encoding
+    if stated:
+        raise FileFormatError(f"{name} is not text in {stated}: give another encoding")
     raise FileFormatError(
-        f"{name} has NUL bytes, or is not text in UTF-8, UTF-16 or Windows-1252. If it is one "
-        "of FAC's binary files, convert it with PrintTable"
+        f"{name} has NUL bytes, or is not text in UTF-8, UTF-16 or Windows-1252. For another "
+        f"encoding, give {option_with('reader', 'encoding=NAME')}. If it is one of FAC's binary "
+        "files, convert it with PrintTable"
     )
+
+
+def _likely_encodings(data: bytearray) -> list[str]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    head = data[:200]
+    if head and 4 * head.count(0) >= len(head):
+        # In UTF-16, every other byte of Latin text is zero.
+        zeros_come_first = head[0::2].count(0) > head[1::2].count(0)
+        return ["utf-16-be" if zeros_come_first else "utf-16-le"]
+    # Notation needs few characters past ASCII, and the Western code pages agree on them. Any other
+    # is refused where it matters, and harmless in a comment.
+    return ["utf-8", "cp1252", "latin-1"]

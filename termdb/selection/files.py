@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from termdb.errors import FileFormatError, InputError
+from termdb.formats.choice import PLAIN_LIST, choose_reader, require_list
 from termdb.formats.entries import Entry, FileRow, RowReport, Skipped
-from termdb.formats.listing import known_rows, require_list
+from termdb.formats.listing import read_rows
 from termdb.formats.options import ReadOptions
 from termdb.formats.readers.plain import list_lines
 from termdb.formats.rows import entry_from
@@ -30,9 +31,14 @@ class Named:
 
 
 def read_named(path: "str | os.PathLike[str]", options: ReadOptions) -> Named:
+    return named_in(load(path, options))
+
+
+def named_in(source: Source) -> Named:
+    """Return the configurations that a decoded file names."""
     named = Named()
-    source = replace(load(path, options), names=named.names)
-    if source.column is None and rcsfgenerate.recognises(source.lines):
+    source = replace(source, names=named.names)
+    if source.overrides.leave_format_open and rcsfgenerate.recognises(source.lines):
         return Named(families=rcsfgenerate.read_families(source.name, source.lines))
     report = RowReport(source.name)
     specs: dict[Configuration | Superconfiguration, None] = {}
@@ -53,12 +59,13 @@ def read_named(path: "str | os.PathLike[str]", options: ReadOptions) -> Named:
 def _rows(source: Source, named: Named) -> Iterable[FileRow]:
     """FAC's conditions have semicolons and commas, which must not make a list seem a table."""
     fac = {i for i, line in enumerate(source.lines) if line and _has_conditions(line)}
-    if fac and source.column is None:
+    if fac and source.overrides.leave_format_open:
         others = ["" if i in fac else line for i, line in enumerate(source.lines)]
-        if not known_rows(replace(source, lines=others)):
+        if choose_reader(replace(source, lines=others)) is PLAIN_LIST:
             return _listed(source, named)
-    if known := known_rows(source):
-        return known[1]
+    choice = choose_reader(source)
+    if choice is not PLAIN_LIST:
+        return read_rows(source, choice)
     require_list(source)
     return _listed(source, named)
 

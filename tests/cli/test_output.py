@@ -28,6 +28,7 @@ COMMANDS = {
     "model": ["3*2", "--terms"],
     "subshells": ["--max-l", "1"],
     "coverage": ["levels.csv", "--missing-labels"],
+    "inspect": ["levels.csv"],
     "list": [],
     "collections": [],
     "sql": ["SELECT * FROM termdb_collections JOIN termdb_terms USING (configuration)"],

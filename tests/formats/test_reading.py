@@ -110,7 +110,7 @@ def test_workbooks(write):
     levels = [("My levels",), (), HEADER, *with_j(float)]
     assert found(write(workbook(notes=[("hello", "there")], levels=levels))) == FOUND
     two = write(workbook(a=[HEADER, ("2p1", "2P", 0.5)], b=levels))
-    with pytest.raises(termdb.FileFormatError, match="--sheet"):
+    with pytest.raises(termdb.FileFormatError, match="sheet="):
         found(two)
     assert found(two, sheet="B") == FOUND
     bare = read_file(write(workbook(a=[("2p1",), ("3d11",), ("3*2",)])))

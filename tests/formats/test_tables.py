@@ -53,7 +53,7 @@ def added(run, write):
         ("Configuration,J\n2p2,0\n,1\n", TWO, "a blank configuration is read as the one above"),
         ("Configuration,Term,J\n2p2,3P,0\n,,1\n", TWO, "is read as the one above"),
         ("Configuration,J\n2p2,0\n2p2,1\n,2\n", TWO, "a blank is not read as the one above"),
-        ("Configuration,Term,J\n2p2,3P,0\n,,1\n,,3\n", TWO, "cannot continue the 3P above (line 4)"),
+        ("Configuration,Term,J\n2p2,3P,0\n,,1\n,,3\n", TWO, "cannot continue the 3P above"),
         ("Configuration,J\n2p2,0\n[He] 2s2 2p2,1\n2s2.2p2,2\n", {"1s2 2s2 2p2": "0 1 2"}, "closed subshells"),
         ("Configuration,J\n2p2,0\n2p2,1\n2p3,3/2\n", {**TWO, "2p3": "3/2"}, "3 electrons are written"),
         ("Configuration,J (x2)\n2p2,0\n2p2,2\n", TWO, ""),

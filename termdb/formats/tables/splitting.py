@@ -1,35 +1,122 @@
-"""From lines of text to cells."""
+"""Cut the lines of a file into cells."""
 
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from termdb.errors import FileFormatError
 from termdb.formats.cells import is_configuration
+from termdb.formats.sheets import Sheet
 from termdb.formats.source import Source
 
-Line = tuple[int, list[str]]  # Its number in the file, and its cells.
-Span = tuple[int, int]
+ONE_COLUMN = ""  # In place of a separator, where each line is one cell.
+SPACES = " "
+CELLS = "cells"  # In place of a separator, for a workbook or a DataFrame.
+SEPARATORS = {
+    "none": ONE_COLUMN,
+    "tab": "\t",
+    "semicolon": ";",
+    "bar": "|",
+    "comma": ",",
+    "spaces": SPACES,
+}
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)",*')
 # A spreadsheet's errors, such as #N/A, are cells. Markdown's fences are as good as comments.
 _COMMENT = re.compile(r'[ \t"]*+(?:#(?!N/A\b|[A-Z/0]{3,7}[!?])|```)')
-_GROUP = re.compile(r"\S+(?: \S+)*")
+_DECORATION = re.compile(r"[-+=: ]*|\((\D+(-1)?|1/cm)\)")  # Rules, and the units under a header.
+_PHRASE = re.compile(r"\S+(?: \S+)*")  # Words that are one space apart.
 _WORD = re.compile(r"\S+")
+_SUBSHELL_OR_PARENT = re.compile(r"[0-9]+[a-df-z]|\([a-z]?[0-9]+[A-Z]")  # 1e5 is a number.
+
+
+class SplitLine(NamedTuple):
+    """A line of a file, with its number from 1 and its cells."""
+
+    number: int
+    cells: list[str]
+
+
+class HeadingSpan(NamedTuple):
+    """The place of a heading in its line, as the bounds of a slice."""
+
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Splitter:
+    """One way to cut a file into cells.
+
+    Attributes
+    ----------
+    separator : str
+        The character between cells, or `ONE_COLUMN`, `SPACES` or `CELLS`.
+    sheet : str
+        The name of the sheet, for `CELLS`.
+    heading_spans : tuple of HeadingSpan
+        Where the headings stand, for `SPACES`. With none, two spaces or more separate cells.
+    single_spaces : bool
+        Whether one space separates cells too, for `SPACES` with no headings.
+    configuration_column : int
+        The index of the only column whose cells may hold spaces, for `SPACES`.
+    """
+
+    separator: str
+    sheet: str = ""
+    heading_spans: tuple[HeadingSpan, ...] = ()
+    single_spaces: bool = False
+    configuration_column: int = 0
+
+    def split(self, source: Source, start: int, stop: int | None = None) -> Iterator[SplitLine]:
+        """Yield the cells of the lines between two indices. A comment has no cells with text."""
+        if self.separator == CELLS:
+            return _split_sheet(source.sheets[self.sheet], start, stop)
+        lines = ["" if is_comment(line) else line for line in source.lines[start:stop]]
+        if self.separator == ONE_COLUMN:
+            rows = ([unquote(line)] for line in lines)
+        elif self.separator == "|":
+            rows = (_split_at_bars(line) for line in lines)
+        elif self.separator == SPACES:
+            rows = (_unwrap_all(self._split_at_spaces(line)) for line in lines)
+        else:
+            return _split_csv(source.name, lines, self.separator, start)
+        return map(SplitLine._make, enumerate(rows, start + 1))
+
+    def _split_at_spaces(self, line: str) -> list[str]:
+        text = line.partition(" #")[0].rstrip()
+        if self.single_spaces:
+            return _split_words(text, self.configuration_column)
+        return _split_aligned(text, self.heading_spans, self.configuration_column)
+
+
+def cell(row: Sequence[str], index: int | None) -> str:
+    """Return a row's cell, or an empty string if there is no such column or the row is short."""
+    if index is None or index >= len(row):
+        return ""
+    return row[index]
+
+
+def is_rule(row: Sequence[str]) -> bool:
+    """Return whether a row holds no data: it is empty, a line of dashes, or units in brackets."""
+    return all(map(_DECORATION.fullmatch, row))
 
 
 def is_comment(text: str) -> bool:
+    """Return whether a line is a comment, which begins with #."""
     return bool(_COMMENT.match(text))
 
 
 def uncommented(line: str) -> str:
-    """With spaces for the # in front, so that aligned columns stay in place."""
+    """Replace the # in front of a line by spaces, so that aligned columns stay in place."""
     return re.sub("#+", lambda marks: " " * len(marks[0]), line, count=1)
 
 
 def unwrap(text: str) -> str:
-    """`="3/2"` and `'3/2` are how text is kept from becoming a date in a spreadsheet."""
+    """Strip a cell of spaces and quotes, as in `="3/2"` and `'3/2`, which spreadsheets need."""
     text = text.strip()
     if text.startswith(('="', '"')) and text.endswith('"'):
         return text.removeprefix("=")[1:-1].strip()
@@ -37,70 +124,117 @@ def unwrap(text: str) -> str:
 
 
 def unquote(line: str) -> str:
-    """A one-column row as a spreadsheet saves it, or a list's line less its comment."""
+    """Return the text of a one-column line, without a comment or what a spreadsheet adds."""
     if "#" in line or "`" in line:
-        line = "" if is_comment(line) else line.partition("#")[0].strip() or line
+        if is_comment(line):
+            return ""
+        line = line.partition("#")[0].strip() or line
     text = line.strip(" \t;").rstrip(",")
     if '"' not in text and "'" not in text:
         return text.strip()
     quoted = _QUOTED.fullmatch(text)
-    return unwrap(quoted[1].replace('""', '"') if quoted else text)
+    if quoted:
+        text = quoted[1].replace('""', '"')
+    return unwrap(text)
 
 
-def split(source: Source, separator: str, start: int, stop: int | None) -> Iterator[Line]:
-    """The cells of each line but comments. With no separator, a line is one cell."""
-    lines = ["" if is_comment(line) else line for line in source.lines[start:stop]]
-    if separator in ("|", ""):
-        for number, line in enumerate(lines, start + 1):
-            yield number, list(map(unwrap, line.split("|"))) if separator else [unquote(line)]
-        return
-    wrapped = re.compile(f'(^|{separator}) *="')
-    padded = re.compile(f'" +(?={separator}|$)')
-    tidy = (
-        (padded.sub('"', wrapped.sub(r'\1"', line)) if '"' in line else line) + "\n"
-        for line in lines
-    )
-    reader = csv.reader(tidy, delimiter=separator, skipinitialspace=True, strict=True)
-    number = start + 1
+def _unwrap_all(row: list[str]) -> list[str]:
+    """Unwrap each cell of a row. Most rows have no quotes, and need only the faster `strip`."""
+    joined = "".join(row)
+    if '"' in joined or "'" in joined:
+        return list(map(unwrap, row))
+    return list(map(str.strip, row))
+
+
+def _split_at_bars(line: str) -> list[str]:
+    return _unwrap_all(line.split("|"))
+
+
+def _split_sheet(sheet: Sheet, start: int, stop: int | None) -> Iterator[SplitLine]:
+    """Yield a sheet's rows. A run of empty rows, which may be a million long, is given as one."""
+    for number, row in enumerate(sheet[start:stop], start + 1):
+        if not row:
+            row_above = sheet[number - 2]
+            if row_above:
+                yield SplitLine(number, ["", ""])
+        elif row[0] == "#" or not is_comment("".join(row)):  # A lone # heads the rows' numbers.
+            yield SplitLine(number, _unwrap_all(row))
+
+
+def _split_csv(name: str, lines: list[str], separator: str, start: int) -> Iterator[SplitLine]:
+    """Yield the rows of CSV whose first line has the index `start` in the file."""
+    texts = _as_strict_csv(lines, separator)
+    reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
+    n_read = 0
     try:
-        for cells in reader:
-            for swallowed in lines[number - start : reader.line_num]:
-                parts = swallowed.partition('"')[0].split(separator)
-                if len(parts) >= len(cells) and (not parts[0] or any(map(is_configuration, parts))):
+        for row in reader:
+            for continuation in lines[n_read + 1 : reader.line_num]:
+                if _looks_like_a_row(continuation, separator, len(row)):
                     raise csv.Error("the quoted cell would swallow the rows below it")
-            yield number, list(map(unwrap, cells))
-            number = start + reader.line_num + 1
+            yield SplitLine(start + n_read + 1, _unwrap_all(row))
+            n_read = reader.line_num
     except csv.Error as error:
         raise FileFormatError(
-            f"{source.name}: line {number}: a quotation mark is out of place or never closed "
+            f"{name}: line {start + n_read + 1}: a quotation mark is out of place or never closed "
             f"({error})"
         ) from None
 
 
-def split_aligned(
-    source: Source, headings: Sequence[Span], column: int, start: int, stop: int | None
-) -> Iterator[Line]:
-    """The cells of lines aligned by spaces. `column` is that of the configurations."""
-    for number, line in enumerate(source.lines[start:stop], start + 1):
-        text = "" if is_comment(line) else line.partition(" #")[0].rstrip()
-        yield number, list(map(unwrap, _aligned_cells(text, headings, column)))
+def _as_strict_csv(lines: list[str], separator: str) -> Iterator[str]:
+    """Remove the = before a quoted cell and the spaces after it, which Python's reader refuses."""
+    equals_before = re.compile(f'(^|{separator}) *="')
+    spaces_after = re.compile(f'" +(?={separator}|$)')
+    for line in lines:
+        if '"' in line:
+            line = equals_before.sub(r'\1"', line)
+            line = spaces_after.sub('"', line)
+        yield line + "\n"
 
 
-def _aligned_cells(text: str, headings: Sequence[Span], column: int) -> list[str]:
-    groups = _GROUP.findall(text)
-    if not groups or not headings or len(groups) == len(headings):
-        return groups
+def _looks_like_a_row(line: str, separator: str, width: int) -> bool:
+    """Return whether a line inside a quoted cell is more likely a row of its own."""
+    parts = line.partition('"')[0].split(separator)
+    return len(parts) >= width and (not parts[0] or any(map(is_configuration, parts)))
+
+
+def _split_words(text: str, column: int) -> list[str]:
+    """Make each word a cell, but keep the subshells and parents of a configuration together."""
     words = text.split()
-    narrow = all(b[0] - a[1] == 1 for a, b in pairwise(headings))
-    if narrow and groups == [text]:  # Nothing is aligned, so any words too many are subshells.
-        end = column + 1 + max(0, len(words) - len(headings))
-        return [*words[:column], " ".join(words[column:end]), *words[end:]]
-    cells: list[list[str]] = [[] for _ in headings]
-    place, previous_end = 0, -2
+    end = column + 1
+    while end < len(words) and _SUBSHELL_OR_PARENT.match(words[end]):
+        end += 1
+    return _join_words(words, column, end)
+
+
+def _join_words(words: list[str], start: int, end: int) -> list[str]:
+    return [*words[:start], " ".join(words[start:end]), *words[end:]]
+
+
+def _split_aligned(text: str, spans: Sequence[HeadingSpan], column: int) -> list[str]:
+    """Cut a line whose cells stand under their headings."""
+    phrases = _PHRASE.findall(text)
+    if not phrases or not spans or len(phrases) == len(spans):
+        return phrases
+    header_is_tight = all(right.start - left.end == 1 for left, right in pairwise(spans))
+    if header_is_tight and phrases == [text]:
+        # Nothing is aligned, so any words too many are subshells of the configuration.
+        words = text.split()
+        n_extra = max(0, len(words) - len(spans))
+        return _join_words(words, column, column + 1 + n_extra)
+    return _words_under_headings(text, spans)
+
+
+def _words_under_headings(text: str, spans: Sequence[HeadingSpan]) -> list[str]:
+    """Give each word to the heading above it, or else to the word before it or the nearest one."""
+    columns: list[list[str]] = [[] for _ in spans]
+    column = 0
+    previous_end = -2
     for word in _WORD.finditer(text):
-        gaps = [max(start - word.end(), word.start() - end) for start, end in headings]
-        if min(gaps) < 0 or word.start() - previous_end > 1:
-            place = gaps.index(min(gaps))
-        cells[place].append(word[0])
+        gaps = [max(start - word.end(), word.start() - end) for start, end in spans]
+        is_under_a_heading = min(gaps) < 0
+        begins_a_phrase = word.start() - previous_end > 1
+        if is_under_a_heading or begins_a_phrase:
+            column = gaps.index(min(gaps))
+        columns[column].append(word[0])
         previous_end = word.end()
-    return list(map(" ".join, cells))
+    return [" ".join(words) for words in columns]

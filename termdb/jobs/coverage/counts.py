@@ -13,6 +13,7 @@ from termdb.engine.labels.listing import check_rows
 from termdb.errors import FileFormatError, first_few, raise_all
 from termdb.formats.entries import Entry, Listing, format_lines
 from termdb.formats.levels import distinct_levels
+from termdb.formats.overrides import option_with
 from termdb.jobs.coverage.labels import LabelCheck, check_labels
 from termdb.jobs.coverage.missing import Missing
 from termdb.notation import Spec, Term
@@ -112,7 +113,8 @@ def coverage(
         raise_all(listing.problems, "nothing was compared")
     if listing.entries and not any(entry.two_js for entry in listing.entries):
         raise FileFormatError(
-            f"{listing.name} gives no J: it needs a column headed J, 2J or g, or symbols like 3P0"
+            f"{listing.name} gives no J: it needs a column headed J, 2J or g, or symbols like "
+            f"3P0. For another heading, give {option_with('columns', 'j=COLUMN')}"
         )
     listing = distinct_levels(listing)
     groups: dict[Spec, list[Entry]] = defaultdict(list)

@@ -23,6 +23,7 @@ from termdb.formats.entries import (
 from termdb.formats.levels import distinct_levels
 from termdb.formats.listing import read_listing
 from termdb.formats.options import ReadOptions
+from termdb.formats.overrides import option_with
 from termdb.formats.source import Origin, load
 from termdb.jobs.load.energies import read_energies
 from termdb.jobs.load.ions import fits_partly, ion_in_name, whole_name, with_core
@@ -87,7 +88,7 @@ class Loading:
         if not texts and listing.format == "table":
             self.notes.append(
                 f"{listing.name}: no energies are stored: if it has some, head their column "
-                "`energy`"
+                f"`energy`, or give {option_with('columns', 'energy=COLUMN')}"
             )
         return energies
 

@@ -1,0 +1,79 @@
+"""Stage 3: read a table's rows as its layout says.
+
+Each line is first sorted: it is a rule, a repeated header, prose, a row whose cells have shifted,
+or a row of data. `level` then turns a row of data into the record of a level.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+from termdb.formats.entries import FileRow, Skipped
+from termdb.formats.source import Source
+from termdb.formats.tables.headings import normalized
+from termdb.formats.tables.layout import Layout
+from termdb.formats.tables.parse.ions import ion_in_row
+from termdb.formats.tables.parse.level import LevelParser
+from termdb.formats.tables.parse.screening import is_prose, is_upper_header, shifted_cells
+from termdb.formats.tables.splitting import cell, is_rule
+from termdb.notation.ordinary import ordinary_name
+
+_COMMENTED = "a # in front makes it a comment: if it is a row of the table, take that away"
+
+
+def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
+    """Yield a record for each level in the table, and a `Skipped` for each other line of text.
+
+    Where only names are wanted, a row that holds nothing else goes straight to `source.names`.
+    """
+    grid = layout.grid
+    parsers = [LevelParser(layout, level, source.names_only) for level in layout.levels]
+    first_level = layout.levels[0].columns
+    heading = normalized(cell(grid.headings, first_level.configuration))
+    names = source.names if len(parsers) == 1 and not first_level.has_levels else None
+    commented = deque(grid.commented_rows)
+    ion = ""
+    after_table = False  # Whether a rule or prose has come since the last row of data.
+
+    if not grid.is_nist:
+        for title in grid.above:
+            yield Skipped(title.number, "text above the header")
+    for line, row in grid.rows(source):
+        while commented and commented[0] < line:
+            yield Skipped(commented.popleft(), _COMMENTED)
+            _end_groups(parsers)  # Blank cells below it repeat it, and not the row before it.
+        text = cell(row, first_level.configuration)
+        if not text[:1].isalnum() and is_rule(row):
+            after_table = True
+            if len(row) > 1:
+                _end_groups(parsers)
+            continue
+        if heading and not text[:1].isdigit() and normalized(text) == heading:
+            yield Skipped(line, "the header again")
+            continue
+        if grid.is_nist and is_upper_header(layout, text):
+            continue
+        if is_prose(layout, row, after_table):
+            after_table = True
+            yield Skipped(line, "text that is not a row of the table")
+            continue
+        problem = shifted_cells(layout, row)
+        if problem:
+            yield Skipped(line, problem, invalid=True)
+            continue
+        after_table = False
+        if names is not None:
+            name = ordinary_name(text)
+            if name:
+                names.append(name)
+                continue
+        if layout.ion_columns:
+            ion = ion_in_row(layout.ion_columns, row) or ion
+        for parser in parsers:
+            yield parser.parse(line, row, ion)
+    for line in commented:
+        yield Skipped(line, _COMMENTED)
+
+
+def _end_groups(parsers: list[LevelParser]) -> None:
+    for parser in parsers:
+        parser.end_group()

@@ -1,0 +1,263 @@
+"""Turn the cells of one row into the record of a level."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from termdb.formats import cells
+from termdb.formats.cells import CellProblem
+from termdb.formats.entries import FileRow, LabelText, Skipped
+from termdb.formats.overrides import option_with
+from termdb.formats.rows import entry_from, level_row, split_label
+from termdb.formats.tables.layout import COMMA_PAIR, Layout, LevelLayout
+from termdb.formats.tables.splitting import cell
+from termdb.notation import Reading
+
+_BEGINS_LIKE_LS_TERM = re.compile("[0-9]+[A-Z]")
+_FORMULA_FOR_ENERGY = "an energy is a formula with no stored value"
+_TOPICS_OF_EVERY_ROW = ("configuration", "j", "energy")
+_TOPICS_OF_NAMES = ("configuration", "capitals", "rydberg")
+
+
+@dataclass(slots=True)
+class _Draft:
+    """A level while its row is being read. The steps of `LevelParser.parse` fill it in."""
+
+    parentage: str  # The configuration as written, with its parent terms.
+    term: str
+    j: str
+    energy: str
+    notes: tuple[str, ...]
+    reading: Reading | CellProblem = cells.NO_CONFIGURATION
+    two_js: Sequence[int] | CellProblem = ()
+
+
+class LevelParser:
+    """Reads one level from each row, and remembers the row above for cells that are left blank.
+
+    With `names_only`, only the configurations matter: a bad J is no problem, and the other cells
+    are not kept.
+    """
+
+    def __init__(self, layout: Layout, level: LevelLayout, names_only: bool) -> None:
+        self.columns = level.columns
+        self.dialect = level.dialect
+        self.is_nist = layout.grid.is_nist
+        self.is_line_list = layout.is_line_list
+        self.names_only = names_only
+        self.width = layout.width
+        self.other_headings = layout.other_headings
+        # The note for each topic of a guess, as a tuple that can be added to a row's notes.
+        self.notes: dict[str, tuple[str, ...]] = {}
+        for guess in (*layout.grid_guesses, *level.guesses):
+            if guess.noted and (not names_only or guess.topic in _TOPICS_OF_NAMES):
+                self.notes[guess.topic] = (guess.note,)
+        self.notes_of_every_row: tuple[str, ...] = ()
+        for topic in _TOPICS_OF_EVERY_ROW:
+            self.notes_of_every_row += self.notes.get(topic, ())
+        self.end_group()
+
+    def end_group(self) -> None:
+        """Forget the rows above, so that no blank cell continues them."""
+        self.parentage_above = ""
+        self.term_above = ""
+        self.two_js_above: set[int] = set()  # Those that the term above has had so far.
+
+    def parse(self, line: int, row: list[str], ion: str) -> FileRow:
+        """Return the record of the level in a row, or a `Skipped` that says why there is none."""
+        columns = self.columns
+        draft = _Draft(
+            parentage=cell(row, columns.parentage) or cell(row, columns.configuration),
+            term=cell(row, columns.term),
+            j=cell(row, columns.j),
+            energy=self._energy(row),
+            notes=self.notes_of_every_row,
+        )
+        no_level = self._unless_a_level(line, draft)
+        if no_level is not None:
+            return no_level
+        if self.dialect.lost_capitals:
+            self._restore_capitals(draft)
+        self._read_name_and_j(draft)
+        if draft.parentage or self.is_line_list:
+            self.parentage_above = draft.parentage
+            self._begin_term(draft.term)
+        else:
+            self._fill_in_from_above(draft)
+        if not isinstance(draft.two_js, CellProblem):
+            self.two_js_above.update(draft.two_js)
+        return self._record(line, draft, row, ion)
+
+    def _energy(self, row: list[str]) -> str:
+        text = ""
+        for column in self.columns.energy:
+            text += cell(row, column)
+        if not self.columns.energy_is_shared:
+            return text
+        lower, _, upper = f" {text} ".partition(" - ")
+        return upper.strip() if self.columns.side == "upper" else lower.strip()
+
+    def _unless_a_level(self, line: int, draft: _Draft) -> FileRow | None:
+        """Return the result for a row that is no level, such as a limit. A level gives None."""
+        is_limit = draft.term.lower() == "limit"
+        if is_limit or (draft.j == "---" and not cells.is_configuration(draft.parentage)):
+            self.end_group()
+            return Skipped(line, "an ionization limit")
+        if not self.columns.has_levels:
+            if not draft.parentage:
+                return Skipped(line, "the row has no configuration", invalid=True)
+            if draft.parentage.isdigit():
+                return entry_from(line, draft.parentage)  # Only a level may have a bare n.
+        if not (draft.parentage or draft.term or draft.j or draft.energy or self.is_line_list):
+            return Skipped(line, "no configuration, term, J or energy")  # Such as a remark.
+        return None
+
+    def _restore_capitals(self, draft: _Draft) -> None:
+        if "(" in draft.parentage:
+            draft.notes += self.notes.get("capitals", ())
+        draft.parentage = cells.capital_parents(draft.parentage)
+        draft.term = cells.capital_term(draft.term)
+
+    def _read_name_and_j(self, draft: _Draft) -> None:
+        """Read the configuration, the term and J. One cell may hold several, as in `2p2 3P0`."""
+        draft.reading = self._read_configuration(draft.parentage)
+        in_configuration = split_label(draft.parentage, draft.reading)
+        draft.parentage = in_configuration.parentage
+        j_role = self.columns.j_role
+        if j_role == "symbol":
+            draft.j = _j_of_symbol(draft.j)
+        if j_role == "symbol" or self.dialect.term_ends_in_j:
+            draft.term = cells.split_symbol(draft.term)[0]
+        draft.term = draft.term or in_configuration.term
+        if draft.j:
+            draft.two_js = self._read_j_cell(draft)
+        elif in_configuration.j or self.columns.j is not None:
+            draft.two_js = cells.read_js(in_configuration.j)
+
+    def _read_configuration(self, text: str) -> Reading | CellProblem:
+        spaced = self.dialect.rydberg_names.get(text, text)
+        return cells.read_configuration(spaced, self.is_nist)
+
+    def _read_j_cell(self, draft: _Draft) -> Sequence[int] | CellProblem:
+        if self.columns.j_role == "g":
+            # A weight may be that of a whole term, which may stand in the row above.
+            is_continued = not draft.term and not draft.parentage
+            term = self.term_above if is_continued else draft.term
+            return cells.levels_of_weight(draft.j, cells.read_term(term))
+        if self.columns.j_role == "2j":
+            return cells.read_js(draft.j, True, "2J")
+        if "," in draft.j and COMMA_PAIR.fullmatch(draft.j):
+            draft.notes += self.notes.get("comma", ())
+        return cells.read_js(draft.j, self.dialect.decimal_comma)
+
+    def _begin_term(self, term: str) -> None:
+        self.term_above = term
+        self.two_js_above = set()
+
+    def _fill_in_from_above(self, draft: _Draft) -> None:
+        """Give a row with a blank configuration the one above, if the dialect allows that."""
+        is_new_term = draft.term not in ("", self.term_above)
+        problem = self._why_not_as_above(draft, is_new_term)
+        if problem is not None:
+            draft.reading = problem
+            self.end_group()
+            return
+        if is_new_term:
+            self._begin_term(draft.term)
+        draft.parentage = self.parentage_above
+        draft.term = self.term_above
+        draft.reading = self._read_configuration(draft.parentage)
+        draft.notes += self.notes.get("blank", ())
+
+    def _why_not_as_above(self, draft: _Draft, is_new_term: bool) -> CellProblem | None:
+        if not self.parentage_above:
+            return cells.NO_CONFIGURATION
+        dialect = self.dialect
+        allowed = dialect.blank_begins_term if is_new_term else dialect.blank_continues_term
+        if not dialect.blank_is_guessed:
+            return None if allowed else cells.NO_CONFIGURATION
+        if not allowed:
+            reason = (
+                "no configuration. Other rows write theirs out, so a blank is not read as the one "
+                "above"
+            )
+        elif not draft.term and not self._continues_term_above(draft.two_js):
+            reason = f"no configuration, and a J that cannot continue the {self.term_above} above"
+        else:
+            return None
+        override = option_with("reader", "blank=above")
+        return CellProblem(f"{reason}: if it is that one, fill it in or give {override}")
+
+    def _continues_term_above(self, two_js: Sequence[int] | CellProblem) -> bool:
+        """Return False if the LS term above has no such J, or has already had it."""
+        term = cells.read_term(self.term_above)
+        if term is None or isinstance(two_js, CellProblem):
+            return True
+        return all(two_j in term.two_js and two_j not in self.two_js_above for two_j in two_js)
+
+    def _record(self, line: int, draft: _Draft, row: list[str], ion: str) -> FileRow:
+        if draft.parentage in self.dialect.rydberg_names:
+            draft.notes += self.notes.get("rydberg", ())
+        if self.names_only:
+            two_js = () if isinstance(draft.two_js, CellProblem) else draft.two_js
+            return level_row(
+                line,
+                draft.reading,
+                two_js,
+                published=self.is_nist,
+                notes=draft.notes,
+                term_text=draft.term,
+            )
+        if draft.energy.startswith("="):
+            draft.energy = ""
+            draft.notes += (_FORMULA_FOR_ENERGY,)
+        return level_row(
+            line,
+            draft.reading,
+            draft.two_js,
+            published=self.is_nist,
+            notes=draft.notes,
+            ion=ion,
+            parentage=draft.parentage,
+            term_text=draft.term,
+            label=self._standard_label(draft),
+            energy=draft.energy,
+            uncertainty=cell(row, self.columns.uncertainty),
+            unit=cell(row, self.columns.unit) or self.columns.heading_unit,
+            extra=self._other_cells(row),
+            # A J of 2,0 proves nothing, since it may yet be two levels.
+            decimal_comma=self.dialect.decimal_comma and ",5" in draft.j,
+            may_repeat=self.is_line_list or bool(draft.term and draft.energy),
+        )
+
+    def _standard_label(self, draft: _Draft) -> LabelText | None:
+        """Return the label in NIST's spelling, or None if the row already has that spelling."""
+        spaced = self.dialect.rydberg_names.get(draft.parentage)
+        term_with_parity = None
+        if not draft.j[-1:].isdigit():  # A J such as 3/2- gives the parity.
+            term_with_parity = cells.with_parity_of(draft.j, draft.term)
+        if not spaced and not term_with_parity:
+            return None
+        return LabelText(spaced or draft.parentage, term_with_parity or draft.term)
+
+    def _other_cells(self, row: list[str]) -> dict[str, str]:
+        """Return the cells that have text but no role, by heading."""
+        others = {}
+        n_cells = len(row)
+        for index, heading in self.other_headings.items():
+            if index < n_cells and row[index]:
+                others[heading] = row[index]
+        for index in range(self.width, n_cells):
+            if row[index]:
+                others[f"column {index + 1}"] = row[index]
+        return others
+
+
+def _j_of_symbol(text: str) -> str:
+    """Return the J at the end of a symbol such as `3P0`, or "" if it has none."""
+    symbol = cells.capital_term(text)
+    j = cells.split_symbol(symbol)[1]
+    is_mistyped = _BEGINS_LIKE_LS_TERM.match(symbol) and not cells.read_term(symbol)
+    if not j and is_mistyped:
+        return text  # It is then reported as an unreadable J, and not as a missing one.
+    return j
