@@ -19,7 +19,7 @@ from termdb.common.table import Row
 from termdb.db.backends import Transaction
 from termdb.db.tables import models
 from termdb.db.tables.types import UtcTime
-from termdb.engine.counts.block import STORED_ORDERS, Block, compute_block
+from termdb.engine.counts.block import STORED_ORDERS, PatternBlock, compute_block
 from termdb.engine.counts.cumulants import cumulants
 from termdb.engine.counts.moments import as_float, format_fraction
 from termdb.errors import InputError, LimitError
@@ -87,7 +87,7 @@ def configuration_ids(tx: Transaction, names: Collection[str]) -> dict[str, int]
     )
 
 
-def write_batch(tx: Transaction, batch: Batch, block: Block | None = None) -> int:
+def write_batch(tx: Transaction, batch: Batch, block: PatternBlock | None = None) -> int:
     """Return how many configurations were new."""
     ids = ensure_patterns(tx, {row[-1] for row in batch.configurations}, block)
     rows: list[Row] = sorted((*row[:-1], ids[row[-1]]) for row in batch.configurations)
@@ -98,7 +98,9 @@ def write_batch(tx: Transaction, batch: Batch, block: Block | None = None) -> in
     return len(added)
 
 
-def ensure_patterns(tx: Transaction, keys: set[str], block: Block | None = None) -> dict[str, int]:
+def ensure_patterns(
+    tx: Transaction, keys: set[str], block: PatternBlock | None = None
+) -> dict[str, int]:
     """The ids of these patterns, storing those that are absent: from `block`, if it has them."""
     blocks = [block] if block else []
     ready = {row[0] for row in block.summaries} if block else set()
@@ -115,7 +117,7 @@ def ensure_patterns(tx: Transaction, keys: set[str], block: Block | None = None)
     return ids
 
 
-def _write_block(tx: Transaction, block: Block, ids: list[int]) -> None:
+def _write_block(tx: Transaction, block: PatternBlock, ids: list[int]) -> None:
     """An id of 0 marks a pattern whose rows are already there."""
     for table, arrays in (
         (models.projections, block.projections),

@@ -53,7 +53,7 @@ class Stack:
 
 
 @dataclass(frozen=True)
-class Block:
+class PatternBlock:
     """The rows that a database stores for a batch of patterns.
 
     The rows of one table come in up to two arrays. The first holds machine integers. The second
@@ -156,7 +156,7 @@ def totals(patterns: Sequence[Pattern], stacked: Iterable[Stack] | None = None) 
     return rows
 
 
-def compute_block(keys: Sequence[str]) -> Block:
+def compute_block(keys: Sequence[str]) -> PatternBlock:
     """Compute the stored rows of the patterns that have these names, such as `d2 f3`."""
     patterns = [read_pattern(key) for key in keys]
     stacked = list(stacks(patterns))
@@ -164,7 +164,7 @@ def compute_block(keys: Sequence[str]) -> Block:
     kappas: list[object] = []
     for pattern in patterns:
         kappas += stored_cumulants(pattern)
-    return Block(
+    return PatternBlock(
         summaries=summaries,
         projections=_join_in_key_order([_non_zero_rows(stack.p, stack) for stack in stacked]),
         terms=_join_in_key_order([_non_zero_rows(stack.q, stack) for stack in stacked]),

@@ -12,7 +12,7 @@ import threading
 from contextlib import suppress
 from queue import SimpleQueue
 
-from termdb.engine.counts.block import Block, compute_block
+from termdb.engine.counts.block import PatternBlock, compute_block
 
 
 class Child:
@@ -30,13 +30,13 @@ class Child:
             start_new_session=True,  # Ctrl-C must reach only the parent.
         )
 
-    def compute(self, keys: list[str]) -> Block | None:
+    def compute(self, keys: list[str]) -> PatternBlock | None:
         """Return the rows of these patterns, or None if the process has died."""
         assert self._process.stdin and self._process.stdout
         try:
             pickle.dump(keys, self._process.stdin)
             self._process.stdin.flush()
-            block: Block = pickle.load(self._process.stdout)
+            block: PatternBlock = pickle.load(self._process.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self.kill()
             return None

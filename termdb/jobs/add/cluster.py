@@ -18,7 +18,7 @@ from termdb.db import schema
 from termdb.db.backends.base import Remote, Transaction
 from termdb.db.counts.writer import Batch, write_batch
 from termdb.db.store import Store
-from termdb.engine.counts.block import Block, compute_block
+from termdb.engine.counts.block import PatternBlock, compute_block
 from termdb.errors import InputError, TermdbError, require
 from termdb.jobs.add.workers import Workers
 from termdb.version import __version__
@@ -45,7 +45,7 @@ class _Task:
         self.remote = remote
         self.version = __version__
 
-    def __call__(self) -> Block | int:
+    def __call__(self) -> PatternBlock | int:
         """Return the number of configurations stored, or the rows if the worker cannot write."""
         if self.version != __version__:
             raise TermdbError(
@@ -130,7 +130,7 @@ class Cluster(Workers):
             with _explaining_failures():
                 result = self._wait_for(future)
             future.release()
-            if isinstance(result, Block):
+            if isinstance(result, PatternBlock):
                 return self.write(batch, result)
             return int(result)
 

@@ -12,7 +12,7 @@ from termdb.common.integers import Integer, whole
 from termdb.common.wording import option
 from termdb.db.counts.writer import Batch, write_batch
 from termdb.db.store import Store
-from termdb.engine.counts.block import Block, compute_block
+from termdb.engine.counts.block import PatternBlock, compute_block
 from termdb.errors import InputError
 from termdb.jobs.add.child import Child
 
@@ -50,7 +50,7 @@ class Workers:
         """
         return lambda: self.write(batch, compute_block(batch.keys))
 
-    def write(self, batch: Batch, block: Block) -> int:
+    def write(self, batch: Batch, block: PatternBlock) -> int:
         """Commit a computed batch, and return the number of configurations that were added."""
         return self.store.write(lambda tx: write_batch(tx, batch, block))
 
@@ -122,7 +122,7 @@ class Processes(Workers):
 
         return finish
 
-    def _compute_in_child(self, keys: list[str]) -> Block | None:
+    def _compute_in_child(self, keys: list[str]) -> PatternBlock | None:
         child = self._idle_children.get()
         try:
             return child.compute(keys)
