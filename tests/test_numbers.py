@@ -70,8 +70,9 @@ DATABASE_CALLS = {
 NUMBERS = (np.int8, np.uint8, np.int64, float, np.float32)
 # Only termdb makes these, so their constructors need not convert numbers.
 RESULTS = {
-    "Added", "ArraysAdded", "Blocks", "ConfigurationCoverage", "Copied", "Ion", "Loaded", "Missing",
-    "Model", "Removed", "Shell", "Status", "TransitionArray", "Verification", "WrongLabel",
+    "Added", "ArraysAdded", "Blocks", "ConfigurationCoverage", "Copied", "Ion", "LabelCheck",
+    "Levels", "Loaded", "Missing", "MissingLabels", "Model", "ModelTerms", "Projections", "Removed",
+    "Shell", "Status", "Terms", "TransitionArray", "Verification", "WrongLabel",
 }  # fmt: skip
 
 

@@ -166,7 +166,7 @@ def _parameter(parameter: griffe.Parameter) -> str:
         constant = public_api.definition_of(default.canonical_path)
         if isinstance(constant, griffe.Attribute):
             default = constant.value  # A reader wants to see 8, and not DEFAULT_ORDER.
-    return f"{parameter.name}={default}"
+    return f"{parameter.name}={default}".replace("'", '"')
 
 
 def _prose(text: str) -> str:

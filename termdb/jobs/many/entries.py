@@ -56,8 +56,10 @@ class EntryReader:
         if hasattr(entries, "iloc"):  # A list has an `index` too, but only pandas has `iloc`.
             index = entries.index  # type: ignore[union-attr]
         column = ParsedColumn([], is_single, index)
+        # A long column mostly repeats its texts, so attribute look-ups would be the main cost.
+        find_parsed, append = self._parsed.get, column.values.append
         for position, entry in enumerate(values):
-            parsed = self._parsed.get(entry) if type(entry) is str else None
+            parsed = find_parsed(entry) if type(entry) is str else None
             if parsed is None:
                 try:
                     parsed, notes = self._read_entry(entry)
@@ -68,7 +70,7 @@ class EntryReader:
                         if note not in self._notes:
                             where = _describe_entry(column, position, argument)
                             self._notes[note] = f"{where}: {note}"
-            column.values.append(parsed)
+            append(parsed)
         return column
 
     def _read_entry(self, entry: object) -> tuple[ParsedEntry, tuple[str, ...]]:
