@@ -19,7 +19,7 @@ from termdb.formats.tables.layout import Guess, Layout
 from termdb.formats.tables.parse import parse_rows
 from termdb.jobs.load.ions import ion_in_name
 from termdb.notation.momentum import format_half
-from termdb.selection.files import named_in
+from termdb.selection.files import configurations_in_source
 
 ROWS_SHOWN = 10
 _JS_SHOWN = 6
@@ -293,6 +293,6 @@ def _first_lines(source: Source) -> list[str]:
 def _names_configurations(source: Source) -> bool:
     """Return whether the file reads when J does not matter, as the input of FAC or GRASP does."""
     try:
-        return not named_in(source).problems
+        return not configurations_in_source(source).problems
     except InputError:
         return False

@@ -1,80 +1,87 @@
-"""The configurations that moving a few electrons reaches."""
+"""An excitation, which reaches new configurations by moving a few electrons."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import chain
 from typing import TYPE_CHECKING
 
 from termdb.common.integers import Integer, whole, whole_or_none
+from termdb.common.wording import option
 from termdb.engine.models.pool import SubshellKey, mask_l_values
 from termdb.errors import InputError, LimitError
 from termdb.notation import Configuration
-from termdb.notation.momentum import from_letter, letter
 from termdb.notation.size import abridge
-from termdb.notation.subshell import Subshell, capacity, check_n
+from termdb.notation.subshell import capacity, check_n
+from termdb.selection.active_set import read_active_set, read_subshell_list
 from termdb.selection.conditions import Condition
-from termdb.selection.family import Family, Freedom, Space
+from termdb.selection.family import ActiveSpace, ExcitationRule, Family
 from termdb.selection.reference import Reference
 
 if TYPE_CHECKING:
     from termdb.engine.models.diagram import Diagram
 
-_ORBITAL = re.compile(r"([0-9]{1,9})([A-Za-z]|\[[0-9]{1,9}\])")
-_MOST_MOVES = 20
-_ALL = "all"
-
-
-@lru_cache(maxsize=16)
-def read_orbitals(text: str, role: str = "to excite from") -> frozenset[SubshellKey]:
-    """Read `2s,2p` or `2s 2p`."""
-    orbitals = set()
-    for word in re.split(r"[\s,.]+", text.strip()):
-        if not (match := _ORBITAL.fullmatch(word)):
-            raise InputError(f"{abridge(word)!r} is not a subshell {role}: write them as 2s,2p")
-        orbital = int(match[1]), from_letter(match[2])
-        Subshell(*orbital, 0)
-        orbitals.add(orbital)
-    return frozenset(orbitals)
-
-
-def read_active_set(text: str) -> tuple[int, ...]:
-    """The highest n for each ℓ, from `7s,7p,6d,5f`. An ℓ that is left out gets 0."""
-    highest: dict[int, int] = {}
-    for n, l in sorted(read_orbitals(text, "of an active set")):
-        if highest.setdefault(l, n) != n:
-            raise InputError(
-                f"the active set has both {highest[l]}{letter(l)} and {n}{letter(l)}: give only "
-                "the highest n for each ℓ, as in 7s,7p,6d,5f"
-            )
-    return tuple(highest.get(l, 0) for l in range(max(highest) + 1))
+_MAX_MOVES = 20
 
 
 def check_moves(moves: int) -> None:
-    if moves > _MOST_MOVES:
+    """Refuse to excite more electrons than the limit."""
+    if moves > _MAX_MOVES:
         raise LimitError(
-            f"exciting {moves} electrons is past the limit of {_MOST_MOVES}: "
-            "add a superconfiguration instead"
+            f"exciting {moves} electrons is past the limit of {_MAX_MOVES}: "
+            "give a superconfiguration instead"
         )
 
 
-def _as_text(value: str | Iterable[str] | None, what: str) -> str | None:
-    if value is None or isinstance(value, str):
-        return value
+def _as_text(subshells: str | Iterable[str] | None, what: str) -> str | None:
+    """Join a caller's list of subshells into one text. An error calls the list `what`."""
+    if subshells is None or isinstance(subshells, str):
+        return subshells
     try:
-        return ",".join(value)
+        return ",".join(subshells)
     except TypeError:
-        raise InputError(f"{what} are text such as '2s,2p', not {abridge(repr(value))}") from None
+        shown = abridge(repr(subshells))
+        raise InputError(f"{what} are text such as '2s,2p', not {shown}") from None
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Excitation:
-    """Move up to `moves` electrons from `sources` ("2s,2p" or "all") into subshells within bounds.
+    """A rule that moves up to a given number of electrons into other subshells.
 
-    The bounds are `max_n` and `max_l`, or else `active` ("7s,7p,6d"), the highest n for each ℓ.
-    Without `sources`, electrons leave the highest occupied shell and any open subshell. Without
-    `min_n`, subshells before a configuration's first are taken for a closed core left unwritten.
+    Give it to `termdb.excite`, `termdb.model` or `Database.add`. The subshells that may receive
+    electrons are bounded either by `max_n` and `max_l`, or by `active`. The parameters are also its
+    attributes.
+
+    Parameters
+    ----------
+    moves : int
+        The most electrons that may move, from 1 to 20.
+    max_n : int, optional
+        The highest shell that may receive electrons.
+    max_l : int, optional
+        The highest ℓ that may receive electrons. By default every ℓ may.
+    sources : str or iterable of str, optional
+        The subshells that electrons may leave, such as ``"2s,2p"``, or ``"all"``. By default they
+        leave the highest occupied shell and any open subshell.
+    min_n : int, optional
+        The lowest shell that may receive electrons. By default, the subshells before the first
+        one of the configuration are taken as a closed core, and receive none.
+    active : str or iterable of str, optional
+        An active set as in GRASP, such as ``"7s,7p,6d"``, which gives the highest n for each ℓ.
+
+    Raises
+    ------
+    InputError
+        If neither or both of `max_n` and `active` are given, if a number is out of range, or if a
+        subshell does not exist.
+    LimitError
+        If `moves` is above 20, or an n is above 1,000.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> singles = termdb.Excitation(1, max_n=2)
+    >>> termdb.excite("1s2", singles)
+    ['1s2', '1s1 2s1', '1s1 2p1']
     """
 
     moves: int
@@ -93,76 +100,141 @@ class Excitation:
         min_n: Integer | None = None,
         active: str | Iterable[str] | None = None,
     ) -> None:
-        for name, value in {
-            "moves": whole(moves, "the number of electrons to excite"),
-            "max_n": whole_or_none(max_n, "the highest n"),
-            "max_l": whole_or_none(max_l, "the highest ℓ"),
-            "sources": _as_text(sources, "the subshells to excite from"),
-            "min_n": whole_or_none(min_n, "the lowest n"),
-            "active": _as_text(active, "the subshells of an active set"),
-        }.items():
-            object.__setattr__(self, name, value)
+        object.__setattr__(self, "moves", whole(moves, "the number of electrons to excite"))
+        object.__setattr__(self, "max_n", whole_or_none(max_n, "the highest n"))
+        object.__setattr__(self, "max_l", whole_or_none(max_l, "the highest ℓ"))
+        object.__setattr__(self, "sources", _as_text(sources, "the subshells to excite from"))
+        object.__setattr__(self, "min_n", whole_or_none(min_n, "the lowest n"))
+        object.__setattr__(self, "active", _as_text(active, "the subshells of an active set"))
         self._check()
 
     def _check(self) -> None:
         if self.moves < 1:
             raise InputError(f"cannot excite {self.moves} electrons: move at least one")
         check_moves(self.moves)
-        if self.active is not None and (self.max_n, self.max_l) != (None, None):
+        if self.active is not None and (self.max_n is not None or self.max_l is not None):
             raise InputError("give an active set, or a highest n and ℓ, not both")
         if self.active is None and self.max_n is None:
-            raise InputError("an excitation needs max_n, or an active set such as '7s,7p,6d'")
+            raise InputError(
+                f"an excitation needs a highest n, or an active set such as '7s,7p,6d': give "
+                f"{option('max_n')} or {option('active')}"
+            )
         if self.max_n is not None:
             check_n(self.max_n, f"the highest shell, n = {self.max_n},")
         if self.max_l is not None and self.max_l < 0:
             raise InputError(f"the highest ℓ is {self.max_l}, but ℓ starts at 0")
-        _, top = self.named, max(self.highest)
-        if self.min_n is not None and not 1 <= self.min_n <= top:
-            raise InputError(f"--min-n is {self.min_n}, but lies from 1 to the highest n, {top}")
+        _ = self.named  # Reading the sources now reports a mistake in them at once.
+        highest_n = max(self.highest)
+        if self.min_n is not None and not 1 <= self.min_n <= highest_n:
+            raise InputError(
+                f"the lowest n is {self.min_n}: give {option('min_n')} a value from 1 to the "
+                f"highest n, which is {highest_n}"
+            )
 
     @property
     def highest(self) -> tuple[int, ...]:
-        """The highest n for each ℓ."""
+        """The highest n that may receive electrons, for ℓ = 0, 1, 2 and so on."""
         if self.max_n is None:
             return read_active_set(self.active or "")
-        return (self.max_n,) * min(self.max_n, self.max_n if self.max_l is None else self.max_l + 1)
+        highest_l = self.max_n - 1
+        if self.max_l is not None:
+            highest_l = min(highest_l, self.max_l)
+        return (self.max_n,) * (highest_l + 1)
 
     @property
     def named(self) -> frozenset[SubshellKey]:
-        if self.sources is None or self.sources.strip().lower() == _ALL:
+        """The (n, ℓ) of each subshell in `sources`. It is empty for ``"all"`` and by default."""
+        if self.sources is None or self.sources.strip().lower() == "all":
             return frozenset()
-        return read_orbitals(self.sources)
+        return read_subshell_list(self.sources, "to excite from")
 
     def donors(self, base: Configuration) -> dict[SubshellKey, int]:
-        """The subshells that electrons may leave, with their occupations."""
+        """Find the subshells of a configuration that electrons may leave.
+
+        Parameters
+        ----------
+        base : Configuration
+            The configuration to excite.
+
+        Returns
+        -------
+        dict
+            The occupation of each such subshell, by (n, ℓ).
+
+        Raises
+        ------
+        InputError
+            If the configuration has no principal numbers.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.Excitation(1, 3).donors(termdb.parse("1s2 2s2 2p3"))
+        {(2, 0): 2, (2, 1): 3}
+        """
         (family,) = self.families(Reference.of(base))
-        return {
-            (s.n or 0, s.l): s.occupation
-            for s, freedom in zip(base.subshells, family.freedoms.values(), strict=True)
-            if freedom.keeps is not None
-            and (freedom.gives_when_full or s.occupation < capacity(s.l))
-        }
+        donors = {}
+        for subshell in base.subshells:
+            key = (subshell.n or 0, subshell.l)
+            rule = family.rules[key]
+            is_full = subshell.occupation == subshell.capacity
+            if rule.min_occupation is not None and (rule.may_give_when_full or not is_full):
+                donors[key] = subshell.occupation
+        return donors
 
     def floor(self, base: Configuration) -> SubshellKey:
-        """The first subshell that may receive an electron."""
-        return next(self.families(Reference.of(base))).space.floor
+        """Find the subshell before which no electron is put.
+
+        Parameters
+        ----------
+        base : Configuration
+            The configuration to excite.
+
+        Returns
+        -------
+        tuple of (int, int)
+            The (n, ℓ) of the s subshell of `min_n`, or else of the configuration's first subshell.
+
+        Raises
+        ------
+        InputError
+            If the configuration has no principal numbers.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.Excitation(1, 4).floor(termdb.parse("3p6 3d"))
+        (3, 1)
+        """
+        (family,) = self.families(Reference.of(base))
+        return family.space.floor
 
     def families(self, reference: Reference, same_parity: bool = False) -> Iterator[Family]:
-        """One family; or several, where the reference's members begin with different subshells."""
-        orbitals, named, highest = reference.orbitals, self.named, self.highest
-        top = orbitals[-1][0] if orbitals else 0
-        parts = [((self.min_n, 0), reference)] if self.min_n else _by_first_subshell(reference)
-        for floor, part in parts:
-            space = Space(highest, floor)
-            freedoms = {
-                (n, l): Freedom(
-                    keeps=0 if not named or (n, l) in named else None,
-                    takes=bool(space.mask(n) >> l & 1),
-                    gives_when_full=self.sources is not None or n == top,
+        """Yield the families that the excitation makes of a reference.
+
+        There are several if the members of the reference begin with different subshells, because
+        they then have different closed cores.
+
+        :meta private:
+        """
+        subshells = reference.subshells
+        outer_n = subshells[-1][0] if subshells else 0
+        sources, highest = self.named, self.highest
+        if self.min_n is None:
+            part_by_floor = _split_by_first_subshell(reference)
+        else:
+            part_by_floor = {(self.min_n, 0): reference}
+        for floor, part in part_by_floor.items():
+            space = ActiveSpace(highest, floor)
+            rules = {}
+            for n, l in subshells:
+                may_give = not sources or (n, l) in sources
+                rules[n, l] = ExcitationRule(
+                    min_occupation=0 if may_give else None,
+                    may_receive=space.includes(n, l),
+                    may_give_when_full=self.sources is not None or n == outer_n,
                 )
-                for n, l in orbitals
-            }
-            yield Family(part, self.moves, space, freedoms, same_parity)
+            yield Family(part, self.moves, space, rules, same_parity)
 
     def _diagram(self, base: Configuration) -> "Diagram":
         from termdb.selection.union import unite
@@ -170,27 +242,78 @@ class Excitation:
         return unite(list(self.families(Reference.of(base))))
 
     def count(self, base: Configuration) -> int:
-        """How many configurations `names` gives, without listing them."""
+        """Count the configurations that the excitation reaches, without listing them.
+
+        Parameters
+        ----------
+        base : Configuration
+            The configuration to excite.
+
+        Returns
+        -------
+        int
+            The number of configurations, including `base`.
+
+        Raises
+        ------
+        InputError
+            If the configuration has no principal numbers.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.Excitation(1, 3).count(termdb.parse("1s2"))
+        6
+        """
         return self._diagram(base).count
 
     def names(self, base: Configuration) -> Iterator[str]:
-        """The canonical spelling of `base` and of all that it reaches, each once."""
-        return chain([str(base)], filter(str(base).__ne__, self._diagram(base).names()))
+        """List the configurations that the excitation reaches, one at a time.
+
+        Parameters
+        ----------
+        base : Configuration
+            The configuration to excite.
+
+        Returns
+        -------
+        iterator of str
+            The canonical spelling of each configuration, once, beginning with `base`.
+
+        Raises
+        ------
+        InputError
+            If the configuration has no principal numbers.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> list(termdb.Excitation(1, 2).names(termdb.parse("1s2")))
+        ['1s2', '1s1 2s1', '1s1 2p1']
+        """
+        base_name = str(base)
+        excited = (name for name in self._diagram(base).names() if name != base_name)
+        return chain([base_name], excited)
 
 
-def _by_first_subshell(reference: Reference) -> list[tuple[SubshellKey, Reference]]:
+def _split_by_first_subshell(reference: Reference) -> dict[SubshellKey, Reference]:
+    """Divide the members of a reference by their first occupied subshell."""
     if not reference.groups:
-        return [((1, 0), reference)]
+        return {(1, 0): reference}
     n = reference.groups[0].n
-    lowest = [group for group in reference.groups if group.n == n]
-    mask = sum(group.mask for group in lowest)
-    last = min(group.mask.bit_length() for group in lowest) - 1  # One of these is occupied.
-    firsts = [l for l in mask_l_values(mask) if l <= last]
-    if len(firsts) == 1:
-        return [((n, firsts[0]), reference)]
-    parts = []
-    for l in firsts:
-        begins = [Condition(n, 1 << l, 1, capacity(l))]
-        begins += [Condition(n, below, 0, 0)] if (below := mask % (1 << l)) else []
-        parts.append(((n, l), replace(reference, conditions=(*reference.conditions, *begins))))
+    inner_groups = [group for group in reference.groups if group.n == n]
+    inner_mask = sum(group.mask for group in inner_groups)
+    # Every group has an electron, so the first one cannot come after the end of any group.
+    last_possible_l = min(max(mask_l_values(group.mask)) for group in inner_groups)
+    possible_ls = [l for l in mask_l_values(inner_mask) if l <= last_possible_l]
+    if len(possible_ls) == 1:
+        return {(n, possible_ls[0]): reference}
+    parts = {}
+    for l in possible_ls:
+        is_occupied = Condition(n, 1 << l, 1, capacity(l))
+        conditions = [*reference.conditions, is_occupied]
+        lower_subshells = inner_mask & ((1 << l) - 1)
+        if lower_subshells:
+            conditions.append(Condition(n, lower_subshells, 0, 0))
+        parts[n, l] = replace(reference, conditions=tuple(conditions))
     return parts

@@ -1,4 +1,4 @@
-"""The configurations that a file names."""
+"""Read the configurations that a file names."""
 
 import os
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from termdb.formats.options import ReadOptions
 from termdb.formats.readers.plain import list_lines
 from termdb.formats.rows import entry_from
 from termdb.formats.source import Source, load
-from termdb.notation import Configuration, Superconfiguration
+from termdb.notation import Configuration, Spec, Superconfiguration
 from termdb.notation.ordinary import ordinary_name
 from termdb.selection import rcsfgenerate
 from termdb.selection.family import Family
@@ -20,69 +20,101 @@ from termdb.selection.reference import Reference, is_fac, read_fac
 
 
 @dataclass(frozen=True)
-class Named:
-    """Configurations are canonical spellings, since a file may have millions. They may repeat."""
+class FileConfigurations:
+    """The configurations that one file names.
+
+    Attributes
+    ----------
+    names : list of str
+        Single configurations, which may repeat. They are canonical spellings, since a file may have
+        millions.
+    superconfigurations : list of Superconfiguration or Reference
+        Superconfigurations. One that has FAC's conditions or choices of ℓ is a `Reference`.
+    notes : list of str
+        What to tell the user about how the file was read.
+    problems : list of str
+        A message for each line that could not be read.
+    families : list of Family
+        The references and their excitations, if the file is input for GRASP's rcsfgenerate.
+    """
 
     names: list[str] = field(default_factory=list)
-    supers: list[Superconfiguration | Reference] = field(default_factory=list)
+    superconfigurations: list[Superconfiguration | Reference] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     families: list[Family] = field(default_factory=list)
 
 
-def read_named(path: "str | os.PathLike[str]", options: ReadOptions) -> Named:
-    return named_in(load(path, options))
+def read_file_configurations(
+    path: "str | os.PathLike[str]", options: ReadOptions
+) -> FileConfigurations:
+    """Read the configurations of a list, a table, a database's file or a code's input."""
+    return configurations_in_source(load(path, options))
 
 
-def named_in(source: Source) -> Named:
+def configurations_in_source(source: Source) -> FileConfigurations:
     """Return the configurations that a decoded file names."""
-    named = Named()
-    source = replace(source, names=named.names)
+    found = FileConfigurations()
+    # Readers put simple configurations straight into `source.names`, which is much faster than
+    # making a row of each.
+    source = replace(source, names=found.names)
     if source.overrides.leave_format_open and rcsfgenerate.recognises(source.lines):
-        return Named(families=rcsfgenerate.read_families(source.name, source.lines))
+        return FileConfigurations(families=rcsfgenerate.read_families(source.name, source.lines))
+
     report = RowReport(source.name)
-    specs: dict[Configuration | Superconfiguration, None] = {}
-    for row in _rows(source, named):
+    specs: dict[Spec, None] = {}  # A set that keeps its order.
+    for row in _rows(source, found):
         report.add(row)
         if isinstance(row, Entry):
             specs[row.spec] = None
     for spec in specs:
         if isinstance(spec, Configuration):
-            named.names.append(str(spec))
+            found.names.append(str(spec))
         else:
-            named.supers.append(spec)
-    if not (named.names or named.supers or report.problems):
+            found.superconfigurations.append(spec)
+    if not (found.names or found.superconfigurations or report.problems):
         raise FileFormatError("\n  ".join([f"{source.name} has no configurations", *report.notes]))
-    return replace(named, notes=report.notes, problems=report.problems)
+    return replace(found, notes=report.notes, problems=report.problems)
 
 
-def _rows(source: Source, named: Named) -> Iterable[FileRow]:
-    """FAC's conditions have semicolons and commas, which must not make a list seem a table."""
-    fac = {i for i, line in enumerate(source.lines) if line and _has_conditions(line)}
-    if fac and source.overrides.leave_format_open:
-        others = ["" if i in fac else line for i, line in enumerate(source.lines)]
-        if choose_reader(replace(source, lines=others)) is PLAIN_LIST:
-            return _listed(source, named)
+def _rows(source: Source, found: FileConfigurations) -> Iterable[FileRow]:
+    if source.overrides.leave_format_open and _is_list_with_fac_notation(source):
+        return _rows_of_list(source, found)
     choice = choose_reader(source)
     if choice is not PLAIN_LIST:
         return read_rows(source, choice)
     require_list(source)
-    return _listed(source, named)
+    return _rows_of_list(source, found)
 
 
-def _has_conditions(line: str) -> bool:
+def _is_list_with_fac_notation(source: Source) -> bool:
+    """Return whether the file has FAC's notation, and is no known format without those lines.
+
+    FAC's semicolons and commas could otherwise make a plain list look like a table.
+    """
+    lines = source.lines
+    fac_lines = {index for index, line in enumerate(lines) if line and _has_fac_notation(line)}
+    if not fac_lines:
+        return False
+    other_lines = ["" if index in fac_lines else line for index, line in enumerate(lines)]
+    return choose_reader(replace(source, lines=other_lines)) is PLAIN_LIST
+
+
+def _has_fac_notation(line: str) -> bool:
+    # The two characters are much quicker to look for than the notation itself.
     return ("[" in line or ";" in line) and is_fac(line.partition("#")[0])
 
 
-def _listed(source: Source, named: Named) -> Iterable[FileRow]:
-    """A list's lines. Those that need no Entry go straight to `named`."""
-    for number, text in list_lines(source):
-        if name := ordinary_name(text):
-            named.names.append(name)
+def _rows_of_list(source: Source, found: FileConfigurations) -> Iterable[FileRow]:
+    """Yield the rows of a plain list. A line that needs no row is added straight to `found`."""
+    for line_number, text in list_lines(source):
+        name = ordinary_name(text)
+        if name:
+            found.names.append(name)
         elif is_fac(text):
             try:
-                named.supers.append(read_fac(text))
+                found.superconfigurations.append(read_fac(text))
             except InputError as error:
-                yield Skipped(number, str(error), invalid=True)
+                yield Skipped(line_number, str(error), invalid=True)
         else:
-            yield entry_from(number, text)
+            yield entry_from(line_number, text)

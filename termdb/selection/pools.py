@@ -1,4 +1,4 @@
-"""Sort the subshells that families use into as few pools as will do."""
+"""Sort the subshells that families use into as few pools as possible."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -7,42 +7,63 @@ from termdb.engine.models.pool import Pool
 from termdb.selection.conditions import Condition
 from termdb.selection.family import Family
 
+_ONLY_1S = ((1, 0b1),)
+
 
 def pools_for(families: Sequence[Family], where: Iterable[Condition]) -> list[Pool]:
-    """Every family and condition treats the subshells of one pool alike.
+    """Group the subshells so that every family and condition treats those of one pool alike.
 
-    Those that a reference or a condition names come first, shell by shell. The rest only receive
-    electrons, and are pooled across shells.
+    The subshells that a reference or a condition names come first, shell by shell. The others only
+    receive electrons, so they can be pooled across shells.
     """
-    named: dict[int, set[int]] = defaultdict(set)
-    for condition in where:
-        named[condition.n].add(condition.mask)
-    for family in families:
-        for condition in family.reference.groups + family.reference.conditions:
-            named[condition.n].add(condition.mask)
-        for n, l in family.freedoms:
-            named[n].add(1 << l)
+    named_masks = _named_masks_by_shell(families, where)
     spaces = list({family.space for family in families})
-    top = max(n for space in spaces for n in (1, *space.highest))
+    highest_n = max(max((1, *space.highest)) for space in spaces)
+    shells = sorted({*named_masks, *range(1, highest_n + 1)})
+
     pools = []
-    receiving: dict[tuple[bool, ...], list[tuple[int, int]]] = defaultdict(list)
-    for n in sorted({*named, *range(1, top + 1)}):
-        admitted = [space.mask(n) for space in spaces]
-        for part in _parts({*admitted, *named[n]}):
-            if any(part & mask for mask in named[n]):
+    # The subshells that only receive electrons, grouped by which of the spaces include them.
+    receivers: dict[tuple[bool, ...], list[tuple[int, int]]] = defaultdict(list)
+    for n in shells:
+        space_masks = [space.mask(n) for space in spaces]
+        for part in _disjoint_parts({*space_masks, *named_masks[n]}):
+            if any(part & mask for mask in named_masks[n]):
                 pools.append(Pool(((n, part),)))
             else:
-                receiving[tuple(bool(part & mask) for mask in admitted)].append((n, part))
-    pools += [Pool(tuple(masks)) for masks in receiving.values()]
-    return pools or [Pool(((1, 1),))]  # A reference may have no electrons at all.
+                included_in = tuple(bool(part & mask) for mask in space_masks)
+                receivers[included_in].append((n, part))
+    pools += [Pool(tuple(masks)) for masks in receivers.values()]
+    # A reference may have no electrons at all, but a diagram needs at least one layer.
+    return pools or [Pool(_ONLY_1S)]
 
 
-def _parts(masks: Iterable[int]) -> list[int]:
-    """The fewest disjoint masks that make up each of these, lowest ℓ first."""
+def _named_masks_by_shell(
+    families: Sequence[Family], where: Iterable[Condition]
+) -> dict[int, set[int]]:
+    """Return, for each n, the masks that some condition, reference or rule names."""
+    masks: dict[int, set[int]] = defaultdict(set)
+    for condition in where:
+        masks[condition.n].add(condition.mask)
+    for family in families:
+        for condition in family.reference.groups + family.reference.conditions:
+            masks[condition.n].add(condition.mask)
+        for n, l in family.rules:
+            masks[n].add(1 << l)
+    return masks
+
+
+def _disjoint_parts(masks: Iterable[int]) -> list[int]:
+    """Return the fewest disjoint masks from which each of these can be made, lowest ℓ first."""
     parts: list[int] = []
     covered = 0
     for mask in masks:
-        pieces = [piece for part in parts for piece in (part & mask, part & ~mask)]
-        parts = [piece for piece in (*pieces, mask & ~covered) if piece]
+        pieces = [mask & ~covered]
+        for part in parts:
+            pieces += [part & mask, part & ~mask]
+        parts = [piece for piece in pieces if piece]
         covered |= mask
-    return sorted(parts, key=lambda part: part & -part)
+    return sorted(parts, key=_lowest_bit)
+
+
+def _lowest_bit(mask: int) -> int:
+    return mask & -mask

@@ -7,20 +7,53 @@ from itertools import combinations
 from termdb.common.limits import MAX_CHARACTERS
 from termdb.engine.models.pool import SubshellKey, mask_capacity, mask_l_values
 from termdb.errors import InputError, LimitError, NotationError
-from termdb.notation import Configuration, Spec, read
+from termdb.notation import Spec, Superconfiguration, read
 from termdb.notation.size import abridge, check_states
-from termdb.selection.conditions import Condition, read_condition, read_place
-
-_CHOICE = re.compile(
-    r"(?<![^ .])([0-9]{1,9})(\[ *[A-Za-z](?: *, *[A-Za-z])* *\])([0-9]{0,9})(?![^ .])"
+from termdb.selection.conditions import (
+    LIST_OF_LETTERS,
+    Condition,
+    read_condition,
+    read_subshell_mask,
+    whole_shell_mask,
 )
-_AFTER_SEMICOLON = re.compile(r"; *((?:\[[^\]]*\]| *[<>=≤≥]+ *|[^ ;])*)")
-_FAC = re.compile(r"[0-9]\[ *[A-Za-z] *[,\]]|; *[0-9]+[^ ;<>=]+ *[<>=≤≥]|[0-9]\*[0-9]+ *;")
+
+# 3[s,p]2: two electrons anywhere in 3s and 3p.
+_CHOICE_OF_L = re.compile(
+    r"(?<![^ .])"  # at the start, or after a separator
+    r"(?P<n>[0-9]{1,9})"
+    rf"(?P<subshells>{LIST_OF_LETTERS})"
+    r"(?P<electrons>[0-9]{0,9})"
+    r"(?![^ .])"  # at the end, or before a separator
+)
+# A condition runs from a semicolon to the next one, or to a space.
+_CONDITION_AFTER_SEMICOLON = re.compile(
+    r"; *((?:"
+    r"\[[^\]]*\]"  # A space inside square brackets does not end it,
+    r"| *[<>=≤≥]+ *"  # nor does a space around its comparison.
+    r"|[^ ;]"
+    r")*)"
+)
+_SIGN_OF_FAC_NOTATION = re.compile(
+    r"[0-9]\[ *[A-Za-z] *[,\]]"  # 3[s, or 3[s]
+    r"|; *[0-9]+[^ ;<>=]+ *[<>=≤≥]"  # ;3s>
+    r"|[0-9]\*[0-9]+ *;"  # 3*10;
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Reference:
-    """Each of the `groups` has a fixed number of electrons, shared in every way that is allowed."""
+    """The configurations that an excitation starts from.
+
+    Attributes
+    ----------
+    groups : tuple of Condition
+        Groups of subshells that do not overlap. Each has a fixed number of electrons, which are
+        shared among its subshells in every way.
+    conditions : tuple of Condition
+        Further conditions that each configuration must meet.
+    text : str
+        The name to show in messages.
+    """
 
     groups: tuple[Condition, ...]
     conditions: tuple[Condition, ...] = ()
@@ -28,69 +61,91 @@ class Reference:
 
     @staticmethod
     def of(spec: Spec) -> "Reference":
+        """Return the reference for a configuration or a superconfiguration."""
         groups = []
-        for s in spec.subshells:
-            if s.n is None:
+        for subshell in spec.subshells:
+            if subshell.n is None:
                 raise InputError(
                     f"{spec} has no principal numbers, so its electrons cannot be excited"
                 )
-            groups.append(Condition(s.n, 1 << s.l, s.occupation, s.occupation))
-        for shell in () if isinstance(spec, Configuration) else spec.shells:
-            groups.append(Condition(shell.n, (1 << shell.n) - 1, *[shell.occupation] * 2))
+            electrons = subshell.occupation
+            groups.append(Condition(subshell.n, 1 << subshell.l, electrons, electrons))
+        if isinstance(spec, Superconfiguration):
+            for shell in spec.shells:
+                electrons = shell.occupation
+                groups.append(Condition(shell.n, whole_shell_mask(shell.n), electrons, electrons))
         return Reference(tuple(sorted(groups)), (), str(spec))
 
     @property
     def n_electrons(self) -> int:
+        """The number of electrons in each of the configurations."""
         return sum(group.low for group in self.groups)
 
     @property
-    def orbitals(self) -> list[SubshellKey]:
-        """The subshells that may be occupied."""
-        return sorted((group.n, l) for group in self.groups for l in mask_l_values(group.mask))
+    def subshells(self) -> list[SubshellKey]:
+        """The (n, ℓ) of each subshell that may be occupied, in order."""
+        subshells = []
+        for group in self.groups:
+            subshells += [(group.n, l) for l in mask_l_values(group.mask)]
+        return sorted(subshells)
 
     def __str__(self) -> str:
         return self.text
 
 
 def is_fac(text: object) -> bool:
-    """Whether text has what only `read_fac` reads."""
-    return isinstance(text, str) and _FAC.search(text) is not None
+    """Return whether text has FAC's conditions or choices of ℓ, which only `read_fac` reads."""
+    return isinstance(text, str) and _SIGN_OF_FAC_NOTATION.search(text) is not None
 
 
 def read_fac(text: str) -> Reference:
-    """Read `1*2 2*8 3*10;3s>0;3p>5` or `2p6 3[s,p]2`."""
+    """Read a reference in FAC's notation, such as `1*2 2*8 3*10;3s>0;3p>5` or `2p6 3[s,p]2`."""
     if len(text) > MAX_CHARACTERS:
         raise LimitError(f"{abridge(text, 20)} is past the limit of {MAX_CHARACTERS:,} characters")
+    text = text.strip()
     try:
-        return _read_fac(text.strip())
+        return _read_fac(text)
     except InputError as error:
-        raise type(error)(f"{abridge(text.strip(), 100)}: {error}") from None
+        raise type(error)(f"{abridge(text, 100)}: {error}") from None
 
 
 def _read_fac(text: str) -> Reference:
-    conditions = [read_condition(part, False) for part in _AFTER_SEMICOLON.findall(text) if part]
-    shells = _AFTER_SEMICOLON.sub(" ", text)
-    groups = []
-    for choice in _CHOICE.finditer(shells):
-        n, mask = read_place(choice[1], choice[2])
-        if (electrons := int(choice[3] or 1)) > mask_capacity(mask):
-            raise NotationError(
-                f"{choice[0]} has too many electrons: it holds {mask_capacity(mask)}"
-            )
-        groups.append(Condition(n, mask, electrons, electrons))
-    if rest := _CHOICE.sub(" ", shells).strip(" ."):
-        reading = read(rest)
-        if (
-            reading.subconfiguration
-            or reading.notes
-            or any(not s.n for s in reading.spec.subshells)
-        ):
-            raise NotationError("beside conditions or choices of ℓ, write only 3*8, 3d6 or a core")
-        groups += Reference.of(reading.spec).groups
-    for a, b in combinations(groups, 2):
-        if a.n == b.n and a.mask & b.mask:
-            raise NotationError(f"a subshell of n = {a.n} appears twice")
-    if not (groups := [group for group in groups if group.low]):
+    conditions = [
+        read_condition(condition, needs_comparison=False)
+        for condition in _CONDITION_AFTER_SEMICOLON.findall(text)
+        if condition
+    ]
+    without_conditions = _CONDITION_AFTER_SEMICOLON.sub(" ", text)
+    groups = [_read_choice_of_l(choice) for choice in _CHOICE_OF_L.finditer(without_conditions)]
+    other_text = _CHOICE_OF_L.sub(" ", without_conditions).strip(" .")
+    if other_text:
+        groups += _read_shells_and_subshells(other_text)
+
+    for first, second in combinations(groups, 2):
+        if first.n == second.n and first.mask & second.mask:
+            raise NotationError(f"a subshell of n = {first.n} appears twice")
+    occupied = [group for group in groups if group.low]
+    if not occupied:
         raise NotationError("there is no electron in it")
-    check_states(text, [(mask_capacity(group.mask), group.low) for group in groups])
-    return Reference(tuple(sorted(groups)), tuple(conditions), text)
+    check_states(text, [(mask_capacity(group.mask), group.low) for group in occupied])
+    return Reference(tuple(sorted(occupied)), tuple(conditions), text)
+
+
+def _read_choice_of_l(choice: re.Match[str]) -> Condition:
+    n, mask = read_subshell_mask(choice["n"], choice["subshells"])
+    electrons = int(choice["electrons"] or 1)
+    capacity = mask_capacity(mask)
+    if electrons > capacity:
+        raise NotationError(f"{choice[0]} has too many electrons: it holds {capacity}")
+    return Condition(n, mask, electrons, electrons)
+
+
+def _read_shells_and_subshells(text: str) -> tuple[Condition, ...]:
+    reading = read(text)
+    lacks_n = any(subshell.n is None for subshell in reading.spec.subshells)
+    if reading.subconfiguration or reading.notes or lacks_n:
+        raise NotationError(
+            "beside conditions or choices of ℓ, write only shells such as 3*8, subshells such as "
+            "3d6, or a core"
+        )
+    return Reference.of(reading.spec).groups

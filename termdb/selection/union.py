@@ -1,10 +1,12 @@
-"""The diagram of a union of families, in which a configuration counts once.
+"""Merge families into one decision diagram, in which each configuration counts once.
 
-Going through the pools in order, a *walker* follows one family: it knows the electrons that have
-left the reference and are not yet placed, the change of parity, what the reference's conditions
-still ask, and how many more electrons may leave. A node of the diagram is the set of walkers that
-the choices so far have left alive, so each choice leads to one node, however many families allow
-it. Families that end alike share their walkers from there on.
+The diagram has a layer for each pool of subshells, and an edge for each way to fill that pool. It
+is built by going through the pools in order.
+
+A *walker* follows one family through the pools. It remembers what the family still needs of the
+later pools, such as a place for the electrons that have left the reference. A node of the diagram
+is the set of walkers that agree with all the choices so far. So each choice leads to one node,
+however many families allow it. Families that end alike share their walkers from there on.
 """
 
 from collections import defaultdict
@@ -14,166 +16,260 @@ from typing import NamedTuple
 
 from termdb.engine.models.diagram import Diagram, DiagramNode, Layer
 from termdb.engine.models.pool import Fill, Pool
-from termdb.selection.budget import Budget
-from termdb.selection.conditions import Condition, amounts, remaining
-from termdb.selection.family import Family, Freedom
+from termdb.selection.budget import StepBudget
+from termdb.selection.conditions import Condition, allowed_occupations, remaining_conditions
+from termdb.selection.family import ExcitationRule, Family
 from termdb.selection.pools import pools_for
 
-Conditions = tuple[Condition, ...]
+_Conditions = tuple[Condition, ...]
 
 
-class _Rule(NamedTuple):
-    """What a family may do in one pool. `rest` numbers its rule for the next."""
+class _PoolRule(NamedTuple):
+    """What one family may do in one pool. Rules are numbered, so that equal ones are shared."""
 
-    opening: Conditions  # Those on the shell that begins here.
-    occupied: bool
-    freedom: Freedom
-    paired: bool
-    gives_later: bool
-    rest: int
+    new_conditions: _Conditions  # The reference's conditions on the shell that begins here.
+    in_reference: bool  # Whether the reference may have electrons here.
+    excitation: ExcitationRule
+    forbids_lone_electrons: bool
+    may_give_later: bool  # Whether electrons may leave some later pool.
+    next_rule: int  # The number of the family's rule for the next pool.
 
 
-# Its rule, the electrons in hand, the change of parity if that must vanish, and open conditions.
-_Walker = tuple[int, int, int | None, Conditions]
-# Each walker with the electrons that may still leave; then the open conditions and the parity
-# that hold for every family.
-_State = tuple[frozenset[tuple[_Walker, int]], Conditions, int | None]
+# Millions of the next two are made and hashed, so they are plain tuples.
+_Walker = tuple[
+    int,  # The number of its rule for the next pool.
+    int,  # The electrons that have left the reference, less those that have been placed.
+    int | None,  # The change of parity so far (0 or 1), or None if any change is allowed.
+    _Conditions,  # What the reference's conditions still ask of the current shell.
+]
+_NodeState = tuple[
+    frozenset[tuple[_Walker, int]],  # Each walker, with how many more electrons may leave.
+    _Conditions,  # What the conditions on every family still ask of the current shell.
+    int | None,  # The parity (0 or 1) that the later pools must have, or None for either.
+]
 
 
 def unite(
     families: Sequence[Family],
-    where: Conditions = (),
+    where: _Conditions = (),
     odd: int | None = None,
-    budget: Budget | None = None,
+    budget: StepBudget | None = None,
 ) -> Diagram:
-    """The members of any family that meet the conditions, and have that parity if one is given."""
+    """Return the diagram of the members of any family that meet the conditions in `where`.
+
+    Set `odd` to 1 or 0 to keep only the odd or only the even members.
+    """
     if not families:
         return Diagram()
-    budget = budget or Budget(len(families))
+    budget = budget or StepBudget(len(families))
     pools = pools_for(families, where)
+    # Making a rule costs about 4 steps, and taking an excited family through a pool about 12.
     budget.spend(4 * len(families) * len(pools))
-    budget.expect(12 * sum(family.moves > 0 for family in families) * len(pools))
-    numbers: dict[_Rule, int] = {}
-    starts: dict[_Walker, int] = {}
+    excited_families = [family for family in families if family.moves > 0]
+    budget.expect(12 * len(excited_families) * len(pools))
+
+    rule_numbers: dict[_PoolRule, int] = {}
+    first_walkers: dict[_Walker, int] = {}
     for family in families:
-        walker = (_number_rules(family, pools, numbers), 0, 0 if family.same_parity else None, ())
-        starts[walker] = max(starts.get(walker, 0), family.moves)
-    rules = list(numbers)
-    states: dict[_State, int] = {(frozenset(starts.items()), (), odd): 0}
+        first_rule = _number_rules(family, pools, rule_numbers)
+        parity_change = 0 if family.same_parity else None
+        walker = (first_rule, 0, parity_change, ())
+        first_walkers[walker] = max(first_walkers.get(walker, 0), family.moves)
+    rules = list(rule_numbers)
+
+    # Each state is mapped to the position of its node in the layer.
+    states: dict[_NodeState, int] = {(frozenset(first_walkers.items()), (), odd): 0}
     layers: list[Layer] = []
-    for pool, opening in zip(pools, _openings(where, pools), strict=True):
-        with budget.layer(len(pools) - len(layers) - 1):
-            nodes, states = _advance(pool, opening, states, rules, budget)
+    for pool, new_conditions in zip(pools, _conditions_by_pool(where, pools), strict=True):
+        with budget.layer(layers_left=len(pools) - len(layers) - 1):
+            nodes, states = _build_layer(pool, new_conditions, states, rules, budget)
         layers.append(Layer(pool, nodes))
-    accepted = [
-        not parity and any(hand == 0 and not change for (_, hand, change, _), _ in walkers)
-        for walkers, _, parity in states
-    ]
-    return _reduce(layers, [0 if yes else None for yes in accepted])
+    return _reduce(layers, [_is_complete(state) for state in states])
 
 
-def _openings(conditions: Conditions, pools: Sequence[Pool]) -> list[Conditions]:
-    """For each pool, the conditions on its shell if it is that shell's first."""
-    by_shell: dict[int, Conditions] = defaultdict(tuple)
+def _is_complete(state: _NodeState) -> bool:
+    """Return whether the paths that end in this state are members of some family."""
+    walkers, _, missing_parity = state
+    if missing_parity:
+        return False
+    for walker, _ in walkers:
+        _, unplaced, parity_change, _ = walker
+        if unplaced == 0 and not parity_change:
+            return True
+    return False
+
+
+def _conditions_by_pool(conditions: _Conditions, pools: Sequence[Pool]) -> list[_Conditions]:
+    """Give the conditions on each shell to the first pool of that shell, and none to the others."""
+    by_shell: dict[int, _Conditions] = defaultdict(tuple)
     for condition in conditions:
         by_shell[condition.n] += (condition,)
     return [by_shell.pop(pool.first[0], ()) for pool in pools]
 
 
-def _number_rules(family: Family, pools: Sequence[Pool], numbers: dict[_Rule, int]) -> int:
-    """Number the family's rules from the last pool back, and return the number of the first."""
+def _number_rules(family: Family, pools: Sequence[Pool], numbers: dict[_PoolRule, int]) -> int:
+    """Add the family's rule for each pool to `numbers`, and return the number of the first.
+
+    Each rule holds the number of the next, so they are made from the last pool backwards.
+    """
     reference, space = family.reference, family.space
-    masks: dict[int, int] = defaultdict(int)
+    reference_masks: dict[int, int] = defaultdict(int)
     for group in reference.groups:
-        masks[group.n] |= group.mask
-    openings = _openings(reference.groups + reference.conditions, pools)
-    rest, gives_later = -1, False
-    for pool, opening in zip(reversed(pools), reversed(openings), strict=True):
-        n, l = pool.first
-        own = family.freedoms.get((n, l))
-        freedom = own or Freedom(takes=bool(space.mask(n) >> l & 1))
-        paired = space.paired and freedom.takes and not own
-        rule = _Rule(opening, bool(masks[n] >> l & 1), freedom, paired, gives_later, rest)
-        rest = numbers.setdefault(rule, len(numbers))
-        gives_later |= freedom.keeps is not None
-    return rest
+        reference_masks[group.n] |= group.mask
+    conditions = _conditions_by_pool(reference.groups + reference.conditions, pools)
+
+    number = -1  # No rule follows the last.
+    may_give_later = False
+    for pool, new_conditions in zip(reversed(pools), reversed(conditions), strict=True):
+        n, l = pool.first  # The family treats all the subshells of a pool alike.
+        excitation = family.rules.get((n, l))
+        forbids_lone = False
+        if excitation is None:
+            excitation = ExcitationRule(may_receive=space.includes(n, l))
+            forbids_lone = space.forbids_lone_electrons and excitation.may_receive
+        in_reference = bool(reference_masks[n] & (1 << l))
+        rule = _PoolRule(
+            new_conditions, in_reference, excitation, forbids_lone, may_give_later, number
+        )
+        number = numbers.setdefault(rule, len(numbers))
+        if excitation.min_occupation is not None:
+            may_give_later = True
+    return number
 
 
-def _advance(
-    pool: Pool, opening: Conditions, states: dict[_State, int], rules: list[_Rule], budget: Budget
-) -> tuple[list[DiagramNode], dict[_State, int]]:
-    """The nodes of one layer, and the states of the next."""
-    mask = pool.masks[0][1]
-    told_apart = any(rules[w[0]].paired for walkers, _, _ in states for w, _ in walkers)
-    fills = cache(partial(_fills, pool, told_apart))
+def _build_layer(
+    pool: Pool,
+    new_conditions: _Conditions,
+    states: dict[_NodeState, int],
+    rules: list[_PoolRule],
+    budget: StepBudget,
+) -> tuple[list[DiagramNode], dict[_NodeState, int]]:
+    """Return the node of each state in one pool, and the states that their edges lead to."""
+    _, mask = pool.masks[0]
+    _, l = pool.first
+    fills_of = cache(partial(_fills, pool, _lone_electrons_matter(states, rules)))
 
     @cache
-    def steps(walker: _Walker, spare: int) -> list[tuple[Fill, _Walker, int]]:
-        number, hand, change, unmet = walker
-        rule = rules[number]
-        found = []
-        for held, after, moved, left in _moves(pool, rule, hand, unmet + rule.opening, spare):
-            for fill in fills(held + moved):
-                if not (fill.lone and rule.paired):
-                    # Where parity is followed, the reference's subshells are pools of their own.
-                    new = None if change is None else change ^ fill.odd ^ held * pool.first[1] % 2
-                    found.append((fill, (rule.rest, hand - moved, new, after), left))
-        budget.spend(4 * len(found))
-        return found
+    def steps_of(walker: _Walker, moves_left: int) -> list[tuple[Fill, _Walker, int]]:
+        """Return each fill that a walker allows, with the walker and its moves left afterwards."""
+        rule_number, unplaced, parity_change, unmet = walker
+        rule = rules[rule_number]
+        choices = _choices(pool, rule, unplaced, unmet + rule.new_conditions, moves_left)
+        steps = []
+        for original, gained, still_unmet, moves_after in choices:
+            for fill in fills_of(original + gained):
+                if fill.lone and rule.forbids_lone_electrons:
+                    continue
+                new_change = None
+                if parity_change is not None:
+                    # Each subshell of an excited reference is a pool of its own, so it has one ℓ.
+                    original_parity = original * l % 2
+                    new_change = parity_change ^ fill.odd ^ original_parity
+                next_walker = (rule.next_rule, unplaced - gained, new_change, still_unmet)
+                steps.append((fill, next_walker, moves_after))
+        budget.spend(4 * len(steps))
+        return steps
 
     nodes: list[DiagramNode] = []
-    following: dict[_State, int] = {}
+    next_states: dict[_NodeState, int] = {}
     for walkers, unmet, parity in states:
-        reached: dict[Fill, dict[_Walker, int]] = defaultdict(dict)
-        for walker, spare in walkers:
-            budget.spend(len(found := steps(walker, spare)))
-            for fill, new, left in found:
-                if reached[fill].get(new, -1) < left:
-                    reached[fill][new] = left
-        conditions = unmet + opening
-        allowed = amounts(conditions, mask, pool.capacity)
+        # Of two equal walkers, the one with more moves left reaches all that the other does.
+        walkers_by_fill: dict[Fill, dict[_Walker, int]] = defaultdict(dict)
+        for walker, moves_left in walkers:
+            steps = steps_of(walker, moves_left)
+            budget.spend(len(steps))
+            for fill, next_walker, moves_after in steps:
+                if walkers_by_fill[fill].get(next_walker, -1) < moves_after:
+                    walkers_by_fill[fill][next_walker] = moves_after
+
+        conditions = unmet + new_conditions
+        allowed = allowed_occupations(conditions, mask, pool.capacity)
         edges = []
-        for fill in sorted(reached):
-            if fill.electrons in allowed:
-                state = (
-                    frozenset(reached[fill].items()),
-                    remaining(conditions, mask, fill.electrons),
-                    None if parity is None else parity ^ fill.odd,
-                )
-                edges.append((fill, following.setdefault(state, len(following))))
+        for fill in sorted(walkers_by_fill):
+            if fill.electrons not in allowed:
+                continue
+            next_state = (
+                frozenset(walkers_by_fill[fill].items()),
+                remaining_conditions(conditions, mask, fill.electrons),
+                None if parity is None else parity ^ fill.odd,
+            )
+            next_position = next_states.setdefault(next_state, len(next_states))
+            edges.append((fill, next_position))
         nodes.append(tuple(edges))
-    return nodes, following
+    return nodes, next_states
 
 
-def _fills(pool: Pool, told_apart: bool, electrons: int) -> list[Fill]:
-    lones = (False, True) if told_apart else (None,)
-    fills = (Fill(electrons, odd, lone) for odd in (0, 1) for lone in lones)
-    return [fill for fill in fills if pool.count(fill)]
+def _lone_electrons_matter(states: dict[_NodeState, int], rules: list[_PoolRule]) -> bool:
+    """Return whether some walker forbids a subshell with exactly one electron in the next pool."""
+    for walkers, _, _ in states:
+        for (rule_number, _, _, _), _ in walkers:
+            if rules[rule_number].forbids_lone_electrons:
+                return True
+    return False
 
 
-def _moves(
-    pool: Pool, rule: _Rule, hand: int, conditions: Conditions, spare: int
-) -> Iterator[tuple[int, Conditions, int, int]]:
-    """(the reference's electrons here, its open conditions, electrons gained, moves left)."""
-    mask, (keeps, takes, gives_when_full) = pool.masks[0][1], rule.freedom
-    for held in amounts(conditions, mask, pool.capacity if rule.occupied else 0):
-        gives = keeps is not None and (gives_when_full or held < pool.capacity)
-        out = min(spare, max(0, held - (keeps or 0))) if gives else 0
-        into = min(pool.capacity - held, hand + spare) if takes else 0
-        for moved in range(-out, max(into, 0) + 1):
-            left = (spare + min(moved, 0)) * rule.gives_later
-            if hand - moved + left >= 0:
-                yield held, remaining(conditions, mask, held), moved, left
+def _fills(pool: Pool, lone_electrons_matter: bool, electrons: int) -> list[Fill]:
+    """Return the fills of a pool with so many electrons, leaving out those that are impossible."""
+    lone_cases = (False, True) if lone_electrons_matter else (None,)
+    fills = []
+    for odd in (0, 1):
+        for lone in lone_cases:
+            fill = Fill(electrons, odd, lone)
+            if pool.count(fill):
+                fills.append(fill)
+    return fills
 
 
-def _reduce(layers: list[Layer], places: list[int | None]) -> Diagram:
-    """Drop the nodes that lead nowhere, and merge those that lead to the same."""
-    reduced = []
+def _choices(
+    pool: Pool, rule: _PoolRule, unplaced: int, conditions: _Conditions, moves_left: int
+) -> Iterator[tuple[int, int, _Conditions, int]]:
+    """Yield what one walker may do in a pool, as four values.
+
+    They are the reference's electrons in the pool, the electrons that the pool gains (negative if
+    it loses some), the conditions that are still unmet, and the moves that are left.
+    """
+    _, mask = pool.masks[0]
+    min_occupation, may_receive, may_give_when_full = rule.excitation
+    most_original = pool.capacity if rule.in_reference else 0
+    for original in allowed_occupations(conditions, mask, most_original):
+        most_lost = most_gained = 0
+        if min_occupation is not None and (may_give_when_full or original < pool.capacity):
+            most_lost = min(moves_left, max(0, original - min_occupation))
+        if may_receive:
+            # A pool may also take electrons that will only leave a later one.
+            most_gained = max(0, min(pool.capacity - original, unplaced + moves_left))
+        still_unmet = remaining_conditions(conditions, mask, original)
+        for gained in range(-most_lost, most_gained + 1):
+            lost = max(0, -gained)
+            moves_after = moves_left - lost if rule.may_give_later else 0
+            owed_by_later_pools = gained - unplaced
+            if owed_by_later_pools <= moves_after:
+                yield original, gained, still_unmet, moves_after
+
+
+def _reduce(layers: list[Layer], complete: list[bool]) -> Diagram:
+    """Drop the nodes that lead to no member, and merge those that lead to the same members.
+
+    `complete` says for each state after the last layer whether it ends a member.
+    """
+    # The new position of each node of the layer below, or None if the node is dropped.
+    new_positions: list[int | None] = [0 if is_complete else None for is_complete in complete]
+    reduced_layers = []
     for pool, nodes in reversed(layers):
-        distinct: dict[DiagramNode, int] = {}
-        kept = [
-            tuple((fill, to) for fill, i in node if (to := places[i]) is not None) for node in nodes
-        ]
-        places = [distinct.setdefault(node, len(distinct)) if node else None for node in kept]
-        reduced.append(Layer(pool, list(distinct)))
-    return Diagram(() if places[0] is None else tuple(reversed(reduced)))
+        distinct_nodes: dict[DiagramNode, int] = {}
+        positions_here: list[int | None] = []
+        for node in nodes:
+            edges = []
+            for fill, target in node:
+                new_target = new_positions[target]
+                if new_target is not None:
+                    edges.append((fill, new_target))
+            if edges:
+                positions_here.append(distinct_nodes.setdefault(tuple(edges), len(distinct_nodes)))
+            else:
+                positions_here.append(None)
+        new_positions = positions_here
+        reduced_layers.append(Layer(pool, list(distinct_nodes)))
+    if new_positions[0] is None:
+        return Diagram()
+    return Diagram(tuple(reversed(reduced_layers)))

@@ -15,7 +15,7 @@ import termdb
 from termdb.formats.listing import read_file
 from termdb.formats.options import ReadOptions
 from termdb.notation import read
-from termdb.selection.files import read_named
+from termdb.selection.files import read_file_configurations
 from tests.formats.samples import SAMPLES
 from tests.formats.test_awkward_files import workbook
 from tests.formats.test_reading import FAC, FORMS, ODDITIES
@@ -59,7 +59,7 @@ def mutated(draw, texts):
 def read_in_every_way(path, column=None):
     with warnings.catch_warnings(action="ignore", category=termdb.TermdbWarning):
         with suppress(termdb.TermdbError):
-            read_named(path, ReadOptions(column))
+            read_file_configurations(path, ReadOptions(column))
         with suppress(termdb.TermdbError):
             listing = read_file(path, column)
             assert all(row.line > 0 for row in (*listing.entries, *listing.skipped))

@@ -74,16 +74,17 @@ class LookupEntries:
             self.problems.append(str(error))
 
     def add_file(self, path: str, options: ReadOptions) -> None:
-        from termdb.selection.files import read_named
+        from termdb.selection.files import read_file_configurations
 
-        named = read_named(path, options)
-        supers = [spec for spec in named.supers if isinstance(spec, Superconfiguration)]
-        if named.families or len(supers) < len(named.supers):
+        found = read_file_configurations(path, options)
+        specs = found.superconfigurations
+        plain_specs = [spec for spec in specs if isinstance(spec, Superconfiguration)]
+        if found.families or len(plain_specs) < len(specs):
             raise _model_refused("standard input" if path == "-" else path)
-        self.parsed += [LookupEntry(str(spec), Reading(spec)) for spec in supers]
-        self.names_in_files.update(dict.fromkeys(named.names))
-        self.problems += named.problems
-        for text in named.notes:
+        self.parsed += [LookupEntry(str(spec), Reading(spec)) for spec in plain_specs]
+        self.names_in_files.update(dict.fromkeys(found.names))
+        self.problems += found.problems
+        for text in found.notes:
             note(text)
 
     def note_unused_parts(self) -> None:

@@ -24,7 +24,7 @@ from termdb.notation.size import abridge
 from termdb.notation.transitions import MULTIPOLES, read_multipoles
 from termdb.selection.excitation import Excitation
 from termdb.selection.plan import Plan, Where, plan_request
-from termdb.selection.request import Files, Ions, Request, Specs, read_request
+from termdb.selection.request import ConfigurationRequest, Files, Ions, Specs, read_request
 
 if TYPE_CHECKING:
     from termdb.jobs.arrays.fill import ArraysAdded
@@ -212,7 +212,9 @@ class ConfigurationMethods(Repository):
         self.store.read(lambda tx: self.require_collection(tx, collection))
         wanted = whole_or_none(electrons, "the number of electrons")
         names = self.store.read(lambda tx: collections.members_of_one_ion(tx, collection, wanted))
-        plan = plan_request(Request(dict.fromkeys(names)), excite, where, parity, force)
+        plan = plan_request(
+            ConfigurationRequest(dict.fromkeys(names)), excite, where, parity, force
+        )
         warn(plan.notes)
         return Model(plan, min_j, max_j)
 

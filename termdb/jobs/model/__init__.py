@@ -1,1 +1,1 @@
-"""`termdb model`: the size of one ion's calculation."""
+"""Work out the size of a calculation on one ion: its configurations, levels and lines."""

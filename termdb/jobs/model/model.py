@@ -10,32 +10,56 @@ from operator import itemgetter
 from termdb.common.columns import MODEL, VIEWS, named
 from termdb.common.integers import Integer, whole
 from termdb.common.table import Row, Table
+from termdb.common.wording import counted
 from termdb.engine.counts.results import Tabular
 from termdb.engine.models.blocks import count_lines
 from termdb.engine.models.totals import BlockCounts, TermCounts, count_terms, sum_patterns
 from termdb.errors import InputError, LimitError, warn
 from termdb.jobs.many.configurations import configuration_rows
 from termdb.jobs.model.counts import Blocks, ModelTerms
-from termdb.jobs.model.ranges import Ranges, read_range
+from termdb.jobs.model.ranges import JRanges, format_j_range, read_j_range
 from termdb.notation import Configuration, Pattern, Term, as_configuration
-from termdb.notation.configuration import PARITIES, describe
-from termdb.notation.momentum import Half, format_half
+from termdb.notation.configuration import describe
+from termdb.notation.momentum import Half
 from termdb.notation.size import abridge
 from termdb.notation.transitions import MULTIPOLES, Multipole, read_multipole, read_multipoles
 from termdb.selection.plan import Plan
 
+_N_LINES_OF_ARRAY_ROW = itemgetter(3)
+
 
 class Model(Tabular):
-    """Its totals are worked out on first use, without listing the members that it iterates over.
+    """The configurations of one ion that go into a calculation, with their totals.
 
-    A range of J restricts the levels and the lines, not the configurations, states or terms.
+    `termdb.model` makes one. Each total is worked out on first use, without listing the members,
+    and raises `LimitError` if that would take too long. Iterating gives the members one at a time,
+    and ``in`` tests whether a configuration is a member.
+
+    A range of J restricts the levels and the lines, but not the configurations, states or terms.
+    If no level lies in the range, asking for levels or lines raises `InputError`.
+
+    Attributes
+    ----------
+    n_electrons : int
+        The number of electrons in each member.
+    n_configurations : int
+        The number of members.
+    notes : list of str
+        The notes on how the request was understood.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> carbon = termdb.model(["2s2 2p2", "2s 2p3"])
+    >>> carbon.n_even, carbon.n_odd, "2s.2p3" in carbon
+    (5, 10, True)
     """
 
     def __init__(self, plan: Plan, min_j: Half | None = None, max_j: Half | None = None) -> None:
         self.plan = plan
-        self.n_electrons = _electrons(plan)
+        self.n_electrons = _common_number_of_electrons(plan)
         self.n_configurations = plan.count
-        self._ranges = Ranges(plan, read_range(min_j, max_j))
+        self._ranges = JRanges(plan, read_j_range(min_j, max_j))
         self.notes = list(plan.notes)
         if self._ranges.overlap:
             self.notes.append(
@@ -50,128 +74,260 @@ class Model(Tabular):
         name = str(as_configuration(configuration))
         return name in self.plan.named or name in self.plan.diagram
 
-    @property
-    def restricts_j(self) -> bool:
-        return self._ranges.restricted
-
     def __repr__(self) -> str:
         return f"<Model of {self.n_electrons} electrons: {self.n_configurations} configurations>"
 
-    @cached_property
-    def _listed(self) -> tuple[BlockCounts, TermCounts]:
-        kinds: Counter[tuple[Pattern, str]] = Counter(
-            (pattern, parity) for _, _, parity, pattern in map(describe, self.plan.listed)
-        )
-        return sum_patterns(kinds)
+    @property
+    def restricts_j(self) -> bool:
+        """Whether a range of J applies, from `min_j`, `max_j` or GRASP's input."""
+        return self._ranges.restricted
 
     @cached_property
-    def _blocks(self) -> BlockCounts:
-        if not (blocks := self._ranges.blocks(self._listed[0])):
-            kind = "a half-integer" if self.n_electrons % 2 else "an integer"
-            spans = {_spell_range(two_js) for two_js in self._ranges.parts if two_js}
+    def _counts_outside_diagram(self) -> tuple[BlockCounts, TermCounts]:
+        """The levels and the terms of the members that are only known by name."""
+        descriptions = map(describe, self.plan.listed)
+        members: Counter[tuple[Pattern, str]] = Counter(
+            (pattern, parity) for _, _, parity, pattern in descriptions
+        )
+        return sum_patterns(members)
+
+    @cached_property
+    def _block_counts(self) -> BlockCounts:
+        listed_blocks, _ = self._counts_outside_diagram
+        blocks = self._ranges.count_blocks(listed_blocks)
+        if not blocks:
+            ranges = sorted({format_j_range(two_js) for two_js in self._ranges.parts if two_js})
+            wanted = " or ".join(ranges) or "a J in both ranges"
+            kind_of_j = "a half-integer" if self.n_electrons % 2 else "an integer"
             raise InputError(
-                f"no level has {' or '.join(sorted(spans)) or 'a J in both ranges'}; with "
-                f"{self.n_electrons} electrons J is {kind}"
+                f"no level has {wanted}; with {counted(self.n_electrons, 'electron')} J is "
+                f"{kind_of_j}"
             )
         return blocks
 
     @cached_property
     def blocks(self) -> Blocks:
-        ordered = sorted(self._blocks.items())
-        return Blocks({(parity, Fraction(two_j, 2)): n for (parity, two_j), n in ordered})
+        """The number of levels of each parity and J, as in ``blocks["even", 3.5]``."""
+        counts = {}
+        for (parity, two_j), n_levels in sorted(self._block_counts.items()):
+            counts[parity, Fraction(two_j, 2)] = n_levels
+        return Blocks(counts)
 
     @cached_property
     def terms(self) -> ModelTerms:
-        ordered = sorted((count_terms(self.plan.diagram) + self._listed[1]).items())
-        return ModelTerms({(parity, Term(l, two_s)): n for (parity, two_s, l), n in ordered})
+        """The number of LS terms of each parity and symbol, as in ``terms["even", "3P"]``."""
+        diagram_terms = count_terms(self.plan.diagram)
+        _, listed_terms = self._counts_outside_diagram
+        counts = {}
+        for (parity, two_s, l), n_terms in sorted((diagram_terms + listed_terms).items()):
+            counts[parity, Term(l, two_s)] = n_terms
+        return ModelTerms(counts)
 
     @property
     def n_states(self) -> int:
+        """The number of states in all the members, whatever the range of J."""
         return sum(term.n_states * count for (_, term), count in self.terms.items())
 
     @property
     def n_terms(self) -> int:
+        """The number of LS terms in all the members, whatever the range of J."""
         return sum(self.terms.values())
 
     @property
     def n_levels(self) -> int:
-        return self._blocks.total()
+        """The number of levels within the range of J, which is also the number of CSFs."""
+        return self._block_counts.total()
 
     @property
     def n_even(self) -> int:
-        return sum(n for (parity, _), n in self._blocks.items() if parity == PARITIES[0])
+        """The number of even levels within the range of J."""
+        return sum(count for (parity, _), count in self._block_counts.items() if parity == "even")
 
     @property
     def n_odd(self) -> int:
+        """The number of odd levels within the range of J."""
         return self.n_levels - self.n_even
 
     @property
     def largest_block(self) -> int:
-        return max(self._blocks.values())
+        """The largest number of levels that have the same parity and J."""
+        return max(self._block_counts.values())
 
     @property
     def n_lines(self) -> int:
+        """The number of E1 lines that parity and J allow between the levels."""
         return self.count_lines()
 
     def count_lines(self, multipole: str = "E1") -> int:
-        """Every pair of levels that parity and J allow, as with configuration interaction."""
-        return count_lines(self._blocks, read_multipole(multipole))
+        """Count every pair of levels that parity and J allow, as with configuration interaction.
+
+        Parameters
+        ----------
+        multipole : str, optional
+            One multipole, such as ``"E1"`` or ``"M2"``.
+
+        Returns
+        -------
+        int
+            The number of lines.
+
+        Raises
+        ------
+        InputError
+            If the text is not one multipole.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.model(["2s", "2p"]).count_lines("M1")
+        1
+        """
+        return count_lines(self._block_counts, read_multipole(multipole))
 
     def lines(self, multipoles: str | Iterable[str] = "E1") -> Table:
-        """For each multipole all its lines, and those in the arrays that one jump joins."""
+        """Count the lines of each multipole, with and without configuration interaction.
+
+        Parameters
+        ----------
+        multipoles : str or iterable of str, optional
+            The multipoles, such as ``"E1,M1"`` or ``["E1", "M1"]``.
+
+        Returns
+        -------
+        Table
+            A row for each multipole. ``n_lines`` counts every pair of levels that parity and J
+            allow. ``n_array_lines`` counts only those in arrays that a one-electron transition
+            joins. It is None for multipoles other than E1, M1 and E2. It is also None, with a
+            warning, if the members are too many to list.
+
+        Raises
+        ------
+        InputError
+            If a text is not a multipole.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.model(["2s2", "2p 3s", "2s 2p"]).lines("E1").rows
+        [('E1', 4, 2)]
+        """
         chosen = read_multipoles(multipoles)
-        totals = dict.fromkeys(MULTIPOLES, 0)
+        with_arrays = [multipole for multipole in chosen if multipole.name in MULTIPOLES]
+        array_lines = dict.fromkeys(MULTIPOLES, 0)
         try:
-            for row in self._arrays([m for m in chosen if m.name in MULTIPOLES]):
-                totals[row[2]] += row[3]
+            for _, _, multipole_name, n_lines, _, _ in self._array_rows(with_arrays):
+                array_lines[multipole_name] += n_lines
         except LimitError as error:
             warn([f"n_array_lines is left empty: {error}"])
-            totals = {}
-        rows = [(m.name, self.count_lines(m.name), totals.get(m.name)) for m in chosen]
+            array_lines = {}
+        names = [multipole.name for multipole in chosen]
+        rows = [(name, self.count_lines(name), array_lines.get(name)) for name in names]
         return Table(named("multipole n_lines n_array_lines"), rows)
 
     def top(self, count: Integer, multipoles: str | Iterable[str] = "E1") -> Table:
-        """The arrays with the most lines, as rows of `termdb_arrays`."""
-        if (count := whole(count, "the number of arrays")) < 1:
+        """Find the transition arrays that have the most lines.
+
+        Parameters
+        ----------
+        count : int
+            How many arrays to give.
+        multipoles : str or iterable of str, optional
+            The multipoles whose arrays are ranked together, such as ``"E1,M1"``.
+
+        Returns
+        -------
+        Table
+            The arrays, largest first, with the columns of the view ``termdb_arrays``.
+
+        Raises
+        ------
+        InputError
+            If `count` is below 1, or a text is not a multipole.
+        LimitError
+            If the members are too many to list, unless the model was made with ``force=True``.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.model(["2s", "2p", "3d"]).top(1).rows[0][:4]
+        ('2p1', '3d1', 'E1', 3)
+        """
+        count = whole(count, "the number of arrays")
+        if count < 1:
             raise InputError(f"the number of arrays is {count}: ask for at least one")
-        rows = self._arrays(read_multipoles(multipoles))
-        return Table(VIEWS["arrays"], heapq.nlargest(count, rows, key=itemgetter(3)))
+        rows = self._array_rows(read_multipoles(multipoles))
+        return Table(VIEWS["arrays"], heapq.nlargest(count, rows, key=_N_LINES_OF_ARRAY_ROW))
 
     def members(self) -> Iterator[Row]:
-        """The rows that its configurations have in `termdb_configurations`."""
+        """List the members with their own totals, one at a time.
+
+        Each member is given with all its levels. A warning says so if the model has a range of J.
+
+        Returns
+        -------
+        iterator of tuple
+            The row that each member would have in the view ``termdb_configurations``.
+
+        Raises
+        ------
+        LimitError
+            If there are more than 5,000,000 members, unless the model was made with ``force=True``.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> [row[0] for row in termdb.model("2*1").members()]
+        ['2s1', '2p1']
+        """
         if not self.plan.force:
             self.plan.check_count()
         if self.restricts_j:
             warn(["each member is shown with all its levels, whatever the range of J"])
         return configuration_rows(self.plan.names())
 
-    def _arrays(self, multipoles: list[Multipole]) -> Iterable[Row]:
-        from termdb.jobs.model.arrays import arrays
+    def _array_rows(self, multipoles: list[Multipole]) -> Iterable[Row]:
+        from termdb.jobs.model.arrays import array_rows
 
-        return arrays(self._ranges, multipoles) if multipoles and self._blocks else ()
+        # Counting the blocks first refuses a range of J that has no level.
+        if not multipoles or not self._block_counts:
+            return ()
+        return array_rows(self._ranges, multipoles)
 
     def table(self) -> Table:
-        return Table(MODEL, [tuple(getattr(self, column.name) for column in MODEL)])
+        """Give the totals as a table.
+
+        Returns
+        -------
+        Table
+            One row, with the columns ``n_electrons``, ``n_configurations``, ``n_states``,
+            ``n_terms``, ``n_levels``, ``n_even``, ``n_odd``, ``largest_block`` and ``n_lines``.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.model(["2s", "2p"]).table().rows
+        [(1, 2, 8, 2, 3, 1, 2, 1, 2)]
+        """
+        totals = tuple(getattr(self, column.name) for column in MODEL)
+        return Table(MODEL, [totals])
 
 
-def _spell_range(two_js: range) -> str:
-    low, high = format_half(two_js[0]), format_half(two_js[-1])
-    return f"J ≥ {low}" if two_js[-1] > 2**61 else f"J from {low} to {high}"
-
-
-def _electrons(plan: Plan) -> int:
-    examples: dict[int, object] = {}
+def _common_number_of_electrons(plan: Plan) -> int:
+    """Return the number of electrons that all the members have, or refuse them if they differ."""
+    example_with: dict[int, object] = {}
     for name in plan.named:
-        examples.setdefault(describe(name)[1], name)
+        _, n_electrons, _, _ = describe(name)
+        example_with.setdefault(n_electrons, name)
     for family in plan.families:
-        examples.setdefault(family.reference.n_electrons, family.reference)
-    if not examples:
-        raise InputError("say what the model is: configurations, ions or a file")
-    if len(examples) > 1:
-        (a, first), (b, second), *_ = examples.items()
+        example_with.setdefault(family.reference.n_electrons, family.reference)
+    if not example_with:
+        raise InputError("say what the model is: give configurations, an ion or a file")
+    first, *others = example_with
+    if others:
+        second = others[0]
         raise InputError(
-            f"{abridge(first)} has {a} electron{'s' * (a != 1)} and {abridge(second)} has {b}, but "
-            "a model is one ion. The usual cause is a closed core that is written in only one of "
-            "them"
+            f"{abridge(example_with[first])} has {counted(first, 'electron')} and "
+            f"{abridge(example_with[second])} has {second:,}, but a model is one ion. The usual "
+            "cause is a closed core that is written in only one of them"
         )
-    return next(iter(examples))
+    return first
