@@ -242,6 +242,8 @@ def test_help_is_a_command_too(words, run):
         ("mo", "moments model"),
         ("db ve", "verify"),
         ("model --par", "--parity"),
+        ("terms --format j", "json"),
+        ("coverage --reader chi", "chianti"),
         ("export cum", "cumulants"),
         ("list --parity ''", "even odd"),
     ],

@@ -13,6 +13,7 @@ import pytest
 import typer
 
 from termdb.cli.app import build
+from tests.helpers import TERMDB, python
 from tests.test_docs import all_commands
 
 HOSTILE = r"\input{/etc/passwd} 50% & $x_1^2 #~ [é] -- 中"
@@ -67,13 +68,13 @@ def test_every_command_with_a_format_is_tried_here():
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_file_gets_the_rows_that_stdout_would(name, stored, run):
     command = [*name.split(), *COMMANDS[name]]
-    for suffix, form in (("csv", "csv"), ("json", "json"), ("tex", "latex")):
+    for suffix, form in (("csv", "csv"), ("json", "json"), ("tex", "latex"), ("txt", "txt")):
         written = run(*command, "--output", f"rows.{suffix}")
         assert (written.status, written.out) == (0, "")
         assert Path(f"rows.{suffix}").read_text() == run(*command, "--format", form).out
     header, *rows = csv.reader(io.StringIO(Path("rows.csv").read_text()))
     assert len(json.loads(Path("rows.json").read_text())) == len(rows)
-    assert run(*command, "-o", "rows.parquet").status == run(*command, "-o", "rows.txt").status == 0
+    assert run(*command, "-o", "rows.parquet").status == 0
     table = pyarrow.parquet.read_table("rows.parquet")
     assert (table.column_names, table.num_rows) == (header, len(rows))
     assert len(Path("rows.txt").read_text().splitlines()) == len(rows) + 1
@@ -84,6 +85,9 @@ def test_a_file_gets_the_rows_that_stdout_would(name, stored, run):
     [
         (["terms", "2p2", "-o", "rows.xls"], "end its name in"),
         (["terms", "2p2", "-o", "rows.csv", "-f", "json"], "does not fit"),
+        (["terms", "2p2", "-f", "xls"], "no --format 'xls'"),
+        (["terms", "2p2", "-f", "xls", "-o", "rows.csv"], "no --format 'xls'"),
+        (["terms", "2p2", "-f", "parquet"], "needs --output"),
         (["terms", "2p9", "-o", "levels.csv"], "too many"),
         (["coverage", "levels.csv", "-o", "./levels.csv"], "being read"),
         (["terms", "--file", "levels.csv", "-o", "levels.csv"], "being read"),
@@ -94,6 +98,64 @@ def test_a_refused_output_loses_no_file(arguments, words, run):
     outcome = run(*arguments)
     assert outcome.status == 2 and words in outcome.err
     assert os.listdir() == ["levels.csv"] and Path("levels.csv").read_text() == text
+
+
+def test_the_ending_of_the_look_up_table_overrules_its_format(run):
+    assert run("subshells", "-f", "csv", "-o", "table.txt").status == 0
+    assert Path("table.txt").read_text().startswith("#")
+
+
+NEW_FORMAT = """
+import sys
+from termdb.formats import writers
+
+class TsvWriter(writers.Writer):
+    name = "tsv"
+    endings = (".tsv", ".tab")
+
+    def write(self, sink, columns, rows):
+        count = 0
+        for row in rows:
+            sink.write("\\t".join(map(str, row)) + "\\n")
+            count += 1
+        return count
+
+writers.WRITERS.append(TsvWriter())
+from termdb.cli import run
+for command in sys.argv[1:]:
+    assert run(command.split()) == 0
+"""
+
+
+def test_a_writer_in_the_registry_needs_nothing_else(run):
+    run("add", "2p1")
+    commands = ["levels 2p1 -f tsv", "levels 2p1 -o a.tab", "export levels -o b.tsv", "export -h"]
+    done = python(NEW_FORMAT, *commands)
+    expected = "2p1\t0.5\t1\n2p1\t1.5\t1\n"
+    assert done.stdout.startswith(expected) and ".tab" in done.stdout, done.stderr
+    assert Path("a.tab").read_text() == Path("b.tsv").read_text() == expected
+
+
+def redirected_under_cp1252(*arguments):
+    environment = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    return subprocess.run([TERMDB, *arguments], capture_output=True, env=environment).stdout
+
+
+@pytest.mark.parametrize(
+    ("form", "expected"),
+    [("csv", "⁵S° ø"), ("latex", r"$^5$S$^{\circ}$ ø"), ("json", json.dumps("⁵S° ø"))],
+    ids=["csv", "latex", "json"],
+)
+def test_redirected_rows_are_utf8_whatever_the_console_is(form, expected, run):
+    run("db", "init")
+    written = redirected_under_cp1252("sql", "SELECT '⁵S° ø' AS text", "--format", form)
+    assert expected in written.decode("utf-8")
+
+
+def test_redirected_problems_keep_their_superscripts_whatever_the_console_is():
+    Path("levels.csv").write_text("Configuration,Term,J\n2p2,5S,2\n")
+    written = redirected_under_cp1252("coverage", "levels.csv", "--labels", "--format", "csv")
+    assert "⁵S" in written.decode("utf-8")
 
 
 def test_latex_typesets_configurations_terms_and_halves(run):
