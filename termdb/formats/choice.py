@@ -51,6 +51,12 @@ def named_readers() -> list[ReaderChoice]:
     return choices
 
 
+def reader_names() -> list[str]:
+    """Return the names that the option `reader` takes."""
+    names = [*_GENERAL_READERS, *(choice.short_name for choice in named_readers())]
+    return list(dict.fromkeys(names))
+
+
 def choose_reader(source: Source) -> ReaderChoice:
     """Return how to read a file. Any that is not known is a plain list: see `require_list`."""
     overrides = source.overrides
@@ -92,7 +98,7 @@ def _stated_reader(source: Source, name: str) -> ReaderChoice:
         if name.casefold() in (choice.short_name.casefold(), choice.name.casefold()):
             _check_options_fit(source, choice)
             return choice
-    names = dict.fromkeys([*_GENERAL_READERS, *(choice.short_name for choice in choices)])
+    names = reader_names()
     raise InputError(f"there is no reader {name!r}: {option('reader')} takes {', '.join(names)}")
 
 

@@ -87,9 +87,9 @@ FilesArgument = Annotated[
 
 
 def _reader_names() -> list[str]:
-    from termdb.formats.listing import readers
+    from termdb.formats.choice import reader_names
 
-    return [reader.name for reader in readers()]
+    return reader_names()
 
 
 def _option(metavar: str, text: str) -> Any:

@@ -63,7 +63,7 @@ def write_groups(
     for configuration, shared in groups(prepare):
         first_cell = templates[0] % formatters[0](configuration)
         row_start = separator + first_cell
-        text = shared.text.replace(_PLACEHOLDER, row_start)
-        sink.write((row_start if count else first_cell) + text)
+        sink.write(row_start if count else first_cell)
+        sink.write(shared.text.replace(_PLACEHOLDER, row_start))
         count += shared.n_rows
     return count
