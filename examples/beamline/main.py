@@ -16,6 +16,7 @@ from termdb.plugin import views
 
 
 def main(url: str) -> None:
+    """Run the example on the database at this URL."""
     config = Config(Path(__file__).with_name("alembic.ini"))
     config.set_main_option("sqlalchemy.url", url.replace("%", "%%"))
     command.upgrade(config, "head")
@@ -23,13 +24,14 @@ def main(url: str) -> None:
     with Session(create_engine(url)) as session:
         grounds = {"iron": "[Ar] 3d6 4s2", "cobalt": "[Ar] 3d7 4s2", "nitrogen": "1s22s22p3"}
         known = set(session.scalars(select(Target.name)))
-        session.add_all(
-            Target(name=n, configuration=c) for n, c in grounds.items() if n not in known
-        )
+        for name, configuration in grounds.items():
+            if name not in known:
+                session.add(Target(name=name, configuration=configuration))
         session.commit()
 
         for target in session.scalars(select(Target).order_by(Target.name)):
-            if counts := target.statistics:
+            counts = target.statistics
+            if counts is not None:
                 print(f"{target.name}: {counts.hund_term}, {counts.n_levels} levels")
 
         terms = views.terms.c

@@ -15,12 +15,14 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby
+from operator import itemgetter
 
 from termdb.common.integers import Integer
 from termdb.common.iteration import Progress, no_progress
 from termdb.common.limits import DEFAULT_ORDER
 from termdb.common.spool import Spool
 from termdb.common.table import Row
+from termdb.common.wording import advice
 from termdb.db.backends import Transaction
 from termdb.db.counts import writer
 from termdb.db.maintenance import audit
@@ -43,7 +45,23 @@ _LISTS_AT_ONCE = 20
 
 @dataclass(frozen=True)
 class Copied:
-    """What was new to the target."""
+    """What `Database.copy` added to the target.
+
+    Attributes
+    ----------
+    added : int
+        The number of configurations that were new to the target.
+    already_there : int
+        The number of configurations that the target already had.
+    ions_added : int
+        The number of ions that were new.
+    arrays_added : int
+        The number of transition arrays that were new.
+    seconds : float
+        The time that the copy took.
+    lists_added : int
+        The number of level lists that were new.
+    """
 
     added: int
     already_there: int
@@ -54,22 +72,34 @@ class Copied:
 
 
 class _Snapshot:
-    """All that there is to copy."""
+    """Everything that is to be copied, held in temporary files until `stack` is closed."""
 
     def __init__(self, stack: ExitStack) -> None:
-        self.names, self.orders, self.members, self.arrays = (
-            stack.enter_context(Spool(_AT_ONCE)) for _ in range(4)
-        )
+        self.names = stack.enter_context(Spool(_AT_ONCE))
+        # These are the configurations that have more cumulants than the default, with their order.
+        self.orders = stack.enter_context(Spool(_AT_ONCE))
+        self.members = stack.enter_context(Spool(_AT_ONCE))
+        self.arrays = stack.enter_context(Spool(_AT_ONCE))
         self.lists = ListsToCopy(stack.enter_context(Spool(_LISTS_AT_ONCE)))
 
     def take(self, tx: Transaction, collection: str | None) -> None:
-        self.total, self.longest = audit.measure_names(tx, collection)
+        """Read the source. If the transaction is repeated, this starts afresh."""
+        self.totals = audit.measure_names(tx, collection)
         self.ions = [Ion(*row) for row in ViewStream(tx, "ions", collection)]
         self.names.fill(audit.stream_names(tx, collection))
         self.orders.fill(audit.stream_names(tx, collection, DEFAULT_ORDER))
         self.members.fill(ViewStream(tx, "collections", collection))
-        self.arrays.fill(row[:3] for row in ViewStream(tx, "arrays", collection))
+        arrays = ViewStream(tx, "arrays", collection)
+        self.arrays.fill((name_a, name_b, multipole) for name_a, name_b, multipole, *_ in arrays)
         self.lists.take(tx, collection)
+
+    def free_text(self) -> Iterator[object]:
+        """Yield every cell that may hold characters outside ASCII."""
+        for ion in [*self.ions, *self.lists.ions]:
+            yield ion.ground_level
+        for collection, _name, added_by, _added_at in chain.from_iterable(self.members):
+            yield collection
+            yield added_by
 
 
 def copy(
@@ -79,66 +109,93 @@ def copy(
     jobs: Integer | None = 1,
     progress: Progress = no_progress,
 ) -> Copied:
+    """Merge the source, or one of its collections, into the target."""
     started = time.perf_counter()
     if source.store.backend.is_same(target.backend):
         raise InputError(f"{target.name} is both the source and the target")
     source.store.read(lambda tx: source.require_collection(tx, collection))
     with ExitStack() as stack:
         workers = stack.enter_context(local_workers(target, jobs))
-        held = _Snapshot(stack)
-        source.store.read(lambda tx: held.take(tx, collection))
+        snapshot = _Snapshot(stack)
+        source.store.read(lambda tx: snapshot.take(tx, collection))
         source.store.backend.release()
-        writer.check_name_length(
-            "a stored configuration", held.longest, target.backend.longest_name
-        )
+
+        total, longest = snapshot.totals
+        writer.check_name_length("a stored configuration", longest, target.backend.longest_name)
+        target.require_storable(snapshot.free_text())
         target.create_schema()
-        held.lists.check_room(target)
-        warn(held.lists.notes)
+        snapshot.lists.check_room(target)
+        warn(snapshot.lists.notes)
+
         with target.job():
-            names = _checked(chain.from_iterable(held.names))
-            counts = store_names(target, names, workers, report=lambda n: progress(n, held.total))
-            ions, arrays = _copy_the_rest(held, target)
-            lists = held.lists.write(target)
-    return Copied(*counts, ions, arrays, time.perf_counter() - started, lists)
+            names = _checked_names(chain.from_iterable(snapshot.names))
+            added, already_there = store_names(
+                target, names, workers, report=lambda done: progress(done, total)
+            )
+            for rows in snapshot.orders:
+                _copy_cumulant_orders(target, rows)
+            distinct_ions = list(dict.fromkeys([*snapshot.ions, *snapshot.lists.ions]))
+            ions_added = store_ions(target, distinct_ions)
+            for rows in snapshot.members:
+                target.write(partial(_write_members, rows=rows))
+            counter = PairCounter()
+            arrays_added = sum(_copy_arrays(target, counter, rows) for rows in snapshot.arrays)
+            lists_added = snapshot.lists.write(target)
+    seconds = time.perf_counter() - started
+    return Copied(added, already_there, ions_added, arrays_added, seconds, lists_added)
 
 
-def _copy_the_rest(held: _Snapshot, target: Store) -> tuple[int, int]:
-    """All that hangs on the configurations. Returns how many ions and arrays were new."""
-    for rows in held.orders:
-        for order in {order for _, order in rows}:
-            extend_cumulants(target, [name for name, o in rows if o == order], order)
-    ions = store_ions(target, list(dict.fromkeys([*held.ions, *held.lists.ions])))
-    for rows in held.members:
-        target.write(partial(_write_members, rows=rows))
-    counter = PairCounter()
-    return ions, sum(_copy_arrays(target, counter, rows) for rows in held.arrays)
-
-
-def _checked(rows: Iterable[Row]) -> Iterator[str]:
-    for name, _ in rows:
+def _checked_names(rows: Iterable[Row]) -> Iterator[str]:
+    """Yield the configuration of each row, and refuse one that is not in canonical spelling."""
+    for name, _order in rows:
         if not is_canonical(name):
-            raise DatabaseError(f"the source holds {name!r}, which is damaged: run `db verify`")
+            remedy = advice(command_line="run `db verify`", python="call `verify()`")
+            raise DatabaseError(f"the source holds {name!r}, which is damaged: {remedy}")
         yield name
 
 
+def _copy_cumulant_orders(target: Store, rows: list[Row]) -> None:
+    names_by_order = defaultdict(list)
+    for name, order in rows:
+        names_by_order[order].append(name)
+    for order, names in names_by_order.items():
+        extend_cumulants(target, names, order)
+
+
 def _write_members(tx: Transaction, rows: list[Row]) -> None:
-    for collection, members in groupby(rows, key=lambda row: row[0]):
-        by_author = defaultdict(list)
-        for _, name, by, at in members:
-            by_author[by, at].append(name)
-        for (by, at), names in by_author.items():
-            writer.write_members(tx, names, collection, by, at)
+    """Write rows of termdb_collections, which are sorted by collection, with their authors."""
+    for collection, members in groupby(rows, key=itemgetter(0)):
+        names_by_addition = defaultdict(list)
+        for _collection, name, added_by, added_at in members:
+            names_by_addition[added_by, added_at].append(name)
+        for (added_by, added_at), names in names_by_addition.items():
+            writer.write_members(tx, names, collection, added_by, added_at)
 
 
 def _copy_arrays(target: Store, counter: PairCounter, rows: list[Row]) -> int:
-    for a, b, multipole in rows:
-        if not is_array(a, b, multipole):
-            raise DatabaseError(
-                f"the source has an {multipole} array from {a} to {b}, which cannot exist: run "
-                "`db verify --repair` on it, and copy again"
+    """Count these arrays afresh and store them, and return how many were new."""
+    names: set[str] = set()
+    for name_a, name_b, multipole in rows:
+        if not is_array(name_a, name_b, multipole):
+            remedy = advice(
+                command_line="run `db verify --repair`", python="call `verify(repair=True)`"
             )
-    names = {name for row in rows for name in row[:2]}
+            raise DatabaseError(
+                f"the source has an {multipole} array from {name_a} to {name_b}, which cannot "
+                f"exist: {remedy} on it, and copy again"
+            )
+        names.update((name_a, name_b))
+
     ids = target.read(lambda tx: writer.configuration_ids(tx, names))
-    keys = {number: format_pattern(describe(name)[-1]) for name, number in ids.items()}
-    pairs = ((ids[a], read_multipole(m), ids[b]) for a, b, m in rows if a in ids and b in ids)
-    return store_pairs(target, counter, pairs, keys)[0]
+    pattern_keys = {}
+    for name, configuration_id in ids.items():
+        _open_subshells, _n_electrons, _parity, pattern = describe(name)
+        pattern_keys[configuration_id] = format_pattern(pattern)
+    # Another writer may have removed a configuration from the target since it was copied.
+    pairs = (
+        (ids[name_a], read_multipole(multipole), ids[name_b])
+        for name_a, name_b, multipole in rows
+        if name_a in ids and name_b in ids
+    )
+    added, _already_there = store_pairs(target, counter, pairs, pattern_keys)
+    return added

@@ -1,4 +1,8 @@
-"""What a host application's ORM touches. docs/plugin.md has a worked example."""
+"""Use termdb inside the database of another application, which is called the host.
+
+A host's SQLAlchemy models can have a configuration as a column, and can be joined to termdb's
+views. docs/plugin.md has a worked example.
+"""
 
 from termdb.db.tables import views
 from termdb.plugin import mendeleev

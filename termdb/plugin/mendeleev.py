@@ -1,4 +1,4 @@
-"""`.statistics` on the elements and ions of the mendeleev package."""
+"""Add the property `statistics` to the elements and ions of the mendeleev package."""
 
 from typing import Any
 
@@ -14,9 +14,23 @@ def _ground(symbol: str, charge: int) -> Statistics | None:
 
 
 def install() -> None:
-    """Give Element, Ion and IonizationEnergy the statistics of NIST's ground configuration.
+    """Give mendeleev's Element, Ion and IonizationEnergy the property `statistics`.
 
-    It is None where NIST lists none, as for anions. No database is written.
+    It holds the `Statistics` of NIST's ground configuration, or None if NIST lists none, as for
+    anions. No database is written.
+
+    Raises
+    ------
+    MissingExtraError
+        If mendeleev is not installed.
+
+    Examples
+    --------
+    >>> import termdb.plugin
+    >>> from mendeleev import element
+    >>> termdb.plugin.mendeleev.install()
+    >>> element("Fe").statistics.n_levels
+    34
     """
     models: Any = require("mendeleev.models", "ions")
     ions: Any = require("mendeleev.ion", "ions")

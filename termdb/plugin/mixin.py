@@ -24,13 +24,20 @@ from termdb.engine.counts.statistics import Statistics
 from termdb.notation import Configuration, as_configuration
 from termdb.plugin.migrations import HOST, create_schema
 
+# This is termdb's key in `Session.info`.
 _STORED = "termdb: the names that this flush has stored, by connection"
+_STORED_AT_ONCE = 2_000
 
 
 class _Configured:
+    """What the two mixins share. The event listeners below apply to all its subclasses."""
+
     @property
     def statistics(self) -> Statistics | None:
-        """Its counts. Computing them is faster than a query, and works before a flush too."""
+        """The statistics of the row's configuration, or None if it has none.
+
+        They are computed, which is faster than a query and works before a flush too.
+        """
         name = getattr(self, "configuration", None)
         return None if name is None else statistics_of(name)
 
@@ -41,27 +48,44 @@ def _column(**options: Any) -> MappedColumn[Any]:
 
 
 class HasConfiguration(_Configured):
-    """Adds the column `configuration`, a foreign key to termdb's stored configurations.
+    """A mixin that gives a host's model the text column `configuration`.
 
-    Assigning text in any spelling checks it and makes it canonical. The next flush stores what
-    is new, inside the session's transaction.
+    The column is a foreign key to termdb's stored configurations. Text that is assigned to it may
+    have any spelling: it is checked and made canonical at once. The next flush stores a new
+    configuration, inside the session's transaction.
+
+    Examples
+    --------
+    >>> import termdb.plugin
+    >>> from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+    >>> class Base(DeclarativeBase):
+    ...     pass
+    >>> class Sample(termdb.plugin.HasConfiguration, Base):
+    ...     __tablename__ = "samples"
+    ...     id: Mapped[int] = mapped_column(primary_key=True)
+    >>> sample = Sample(configuration="4s2.3d6")
+    >>> sample.configuration, sample.statistics.n_levels
+    ('3d6 4s2', 34)
     """
 
     @declared_attr
     def configuration(cls) -> Mapped[str | None]:
+        """The configuration in its canonical spelling, or None."""
         return _column()
 
 
 class HasConfigurationField(_Configured, MappedAsDataclass):
-    """`HasConfiguration` for models that are dataclasses. The field is keyword-only."""
+    """A mixin that does what `HasConfiguration` does, for a model that is a dataclass."""
 
     @declared_attr
     def configuration(cls) -> Mapped[str | None]:
+        """The configuration in its canonical spelling, or None. The field is keyword-only."""
         return _column(default=None, kw_only=True)
 
 
 @lru_cache(maxsize=4096)
 def statistics_of(name: str) -> Statistics:
+    """Return a configuration's statistics, as one object for all the rows that have it."""
     return Statistics(as_configuration(name))
 
 
@@ -69,6 +93,31 @@ def store(connection: Connection, configurations: Iterable[str | Configuration])
     """Store configurations inside the caller's transaction, and return their canonical spellings.
 
     A flush does this by itself. Bulk `insert()` and `update()` bypass the flush, and need it.
+
+    Parameters
+    ----------
+    connection : sqlalchemy.Connection
+        The host's connection. The caller commits.
+    configurations : iterable of str or Configuration
+        The configurations, in any spelling.
+
+    Returns
+    -------
+    list of str
+        The canonical spellings, in the order given.
+
+    Raises
+    ------
+    InputError
+        If a configuration cannot be read, or is too long for the database. Nothing is stored.
+
+    Examples
+    --------
+    >>> import termdb.plugin
+    >>> from sqlalchemy import create_engine
+    >>> with create_engine("sqlite://").begin() as connection:
+    ...     termdb.plugin.store(connection, ["4s2.3d6", "1s22s22p3"])
+    ['3d6 4s2', '1s2 2s2 2p3']
     """
     names = [str(as_configuration(configuration)) for configuration in configurations]
     longest = max(names, key=len, default="")
@@ -76,8 +125,9 @@ def store(connection: Connection, configurations: Iterable[str | Configuration])
     tx = transaction_on(connection)
     with tx.whole_or_not_at_all():
         schema.create(tx, HOST)
-        tx.lock()  # Also keeps `termdb remove` away until the host's rows are committed.
-        for some in chunks(sorted(writer.names_to_write(tx, set(names), None)), 2_000):
+        tx.lock()  # This also keeps `remove` away until the host's rows are committed.
+        new_names = sorted(writer.names_to_write(tx, set(names), None))
+        for some in chunks(new_names, _STORED_AT_ONCE):
             writer.write_batch(tx, writer.batch_of(some))
     return names
 
@@ -88,12 +138,13 @@ def _canonical(row: Any, value: str | Configuration | None, *_: Any) -> str | No
 
 @event.listens_for(_Configured, "attribute_instrument", propagate=True)
 def _check_assignments(model: type, key: str, attribute: Any) -> None:
-    """An event, not `@validates`, which would keep the host from having a validator of its own."""
+    # This uses an event, since `@validates` would keep the host from having its own validator.
     if key == "configuration":
         event.listen(attribute, "set", _canonical, retval=True)
 
 
 def _name_to_store(row: Any) -> str | None:
+    """Return the row's configuration if the row is new or the configuration has changed."""
     state = inspect(row)
     # A row that is added again after a rollback has no history.
     changed = not state.has_identity or state.attrs.configuration.history.added
@@ -106,22 +157,33 @@ def _start_flush(session: Session, *_: Any) -> None:
 
 
 def _store_before_row(mapper: Mapper[Any], connection: Connection, row: Any) -> None:
-    """At a flush's first row, store for all the rows like it. A failure here fails the flush."""
+    """Store the configuration of a row that is about to be written, unless this flush has done so.
+
+    Those of the session's other rows of the same class are stored with it, in one step. A failure
+    here fails the flush.
+    """
     session = inspect(row).session
-    stored = session.info.setdefault(_STORED, {}).setdefault(id(connection), {None})
-    if (name := _name_to_store(row)) not in stored:
-        alike = (r for r in (*session.new, *session.dirty) if isinstance(r, mapper.class_))
-        stored.update(store(connection, {name, *map(_name_to_store, alike)} - stored))
+    stored_by_connection = session.info.setdefault(_STORED, {})
+    stored = stored_by_connection.setdefault(id(connection), set())
+    name = _name_to_store(row)
+    if name is None or name in stored:
+        return
+    names = {name}
+    for other in [*session.new, *session.dirty]:
+        other_name = _name_to_store(other) if isinstance(other, mapper.class_) else None
+        if other_name is not None:
+            names.add(other_name)
+    stored.update(store(connection, names - stored))
 
 
 def _create_termdb_first(table: Table, connection: Any, **_: Any) -> None:
-    if isinstance(connection, Connection):  # Not when DDL is only being printed.
+    if isinstance(connection, Connection):  # It is a stand-in when DDL is only being printed.
         create_schema(connection)
 
 
 @event.listens_for(_Configured, "after_mapper_constructed", propagate=True)
 def _prepare_table(mapper: Mapper[Any], _: type) -> None:
-    """So that the host's `metadata.create_all` finds the table that its foreign key needs."""
+    """Make the host's `metadata.create_all` create termdb's tables, which its key needs, first."""
     if isinstance(mapper.local_table, Table):
         event.listen(mapper.local_table, "before_create", _create_termdb_first)
 

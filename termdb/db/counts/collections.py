@@ -1,4 +1,4 @@
-"""Collections as models.
+"""Reading a collection as a model.
 
 The rows of `termdb_models` and `termdb_blocks` are summed here in Python. That keeps them exact
 past 2^63 on SQLite, and needs no newer schema than the collections do.
@@ -6,84 +6,104 @@ past 2^63 on SQLite, and needs no newer schema than the collections do.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import Subquery, func, select
 
 from termdb.common.table import Row
+from termdb.common.wording import option
 from termdb.db.backends import Transaction
 from termdb.db.counts.arrays import electron_counts, with_electrons
-from termdb.db.tables import models
+from termdb.db.tables.models import configurations, levels, members, patterns
 from termdb.engine.models.blocks import count_lines
 from termdb.errors import InputError
 from termdb.notation.size import abridge
 from termdb.notation.transitions import MULTIPOLES
 
-c, p, m = models.configurations, models.patterns, models.members
 
-Ion = tuple[str, int]  # A collection, and a number of electrons in it.
+class _ModelKey(NamedTuple):
+    """One model in a collection, which is its members with one number of electrons."""
+
+    collection: str
+    n_electrons: int
 
 
 def members_of_one_ion(tx: Transaction, collection: str, electrons: int | None) -> list[str]:
-    sizes = sorted(electron_counts(tx, collection))
-    listing = abridge(", ".join(map(str, sizes)), 100)
-    if electrons is None and len(sizes) > 1:
-        first, second = (with_electrons(tx, size, collection)[0][1] for size in sizes[:2])
-        raise InputError(
-            f"the collection {collection!r} mixes configurations of {listing} electrons, such as "
-            f"{abridge(first)} and {abridge(second)}, but a model is one ion: choose one with "
-            "--electrons. A closed core that is written in only some of them has this effect too"
-        )
-    if electrons not in (None, *sizes):
+    """Return the members with that number of electrons, which is needed only if they differ."""
+    present = sorted(electron_counts(tx, collection))
+    listing = abridge(", ".join(map(str, present)), 100)
+    if electrons is None:
+        if len(present) > 1:
+            first = with_electrons(tx, present[0], collection)[0].name
+            second = with_electrons(tx, present[1], collection)[0].name
+            raise InputError(
+                f"the collection {collection!r} mixes configurations of {listing} electrons, such "
+                f"as {abridge(first)} and {abridge(second)}, but a model is one ion: choose one "
+                f"with {option('electrons')}. A closed core that is written in only some of them "
+                "has this effect too"
+            )
+        electrons = present[0]
+    if electrons not in present:
         raise InputError(
             f"the members of {collection!r} have {listing} electrons, and none has {electrons}"
         )
-    rows = with_electrons(tx, sizes[0] if electrons is None else electrons, collection)
-    return [name for _, name, _ in rows]
+    return [member.name for member in with_electrons(tx, electrons, collection)]
 
 
-def _members(collection: str | None) -> Any:
-    """How many members have each pattern."""
-    keys = m.c.collection, c.c.n_electrons, c.c.parity, c.c.pattern_id
-    statement = select(*keys, func.count().label("members")).select_from(m.join(c))
+def _member_groups(collection: str | None) -> Subquery:
+    """Build a table that counts, as `size`, the members of each model by parity and pattern."""
+    keys = [members.c.collection, *configurations.c["n_electrons", "parity", "pattern_id"]]
+    statement = select(*keys, func.count().label("size")).select_from(members.join(configurations))
     if collection is not None:
-        statement = statement.where(m.c.collection == collection)
+        statement = statement.where(members.c.collection == collection)
     return statement.group_by(*keys).subquery()
 
 
-def _blocks(tx: Transaction, collection: str | None) -> dict[Ion, Counter[tuple[str, int]]]:
-    g, v = _members(collection), models.levels
-    columns = *g.c["collection", "n_electrons", "parity", "members"], v.c.two_j, v.c.n_levels
-    blocks: dict[Ion, Counter[tuple[str, int]]] = defaultdict(Counter)
-    for name, electrons, parity, members, two_j, levels in tx.stream(
-        select(*columns).select_from(g.join(v, v.c.pattern_id == g.c.pattern_id))
-    ):
-        blocks[name, electrons][parity, two_j] += members * levels
+def _levels_by_block(
+    tx: Transaction, collection: str | None
+) -> dict[_ModelKey, Counter[tuple[str, int]]]:
+    """Return each model's number of levels by parity and 2J."""
+    groups = _member_groups(collection)
+    statement = select(
+        *groups.c["collection", "n_electrons", "parity", "size"], *levels.c["two_j", "n_levels"]
+    ).select_from(groups.join(levels, levels.c.pattern_id == groups.c.pattern_id))
+    blocks: dict[_ModelKey, Counter[tuple[str, int]]] = defaultdict(Counter)
+    for name, n_electrons, parity, size, two_j, n_levels in tx.stream(statement):
+        blocks[_ModelKey(name, n_electrons)][parity, two_j] += size * n_levels
     return blocks
 
 
 def block_rows(tx: Transaction, collection: str | None) -> list[Row]:
-    return sorted(
-        (*ion, parity, two_j / 2, levels)
-        for ion, blocks in _blocks(tx, collection).items()
-        for (parity, two_j), levels in blocks.items()
-    )
+    """Return the rows of `termdb_blocks`, for one collection or for all."""
+    rows: list[Row] = []
+    for model, blocks in _levels_by_block(tx, collection).items():
+        for (parity, two_j), n_levels in blocks.items():
+            rows.append((model.collection, model.n_electrons, parity, two_j / 2, n_levels))
+    return sorted(rows)
 
 
 def model_rows(tx: Transaction, collection: str | None) -> list[Row]:
-    g = _members(collection)
-    columns = *g.c["collection", "n_electrons", "members"], *p.c["n_states", "n_terms", "n_levels"]
-    totals: dict[Ion, list[int]] = defaultdict(lambda: [0] * 4)
-    for name, electrons, members, *counts in tx.stream(
-        select(*columns).select_from(g.join(p, p.c.id == g.c.pattern_id))
-    ):
-        sums = totals[name, electrons]
-        for i, count in enumerate((1, *counts)):
-            sums[i] += members * count
-    blocks = _blocks(tx, collection)
-    return sorted(
-        (*ion, *sums, count_lines(blocks[ion], MULTIPOLES["E1"])) for ion, sums in totals.items()
-    )
+    """Return the rows of `termdb_models`, for one collection or for all."""
+    groups = _member_groups(collection)
+    statement = select(
+        *groups.c["collection", "n_electrons", "size"],
+        *patterns.c["n_states", "n_terms", "n_levels"],
+    ).select_from(groups.join(patterns, patterns.c.id == groups.c.pattern_id))
+    totals: dict[_ModelKey, Counter[str]] = defaultdict(Counter)
+    for name, n_electrons, size, n_states, n_terms, n_levels in tx.stream(statement):
+        total = totals[_ModelKey(name, n_electrons)]
+        total["configurations"] += size
+        total["states"] += size * n_states
+        total["terms"] += size * n_terms
+        total["levels"] += size * n_levels
+
+    blocks = _levels_by_block(tx, collection)
+    rows: list[Row] = []
+    for model, total in totals.items():
+        counts = (total["configurations"], total["states"], total["terms"], total["levels"])
+        n_lines = count_lines(blocks[model], MULTIPOLES["E1"])
+        rows.append((model.collection, model.n_electrons, *counts, n_lines))
+    return sorted(rows)
 
 
 SUMMED_VIEWS: dict[str, Callable[[Transaction, str | None], list[Row]]] = {

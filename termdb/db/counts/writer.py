@@ -8,16 +8,17 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import chain, compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from sqlalchemy import exists, literal, select
+from sqlalchemy import Column, Table, exists, literal, select
 from sqlalchemy.dialects import postgresql, sqlite
 
 from termdb.common.limits import DEFAULT_ORDER
 from termdb.common.table import Row
 from termdb.db.backends import Transaction
 from termdb.db.tables import models
+from termdb.db.tables.models import configurations, members, patterns
 from termdb.db.tables.types import UtcTime
 from termdb.engine.counts.block import STORED_ORDERS, PatternBlock, compute_block
 from termdb.engine.counts.cumulants import cumulants
@@ -27,41 +28,61 @@ from termdb.notation.configuration import describe, format_pattern, read_pattern
 from termdb.notation.ion import Ion
 from termdb.notation.size import abridge
 
-c, p, m = models.configurations, models.patterns, models.members
-
 _LONGEST_NAME = 200
+# No stored pattern has this id, so it can mark a pattern whose rows are already there.
+_ALREADY_STORED = 0
 
 
 @dataclass(frozen=True)
 class Batch:
-    """What one transaction stores. `keys` are the patterns that were absent when it was planned."""
+    """The configurations that one transaction stores, and the collection that they join.
 
-    configurations: list[Row]  # name, open subshells, electrons, parity, the pattern's spelling
+    Each row of `configurations` has the name, the open subshells, the number of electrons, the
+    parity and the pattern's spelling. They are plain tuples, since a job makes millions of them.
+    `keys` are the spellings of the patterns that were absent when the batch was planned.
+    """
+
+    configurations: list[Row]
     keys: list[str]
     collection: str | None = None
 
 
+class CumulantRow(NamedTuple):
+    """A row of the table of cumulants, without its pattern's id."""
+
+    order_l: int
+    order_s: int
+    value: float | None
+    exact: str
+
+
 def batch_of(names: Iterable[str]) -> Batch:
-    """A batch whose patterns are computed during the transaction: for a few configurations."""
-    described = ((name, describe(name)) for name in sorted(set(names)))
-    return Batch([(name, *row[:-1], format_pattern(row[-1])) for name, row in described], [])
+    """Make a batch whose patterns are computed during its transaction, which suits a small one."""
+    rows: list[Row] = []
+    for name in sorted(set(names)):
+        open_subshells, n_electrons, parity, pattern = describe(name)
+        rows.append((name, open_subshells, n_electrons, parity, format_pattern(pattern)))
+    return Batch(rows, keys=[])
 
 
 def check_name(name: str, of: str) -> None:
-    """A name that a user gives to a collection or a source."""
+    """Refuse a name that cannot be stored. `of` is what it names: a collection or a source."""
     if not name.strip():
         raise InputError(f"the {of}'s name is empty")
     if len(name) > _LONGEST_NAME:
         raise LimitError(f"a {of}'s name has at most {_LONGEST_NAME} characters")
+    # A surrogate is what Python makes of a byte that it could not decode.
     if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in name):
         raise InputError(f"the {of}'s name {name!a} is not valid text")
 
 
 def check_collection_name(name: str) -> None:
+    """Refuse a collection's name that cannot be stored."""
     check_name(name, "collection")
 
 
 def check_name_length(what: object, length: int, longest: int | None) -> None:
+    """Refuse a configuration whose spelling is longer than the back end's limit, if it has one."""
     if longest and length > longest:
         raise LimitError(
             f"{abridge(what)} needs up to {length:,} characters, past the {longest:,} that "
@@ -70,55 +91,89 @@ def check_name_length(what: object, length: int, longest: int | None) -> None:
 
 
 def names_to_write(tx: Transaction, names: Collection[str], collection: str | None) -> list[str]:
-    """Those that are not stored, or not yet in the collection."""
+    """Return the configurations that are not stored, or are not yet in the collection."""
     if collection is None:
-        return tx.absent(c.c.configuration, names)
-    member = exists().where(m.c.configuration_id == c.c.id, m.c.collection == collection)
-    return tx.absent(c.c.configuration, names, member)
+        return tx.absent(configurations.c.configuration, names)
+    is_member = exists().where(
+        members.c.configuration_id == configurations.c.id, members.c.collection == collection
+    )
+    return tx.absent(configurations.c.configuration, names, is_member)
 
 
 def absent_patterns(tx: Transaction, keys: Collection[str]) -> list[str]:
-    return tx.absent(p.c.pattern, keys)
+    """Return those of the patterns' spellings that are not stored."""
+    return tx.absent(patterns.c.pattern, keys)
 
 
 def configuration_ids(tx: Transaction, names: Collection[str]) -> dict[str, int]:
-    return dict(
-        tx.fetch(select(c.c.configuration, c.c.id).where(tx.among(c.c.configuration, names)))
-    )
+    """Return the id of each of these configurations that is stored."""
+    statement = select(configurations.c.configuration, configurations.c.id)
+    return dict(tx.fetch(statement.where(tx.among(configurations.c.configuration, names))))
+
+
+def _columns_after_id(table: Table) -> list[Column[Any]]:
+    return list(table.c)[1:]
 
 
 def write_batch(tx: Transaction, batch: Batch, block: PatternBlock | None = None) -> int:
-    """Return how many configurations were new."""
-    ids = ensure_patterns(tx, {row[-1] for row in batch.configurations}, block)
-    rows: list[Row] = sorted((*row[:-1], ids[row[-1]]) for row in batch.configurations)
-    added = tx.insert_new(list(c.c)[1:], rows)
+    """Store a batch, and return how many of its configurations were new.
+
+    `block` holds the rows of the batch's patterns, if they were computed beforehand.
+    """
+    keys = {key for _, _, _, _, key in batch.configurations}
+    pattern_ids = ensure_patterns(tx, keys, block)
+    rows = sorted(
+        (name, open_subshells, n_electrons, parity, pattern_ids[key])
+        for name, open_subshells, n_electrons, parity, key in batch.configurations
+    )
+    added = tx.insert_new(_columns_after_id(configurations), rows)
     if batch.collection is not None:
+        names = [name for name, _, _, _, _ in rows]
         now = datetime.now(UTC).replace(microsecond=0)
-        write_members(tx, [row[0] for row in rows], batch.collection, tx.user(), now)
+        write_members(tx, names, batch.collection, tx.user(), now)
     return len(added)
+
+
+def _keys_in(block: PatternBlock) -> list[str]:
+    """Return the spellings of a block's patterns, in the block's order."""
+    return [summary[0] for summary in block.summaries]
 
 
 def ensure_patterns(
     tx: Transaction, keys: set[str], block: PatternBlock | None = None
 ) -> dict[str, int]:
-    """The ids of these patterns, storing those that are absent: from `block`, if it has them."""
-    blocks = [block] if block else []
-    ready = {row[0] for row in block.summaries} if block else set()
+    """Store those of the patterns that are absent, and return the ids of all.
+
+    A pattern's rows are taken from `block` if it has them, and are computed otherwise.
+    """
+    blocks = []
+    not_computed = keys
+    if block:
+        blocks.append(block)
+        not_computed = keys.difference(_keys_in(block))
     # Since the batch was planned, another writer may have added or removed any of them.
-    if unplanned := absent_patterns(tx, keys - ready):
+    unplanned = absent_patterns(tx, not_computed)
+    if unplanned:
         blocks.append(compute_block(sorted(unplanned)))
-    summaries = sorted((*row, DEFAULT_ORDER) for block in blocks for row in block.summaries)
-    claimed = set(tx.insert_new(list(p.c)[1:], summaries)) if summaries else set()
-    ids: dict[str, int] = dict(
-        tx.fetch(select(p.c.pattern, p.c.id).where(tx.among(p.c.pattern, keys)))
-    )
-    for block in blocks:
-        _write_block(tx, block, [ids[r[0]] if r[0] in claimed else 0 for r in block.summaries])
+
+    summaries: list[Row] = []
+    for computed in blocks:
+        summaries += [(*summary, DEFAULT_ORDER) for summary in computed.summaries]
+    inserted = set()
+    if summaries:
+        inserted = set(tx.insert_new(_columns_after_id(patterns), sorted(summaries)))
+
+    stored = select(patterns.c.pattern, patterns.c.id).where(tx.among(patterns.c.pattern, keys))
+    ids: dict[str, int] = dict(tx.fetch(stored))
+    for computed in blocks:
+        block_ids = [ids[key] if key in inserted else _ALREADY_STORED for key in _keys_in(computed)]
+        _write_block(tx, computed, block_ids)
     return ids
 
 
 def _write_block(tx: Transaction, block: PatternBlock, ids: list[int]) -> None:
-    """An id of 0 marks a pattern whose rows are already there."""
+    """Write the rows of a block's patterns under these ids, except for those already stored."""
+    id_of_index = np.array(ids)
     for table, arrays in (
         (models.projections, block.projections),
         (models.terms, block.terms),
@@ -126,64 +181,87 @@ def _write_block(tx: Transaction, block: PatternBlock, ids: list[int]) -> None:
     ):
         for array in arrays:
             rows = array.copy()  # The block is used again if the transaction is retried.
-            rows[:, 0] = np.array(ids)[array[:, 0].astype(np.intp)]
-            tx.append_array(table, rows if all(ids) else rows[rows[:, 0] != 0])
-    owners = np.repeat(ids, len(STORED_ORDERS)).tolist()
-    order_l, order_s = (orders * len(ids) for orders in zip(*STORED_ORDERS, strict=True))
-    kappas = zip(owners, order_l, order_s, block.cumulant_values, block.cumulant_texts, strict=True)
-    tx.append(models.cumulants, list(chain.from_iterable(compress(kappas, owners))))
+            indices = array[:, 0].astype(np.intp)
+            rows[:, 0] = id_of_index[indices]
+            if _ALREADY_STORED in ids:
+                rows = rows[rows[:, 0] != _ALREADY_STORED]
+            tx.append_array(table, rows)
+
+    # The cumulants are built as whole columns, which is much faster than a loop over their rows.
+    id_column = np.repeat(ids, len(STORED_ORDERS))
+    orders_l = [order_l for order_l, _ in STORED_ORDERS] * len(ids)
+    orders_s = [order_s for _, order_s in STORED_ORDERS] * len(ids)
+    columns = [id_column.tolist(), orders_l, orders_s, block.cumulant_values, block.cumulant_texts]
+    is_new = (id_column != _ALREADY_STORED).tolist()
+    new_rows = compress(zip(*columns, strict=True), is_new)
+    tx.append(models.cumulants, list(chain.from_iterable(new_rows)))
 
 
-def _insert(tx: Transaction, table: Any) -> Any:
-    """Both back ends have ON CONFLICT, but SQLAlchemy has a class for each."""
-    return (sqlite if tx.connection.dialect.name == "sqlite" else postgresql).insert(table)
+def _insert_statement(tx: Transaction, table: Table) -> Any:
+    # Both back ends have ON CONFLICT, but SQLAlchemy has a class for each.
+    if tx.connection.dialect.name == "sqlite":
+        return sqlite.insert(table)
+    return postgresql.insert(table)
 
 
 def write_members(
     tx: Transaction, names: Sequence[str], collection: str, by: str, at: datetime
 ) -> None:
-    """A member that is already there keeps its first author and time."""
-    chosen = (
-        select(literal(collection), c.c.id, literal(by), literal(at, UtcTime))
-        .where(tx.among(c.c.configuration, names))
-        .order_by(c.c.id)
+    """Put configurations into a collection. An existing member keeps its first author and time."""
+    rows = (
+        select(literal(collection), configurations.c.id, literal(by), literal(at, UtcTime))
+        .where(tx.among(configurations.c.configuration, names))
+        .order_by(configurations.c.id)
     )
-    tx.connection.execute(_insert(tx, m).from_select(list(m.c), chosen).on_conflict_do_nothing())
+    insert = _insert_statement(tx, members).from_select(list(members.c), rows)
+    tx.connection.execute(insert.on_conflict_do_nothing())
 
 
 def absent_ions(tx: Transaction, ions: Sequence[Ion]) -> list[Ion]:
+    """Return those of the ions that are not stored."""
     absent = set(tx.absent(models.ions.c.ion, [ion.name for ion in ions]))
     return [ion for ion in ions if ion.name in absent]
 
 
 def write_ions(tx: Transaction, ions: Sequence[Ion]) -> int:
-    """Return how many were new."""
+    """Store ions with their ground configurations, and return how many of the ions were new."""
     names = {ion.configuration for ion in ions}
     write_batch(tx, batch_of(names))
     ids = configuration_ids(tx, names)
-    rows = [(i.name, i.atomic_number, i.charge, ids[i.configuration], i.ground_level) for i in ions]
-    return len(tx.insert_new(list(models.ions.c), sorted(rows, key=lambda row: row[0])))
+    rows = [
+        (ion.name, ion.atomic_number, ion.charge, ids[ion.configuration], ion.ground_level)
+        for ion in sorted(ions, key=lambda ion: ion.name)
+    ]
+    return len(tx.insert_new(list(models.ions.c), rows))
 
 
 def patterns_below_order(tx: Transaction, names: Collection[str], order: int) -> list[str]:
-    wanted = tx.among(c.c.configuration, names), p.c.cumulant_order < order
-    return tx.column(select(p.c.pattern).select_from(c.join(p)).where(*wanted).distinct())
+    """Return the patterns of these configurations whose stored cumulants stop below the order."""
+    statement = (
+        select(patterns.c.pattern)
+        .select_from(configurations.join(patterns))
+        .where(tx.among(configurations.c.configuration, names), patterns.c.cumulant_order < order)
+        .distinct()
+    )
+    return tx.column(statement)
 
 
-def cumulant_rows(key: str, order: int) -> list[Row]:
-    kappa = cumulants(read_pattern(key), order)
-    return [(*orders, as_float(value), format_fraction(value)) for orders, value in kappa.items()]
+def cumulant_rows(key: str, order: int) -> list[CumulantRow]:
+    """Compute the cumulants of the pattern with this spelling, up to the order."""
+    return [
+        CumulantRow(order_l, order_s, as_float(value), format_fraction(value))
+        for (order_l, order_s), value in cumulants(read_pattern(key), order).items()
+    ]
 
 
-def extend_cumulants(tx: Transaction, rows: Mapping[str, list[Row]], order: int) -> None:
+def extend_cumulants(tx: Transaction, rows: Mapping[str, list[CumulantRow]], order: int) -> None:
     """Give patterns the `cumulant_rows` that they lack. The transaction must be exclusive."""
-    below = tx.among(p.c.pattern, rows.keys()), p.c.cumulant_order < order
+    lacks_some = tx.among(patterns.c.pattern, rows.keys()) & (patterns.c.cumulant_order < order)
+    statement = select(*patterns.c["id", "pattern", "cumulant_order"]).where(lacks_some)
     cells: list[Any] = []
-    for pattern_id, key, stored in tx.fetch(
-        select(p.c.id, p.c.pattern, p.c.cumulant_order).where(*below)
-    ):
+    for pattern_id, key, stored_order in tx.fetch(statement):
         for row in rows[key]:
-            if row[0] + row[1] > stored:
+            if row.order_l + row.order_s > stored_order:
                 cells += (pattern_id, *row)
     tx.append(models.cumulants, cells)
-    tx.connection.execute(p.update().where(*below).values(cumulant_order=order))
+    tx.connection.execute(patterns.update().where(lacks_some).values(cumulant_order=order))

@@ -1,12 +1,15 @@
-"""Stored rows as they are, for `verify` and `copy`, and the writes that mend them."""
+"""Read the stored rows as they are, for `verify` and `copy`, and repair damaged ones.
+
+Nothing here trusts a cell: it may have the wrong type, or point at a row that is gone.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, repeat
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, Table, Text, cast, exists, func, literal, select
+from sqlalchemy import BigInteger, ColumnElement, Table, Text, cast, exists, func, literal, select
 
 from termdb.common.iteration import chunks
 from termdb.common.limits import DEFAULT_ORDER, MAX_ORDER
@@ -16,115 +19,170 @@ from termdb.db.counts import writer
 from termdb.db.maintenance.removal import delete_unused_patterns
 from termdb.db.tables import models
 from termdb.db.tables.exact import in_collection
+from termdb.db.tables.models import configurations, patterns
 from termdb.db.tables.types import Count
 from termdb.notation.configuration import is_canonical
 from termdb.notation.ion import Ion
 
-c, p = models.configurations, models.patterns
+_REBUILT_AT_ONCE = 500
 
-# Each column that points at a row of another table.
+# Each pair is a column that points at a row of another table, and the id column there.
 _LINKS = [
-    *((table.c.pattern_id, p.c.id) for table in models.PATTERN_TABLES),
-    (models.partners.c.a_id, c.c.id),
-    (models.arrays.c.a_id, c.c.id),
-    (models.members.c.configuration_id, c.c.id),
-    (models.ions.c.configuration_id, c.c.id),
+    *((table.c.pattern_id, patterns.c.id) for table in models.PATTERN_TABLES),
+    (models.partners.c.a_id, configurations.c.id),
+    (models.arrays.c.a_id, configurations.c.id),
+    (models.members.c.configuration_id, configurations.c.id),
+    (models.ions.c.configuration_id, configurations.c.id),
 ]
 
 
+class PatternWithRows(NamedTuple):
+    """A pattern's own row, a configuration that has it, and its rows in each of PATTERN_TABLES."""
+
+    row: Row
+    example: str | None
+    tables: list[list[Row]]
+
+
+class OrphanRows(NamedTuple):
+    """Rows of a table that point at an id which is gone, and a configuration that they name."""
+
+    table: str
+    lost_id: Any
+    configuration: str | None
+
+
+class IonElectrons(NamedTuple):
+    """A stored ion, the electrons that its charge gives it, and its stored configuration."""
+
+    ion: str
+    n_electrons: Any
+    configuration: str
+
+
+class NameTotals(NamedTuple):
+    """The number of configurations, and the length of the longest one's spelling."""
+
+    n_configurations: int
+    longest: int
+
+
 def pattern_ids(tx: Transaction) -> list[int]:
-    return tx.column(select(p.c.id).order_by(p.c.id))
+    """Return the ids of all patterns, in order."""
+    return tx.column(select(patterns.c.id).order_by(patterns.c.id))
 
 
 def count_configurations(tx: Transaction) -> int:
-    return int(tx.column(select(func.count()).select_from(c))[0])
+    """Return the number of stored configurations."""
+    return tx.connection.execute(select(func.count()).select_from(configurations)).scalar_one()
 
 
 def has_arrays(tx: Transaction) -> bool:
+    """Return whether any transition array is stored."""
     return bool(tx.column(select(models.arrays.c.a_id).limit(1)))
 
 
-def patterns_with_rows(
-    tx: Transaction, ids: Collection[int]
-) -> list[tuple[Row, str | None, list[list[Row]]]]:
-    """Each pattern's row, a configuration that has it, and its rows in each of PATTERN_TABLES."""
-    tables = [_grouped(tx, table, ids) for table in models.PATTERN_TABLES]
-    example = select(func.min(c.c.configuration)).where(c.c.pattern_id == p.c.id)
-    rows = tx.fetch(select(p, example.scalar_subquery()).where(tx.among(p.c.id, ids)))
-    return [(row[:-1], row[-1], [table[row[0]] for table in tables]) for row in rows]
+def patterns_with_rows(tx: Transaction, ids: Collection[int]) -> list[PatternWithRows]:
+    """Return all that is stored for these patterns."""
+    rows_by_table = [_grouped(tx, table, ids) for table in models.PATTERN_TABLES]
+    first_configuration = (
+        select(func.min(configurations.c.configuration))
+        .where(configurations.c.pattern_id == patterns.c.id)
+        .scalar_subquery()
+    )
+    statement = select(patterns, first_configuration).where(tx.among(patterns.c.id, ids))
+    found = []
+    for pattern_id, *cells, example in tx.fetch(statement):
+        tables = [rows[pattern_id] for rows in rows_by_table]
+        found.append(PatternWithRows((pattern_id, *cells), example, tables))
+    return found
 
 
 def _grouped(tx: Transaction, table: Table, ids: Collection[int]) -> dict[int, list[Row]]:
-    """The rows by their first column, and without it, in order of the key."""
+    """Map each of these ids in the first column to the rest of its rows, sorted by the key."""
     first, *rest = table.c
     wanted = tx.among(first, ids)
     sizes = tx.fetch(select(first, func.count()).where(wanted).group_by(first).order_by(first))
-    # The driver's own tuples: SQLAlchemy's rows would cost more than all the checks on them.
+    # The driver's own tuples are read, since SQLAlchemy's rows would cost more than all the checks.
     with tx.connection.execute(select(*rest).where(wanted).order_by(*table.primary_key)) as result:
         rows = iter(_with_exact_counts(tx, rest, result.cursor.fetchall()))
     return defaultdict(list, {key: list(islice(rows, size)) for key, size in sizes})
 
 
 def _with_exact_counts(tx: Transaction, columns: list[Any], rows: Sequence[Row]) -> Iterable[Row]:
-    inexact = [
-        i
-        for i, column in enumerate(columns)
-        if isinstance(column.type, Count) and set(map(type, map(itemgetter(i), rows))) != {int}
-    ]
-    if not inexact:
+    """Convert the counts in the driver's rows as SQLAlchemy would, unless all are ints already."""
+    to_convert = []
+    for position, column in enumerate(columns):
+        if isinstance(column.type, Count):
+            types = set(map(type, map(itemgetter(position), rows)))
+            if types != {int}:
+                to_convert.append(position)
+    if not to_convert:
         return rows
-    cells = [map(itemgetter(i), rows) for i in range(len(columns))]
-    for i in inexact:
-        exact = columns[i].type.process_result_value
-        cells[i] = map(exact, cells[i], repeat(tx.connection.dialect))
+    cells = [map(itemgetter(position), rows) for position in range(len(columns))]
+    for position in to_convert:
+        convert = columns[position].type.process_result_value
+        cells[position] = map(convert, cells[position], repeat(tx.connection.dialect))
     return zip(*cells, strict=True)
 
 
 def configurations_after(tx: Transaction, after: int | None, limit: int) -> list[Row]:
-    """Whole rows in order of id, each followed by its pattern's spelling, or None."""
-    statement = select(c, p.c.pattern).select_from(c.outerjoin(p)).order_by(c.c.id).limit(limit)
-    return tx.fetch(statement if after is None else statement.where(c.c.id > after))
+    """Return the next rows of configurations in order of their ids, from the start if no `after`.
+
+    Each row has one more cell: its pattern's spelling, or None if the pattern is gone.
+    """
+    statement = select(configurations, patterns.c.pattern)
+    statement = statement.select_from(configurations.outerjoin(patterns))
+    if after is not None:
+        statement = statement.where(configurations.c.id > after)
+    return tx.fetch(statement.order_by(configurations.c.id).limit(limit))
 
 
 def names(tx: Transaction, ids: Collection[Any]) -> dict[int, str]:
-    wanted = [i for i in ids if isinstance(i, int) and abs(i) < 2**31]
-    return dict(tx.fetch(select(c.c.id, c.c.configuration).where(tx.among(c.c.id, wanted))))
+    """Return the configuration that has each id. An id from a damaged row may be anything."""
+    possible = [value for value in ids if isinstance(value, int) and abs(value) < 2**31]
+    statement = select(configurations.c.id, configurations.c.configuration)
+    return dict(tx.fetch(statement.where(tx.among(configurations.c.id, possible))))
 
 
 def arrays_of(
     tx: Transaction, a_ids: Collection[int]
 ) -> tuple[dict[int, list[Row]], dict[int, list[Row]]]:
-    """The rows of arrays, and of lists of partners, by the id of configuration a."""
+    """Return the rows of arrays, and those of lists of partners, by the id of configuration a."""
     return _grouped(tx, models.arrays, a_ids), _grouped(tx, models.partners, a_ids)
 
 
-def _dangling(column: Any, target: Any) -> Any:
+def _points_at_nothing(column: Any, target: Any) -> ColumnElement[bool]:
     return ~exists().where(target == column)
 
 
-def orphans(tx: Transaction) -> list[tuple[str, Any, str | None]]:
-    """(table, id, a configuration that the rows name) wherever rows point at nothing."""
-    found: list[tuple[str, Any, str | None]] = []
+def orphans(tx: Transaction) -> list[OrphanRows]:
+    """Find the rows that point at a pattern or a configuration which is not stored."""
+    found = []
     for column, target in _LINKS:
         ids = select(column.label("id")).distinct().subquery()
-        for lost in tx.column(select(ids.c.id).where(_dangling(ids.c.id, target))):
+        for lost_id in tx.column(select(ids.c.id).where(_points_at_nothing(ids.c.id, target))):
             name = None
-            if column.table is models.arrays:
-                partner = select(c.c.configuration).where(c.c.id == models.arrays.c.b_id)
-                name = next(iter(tx.column(partner.where(column == lost).limit(1))), None)
-            found.append((column.table.name, lost, name))
+            if column.table is models.arrays:  # The array's other side may still be known.
+                side_b = select(configurations.c.configuration).where(
+                    configurations.c.id == models.arrays.c.b_id, column == lost_id
+                )
+                name = tx.connection.scalar(side_b.limit(1))
+            found.append(OrphanRows(column.table.name, lost_id, name))
     return found
 
 
-def ions_with_electrons(tx: Transaction) -> list[Row]:
-    """(ion, Z − charge, configuration)."""
-    i = models.ions
-    columns = i.c.ion, i.c.atomic_number - i.c.charge, c.c.configuration
-    return tx.fetch(select(*columns).select_from(i.join(c)))
+def ions_with_electrons(tx: Transaction) -> list[IonElectrons]:
+    """Return every stored ion with its configuration, and with Z minus its charge."""
+    ions = models.ions
+    n_electrons = ions.c.atomic_number - ions.c.charge
+    statement = select(ions.c.ion, n_electrons, configurations.c.configuration)
+    rows = tx.fetch(statement.select_from(ions.join(configurations)))
+    return [IonElectrons(*row) for row in rows]
 
 
 def rewrite_ion(tx: Transaction, ion: Ion) -> None:
-    """In place, since level lists and hosts' rows may refer to it."""
+    """Correct an ion's row in place, since level lists and hosts' rows may refer to it."""
     writer.write_ions(tx, [ion])
     row = {
         "atomic_number": ion.atomic_number,
@@ -137,61 +195,79 @@ def rewrite_ion(tx: Transaction, ion: Ion) -> None:
 
 def _delete_orphans(tx: Transaction) -> None:
     for column, target in _LINKS:
-        tx.connection.execute(column.table.delete().where(_dangling(column, target)))
+        tx.connection.execute(column.table.delete().where(_points_at_nothing(column, target)))
 
 
 def rebuild(tx: Transaction, damaged: Collection[int], configuration_ids: Collection[int]) -> None:
     """Delete orphans, and compute afresh these patterns and these configurations' columns."""
     # Giving up its spelling lets a sound pattern take the place of a damaged one.
-    retired = literal("damaged ") + cast(p.c.id, Text)
-    tx.connection.execute(p.update().where(tx.among(p.c.id, damaged)).values(pattern=retired))
-    affected = tx.among(c.c.pattern_id, damaged) | tx.among(c.c.id, configuration_ids)
-    old: dict[str, Any] = dict(tx.fetch(select(c.c.configuration, c.c.pattern_id).where(affected)))
-    former = {i for i in old.values() if isinstance(i, int)}
-    orders = _cumulant_orders(tx, former)
+    placeholder = literal("damaged ") + cast(patterns.c.id, Text)
+    retire = patterns.update().where(tx.among(patterns.c.id, damaged)).values(pattern=placeholder)
+    tx.connection.execute(retire)
+
+    has_damaged_pattern = tx.among(configurations.c.pattern_id, damaged)
+    is_damaged = tx.among(configurations.c.id, configuration_ids)
+    affected = select(configurations.c.configuration, configurations.c.pattern_id).where(
+        has_damaged_pattern | is_damaged
+    )
+    old_pattern_of: dict[str, Any] = dict(tx.fetch(affected))
+    old_patterns = {value for value in old_pattern_of.values() if isinstance(value, int)}
+    old_orders = _cumulant_orders(tx, old_patterns)
     _delete_orphans(tx)
-    for some in chunks(filter(is_canonical, old), 500):
-        rows = writer.batch_of(some).configurations
-        ids = writer.ensure_patterns(tx, {row[-1] for row in rows})
-        for name, opened, electrons, parity, key in rows:
-            values = {"open_subshells": opened, "n_electrons": electrons, "parity": parity}
-            update = c.update().where(c.c.configuration == name)
-            tx.connection.execute(update.values(**values, pattern_id=ids[key]))
-            if (order := orders.get(old[name], 0)) > DEFAULT_ORDER:
+
+    for some_names in chunks(filter(is_canonical, old_pattern_of), _REBUILT_AT_ONCE):
+        rows = writer.batch_of(some_names).configurations
+        ids = writer.ensure_patterns(tx, {key for _, _, _, _, key in rows})
+        for name, open_subshells, n_electrons, parity, key in rows:
+            update = configurations.update().where(configurations.c.configuration == name)
+            update = update.values(
+                open_subshells=open_subshells,
+                n_electrons=n_electrons,
+                parity=parity,
+                pattern_id=ids[key],
+            )
+            tx.connection.execute(update)
+            order = old_orders.get(old_pattern_of[name], 0)
+            if order > DEFAULT_ORDER:
                 writer.extend_cumulants(tx, {key: writer.cumulant_rows(key, order)}, order)
-    delete_unused_patterns(tx, former.union(damaged))
+    delete_unused_patterns(tx, old_patterns.union(damaged))
 
 
 def _cumulant_orders(tx: Transaction, ids: Collection[int]) -> Mapping[int, int]:
-    """The highest order of which a pattern has several rows: one stray row does not count."""
-    k = models.cumulants
-    total = cast(k.c.order_l, BigInteger) + k.c.order_s
-    statement = select(k.c.pattern_id, total).where(
-        tx.among(k.c.pattern_id, ids), total <= MAX_ORDER
+    """Return each pattern's highest order that has several rows. One stray row does not count."""
+    cumulants = models.cumulants
+    order = cast(cumulants.c.order_l, BigInteger) + cumulants.c.order_s
+    statement = (
+        select(cumulants.c.pattern_id, order)
+        .where(tx.among(cumulants.c.pattern_id, ids), order <= MAX_ORDER)
+        .group_by(cumulants.c.pattern_id, order)
+        .having(func.count() > 1)
+        .order_by(order)  # The highest comes last, so it is the one that stays in the dict.
     )
-    grouped = statement.group_by(k.c.pattern_id, total).having(func.count() > 1).order_by(total)
-    return dict(tx.fetch(grouped))
+    return dict(tx.fetch(statement))
 
 
 def delete_arrays(tx: Transaction, a_ids: Collection[int]) -> None:
+    """Delete the arrays and the lists of partners that have these configurations as side a."""
     for table in (models.arrays, models.partners):
         tx.connection.execute(table.delete().where(tx.among(table.c.a_id, a_ids)))
 
 
 def stream_names(tx: Transaction, collection: str | None, above_order: int = 0) -> Iterator[Row]:
-    """(configuration, cumulant order), in the order in which they were stored."""
+    """Yield each configuration with the order of its cumulants, the first one stored first."""
     statement = (
-        select(c.c.configuration, p.c.cumulant_order).select_from(c.outerjoin(p)).order_by(c.c.id)
+        select(configurations.c.configuration, patterns.c.cumulant_order)
+        .select_from(configurations.outerjoin(patterns))
+        .where(in_collection(configurations, collection))
+        .order_by(configurations.c.id)
     )
     if above_order:
-        statement = statement.where(p.c.cumulant_order.between(above_order + 1, MAX_ORDER))
-    statement = statement.where(in_collection(c, collection))
+        statement = statement.where(patterns.c.cumulant_order.between(above_order + 1, MAX_ORDER))
     return tx.stream(statement)
 
 
-def measure_names(tx: Transaction, collection: str | None) -> tuple[int, int]:
-    """How many configurations there are, and the length of the longest spelling."""
-    statement = select(func.count(), func.max(func.length(c.c.configuration)))
-    statement = statement.where(in_collection(c, collection))
-    count, longest = tx.fetch(statement)[0]
-    return count, longest or 0
+def measure_names(tx: Transaction, collection: str | None) -> NameTotals:
+    """Count the configurations, and find the length of the longest spelling."""
+    statement = select(func.count(), func.max(func.length(configurations.c.configuration)))
+    count, longest = tx.fetch(statement.where(in_collection(configurations, collection)))[0]
+    return NameTotals(count, longest or 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Table, column, exists, select, table
 
@@ -11,13 +12,14 @@ from termdb.db.counts.arrays import read_partners, write_partners
 from termdb.db.counts.writer import configuration_ids
 from termdb.db.lists import level_lists
 from termdb.db.tables import models
+from termdb.db.tables.models import arrays, configurations, members, patterns
 from termdb.errors import InputError, NotStoredError
 
-c, p, m = models.configurations, models.patterns, models.members
-
 _AT_ONCE = 20_000
-_HOLDERS = {
-    m.name: "a collection",
+_MOST_IONS_NAMED = 8
+# These are the words for termdb's own tables, where one keeps a configuration from being deleted.
+_OWN_HOLDERS = {
+    members.name: "a collection",
     models.ions.name: "an ion",
     models.observed.name: "a level list",
 }
@@ -25,105 +27,174 @@ _HOLDERS = {
 
 @dataclass
 class Removed:
-    """`kept` counts the configurations that stay, by what holds them."""
+    """What `Database.remove` deleted, and what it kept.
+
+    Attributes
+    ----------
+    configurations : int
+        The number of configurations deleted.
+    members : int
+        The number of configurations that left the collection, whether or not they were deleted.
+    ions : int
+        The number of ions deleted.
+    not_stored : int
+        The number of configurations or level lists that were asked for, but were not there.
+    kept : dict of str to int
+        The number of configurations that stay, by a reason such as ``"held by an ion"``.
+    ions_kept : int
+        The number of ions that stay because they have a level list.
+    lists : int
+        The number of level lists deleted.
+    levels : int
+        The number of levels in those lists.
+    """
 
     configurations: int = 0
     members: int = 0
     ions: int = 0
     not_stored: int = 0
     kept: dict[str, int] = field(default_factory=dict)
-    ions_kept: int = 0  # For the level lists that they have.
+    ions_kept: int = 0
     lists: int = 0
     levels: int = 0
 
 
+class _Holder(NamedTuple):
+    """A table with a foreign key to one of termdb's, and the condition that it uses a row there."""
+
+    name: str
+    uses_row: ColumnElement[bool]
+
+
 def remove_lists(tx: Transaction, source: str, ions: Collection[str]) -> Removed:
-    """A source's lists of these ions, or of all. Others may have added their configurations."""
-    keys = [key for key in level_lists.keys(tx, [source]) if not ions or key[1] in ions]
+    """Delete a source's lists of these ions, or all its lists if no ion is given.
+
+    Their configurations stay, since someone else may have added those too.
+    """
+    keys = {}
+    for key in level_lists.keys(tx, [source]):
+        _source, ion = key
+        if not ions or ion in ions:
+            keys[ion] = key
     if not keys:
-        of = f" of {', '.join(ions)}" * (0 < len(ions) < 9)
-        raise NotStoredError(f"there is no level list{of} from {source!r}: see termdb_sources")
-    levels = sum(level_lists.delete(tx, key) for key in keys)
-    return Removed(lists=len(keys), levels=levels, not_stored=len(set(ions) - {k[1] for k in keys}))
+        wanted = "level list"
+        if 0 < len(ions) <= _MOST_IONS_NAMED:
+            wanted += f" of {', '.join(ions)}"
+        raise NotStoredError(f"there is no {wanted} from {source!r}: see termdb_sources")
+    levels = sum(level_lists.delete(tx, key) for key in keys.values())
+    return Removed(lists=len(keys), levels=levels, not_stored=len(set(ions).difference(keys)))
 
 
 def remove(
     tx: Transaction, names: Iterable[str] | None, collection: str | None, ions: Collection[str]
 ) -> Removed:
-    """The transaction must be exclusive. Without names or ions, the whole collection is meant."""
+    """Delete configurations and ions, or only those of them that are in the collection.
+
+    Without names or ions, the whole collection is meant. The transaction must be exclusive.
+    """
     result = Removed()
     ids: set[int] = set()
-    for chunk in chunks(names or (), _AT_ONCE):
-        found = configuration_ids(tx, chunk)
-        result.not_stored += len(chunk) - len(found)
+    for some_names in chunks(names or (), _AT_ONCE):
+        found = configuration_ids(tx, some_names)
+        result.not_stored += len(some_names) - len(found)
         ids.update(found.values())
     if ions:
-        named = tx.among(models.ions.c.ion, ions)
-        ids.update(tx.column(select(models.ions.c.configuration_id).where(named)))
-        if collection is not None:
-            inside = (
-                m.c.collection == collection,
-                m.c.configuration_id == models.ions.c.configuration_id,
-            )
-            named &= exists().where(*inside)
-        if level_lists.exist(tx):
-            listed = exists().where(models.sources.c.ion == models.ions.c.ion)
-            result.ions_kept = len(tx.column(select(models.ions.c.ion).where(named, listed)))
-            named &= ~listed
-        for holder, used in _holders(tx, models.ions):
-            if held := tx.column(select(models.ions.c.ion).where(named, used)):
-                raise InputError(f"a row of {holder} refers to {held[0]}, so nothing was removed")
-        result.ions = tx.connection.execute(models.ions.delete().where(named)).rowcount
+        is_named = tx.among(models.ions.c.ion, ions)
+        ids.update(tx.column(select(models.ions.c.configuration_id).where(is_named)))
+        _remove_ions(tx, is_named, collection, result)
+
     if collection is not None:
-        members = set(tx.column(select(m.c.configuration_id).where(m.c.collection == collection)))
+        in_collection = select(members.c.configuration_id).where(members.c.collection == collection)
+        member_ids = set(tx.column(in_collection))
         if names is None and not ions:
-            ids = members
-        if outside := len(ids - members):
-            result.kept[f"outside the collection {collection}"] = outside
-        ids &= members
-    holders = _holders(tx, c)
-    for some in chunks(sorted(ids), _AT_ONCE):
+            ids = member_ids
+        outside = ids - member_ids
+        if outside:
+            result.kept[f"outside the collection {collection}"] = len(outside)
+        ids &= member_ids
+
+    holders = _holders(tx, configurations)
+    for some_ids in chunks(sorted(ids), _AT_ONCE):
         if collection is not None:
-            leaving = m.c.collection == collection, tx.among(m.c.configuration_id, some)
-            result.members += tx.connection.execute(m.delete().where(*leaving)).rowcount
-        free = set(some)
-        for name, used in holders:
-            if held := tx.column(select(c.c.id).where(tx.among(c.c.id, free), used)):
-                reason = f"held by {_HOLDERS.get(name, f'a row of {name}')}"
-                result.kept[reason] = result.kept.get(reason, 0) + len(held)
-                free.difference_update(held)
-        _delete(tx, free)
-        result.configurations += len(free)
+            leave = members.delete().where(
+                members.c.collection == collection, tx.among(members.c.configuration_id, some_ids)
+            )
+            result.members += tx.connection.execute(leave).rowcount
+        unused = _without_held(tx, some_ids, holders, result)
+        _delete_configurations(tx, unused)
+        result.configurations += len(unused)
     return result
 
 
-def _holders(tx: Transaction, ours: Table) -> list[tuple[str, ColumnElement[bool]]]:
-    """Each table with a foreign key to one of termdb's, and whether it uses a row of that."""
-    found: list[tuple[str, ColumnElement[bool]]] = []
-    for schema, name, holding, referred in tx.references(ours):
-        # The role may have no right to read another column.
-        key = table(name, column(holding), schema=schema).c[holding]
-        found.append((name, exists(select(key).where(key == ours.c[referred.lower()]))))
-    return found
+def _remove_ions(
+    tx: Transaction, is_chosen: ColumnElement[bool], collection: str | None, result: Removed
+) -> None:
+    """Delete the chosen ions, except those with a level list, and count both in `result`."""
+    ion = models.ions.c.ion
+    if collection is not None:
+        is_chosen &= exists().where(
+            members.c.collection == collection,
+            members.c.configuration_id == models.ions.c.configuration_id,
+        )
+    if level_lists.exist(tx):
+        has_list = exists().where(models.sources.c.ion == ion)
+        result.ions_kept = len(tx.column(select(ion).where(is_chosen, has_list)))
+        is_chosen &= ~has_list
+    for holder in _holders(tx, models.ions):
+        held = tx.column(select(ion).where(is_chosen, holder.uses_row))
+        if held:
+            raise InputError(f"a row of {holder.name} refers to {held[0]}, so nothing was removed")
+    result.ions = tx.connection.execute(models.ions.delete().where(is_chosen)).rowcount
 
 
-def _delete(tx: Transaction, ids: set[int]) -> None:
-    v = models.arrays
-    touched = ids.union(tx.column(select(v.c.a_id).where(tx.among(v.c.b_id, ids)).distinct()))
-    partners = read_partners(tx, touched)
-    write_partners(
-        tx, touched, {key: bs - ids for key, bs in partners.items() if key[0] not in ids}
-    )
-    for side in (v.c.a_id, v.c.b_id):
-        tx.connection.execute(v.delete().where(tx.among(side, ids)))
-    chosen = tx.among(c.c.id, ids)
-    pattern_ids = tx.column(select(c.c.pattern_id).where(chosen).distinct())
-    tx.connection.execute(c.delete().where(chosen))
+def _without_held(
+    tx: Transaction, ids: Collection[int], holders: list[_Holder], result: Removed
+) -> set[int]:
+    """Return the configurations that nothing uses, and count the others in `result.kept`."""
+    unused = set(ids)
+    for holder in holders:
+        is_candidate = tx.among(configurations.c.id, unused)
+        held = tx.column(select(configurations.c.id).where(is_candidate, holder.uses_row))
+        if held:
+            reason = "held by " + _OWN_HOLDERS.get(holder.name, f"a row of {holder.name}")
+            result.kept[reason] = result.kept.get(reason, 0) + len(held)
+            unused.difference_update(held)
+    return unused
+
+
+def _holders(tx: Transaction, own_table: Table) -> list[_Holder]:
+    """Return every table, termdb's or a host's, that has a foreign key to this one."""
+    holders = []
+    for key in tx.references(own_table):
+        # Only the key's column is selected, since the role may have no right to read another.
+        referring = table(key.table, column(key.column), schema=key.schema).c[key.column]
+        referred = own_table.c[key.referred_column.lower()]
+        holders.append(_Holder(key.table, exists(select(referring).where(referring == referred))))
+    return holders
+
+
+def _delete_configurations(tx: Transaction, ids: set[int]) -> None:
+    """Delete configurations with their arrays, and the patterns that only they had."""
+    partnered = tx.column(select(arrays.c.a_id).where(tx.among(arrays.c.b_id, ids)).distinct())
+    affected = ids.union(partnered)
+    remaining = {
+        (a_id, multipole): b_ids - ids
+        for (a_id, multipole), b_ids in read_partners(tx, affected).items()
+        if a_id not in ids
+    }
+    write_partners(tx, affected, remaining)
+    for side in (arrays.c.a_id, arrays.c.b_id):
+        tx.connection.execute(arrays.delete().where(tx.among(side, ids)))
+
+    is_chosen = tx.among(configurations.c.id, ids)
+    pattern_ids = tx.column(select(configurations.c.pattern_id).where(is_chosen).distinct())
+    tx.connection.execute(configurations.delete().where(is_chosen))
     delete_unused_patterns(tx, pattern_ids)
 
 
 def delete_unused_patterns(tx: Transaction, pattern_ids: Collection[int]) -> None:
-    unused = tx.absent(c.c.pattern_id, pattern_ids)
-    for values in models.PATTERN_TABLES:
-        tx.connection.execute(values.delete().where(tx.among(values.c.pattern_id, unused)))
-    tx.connection.execute(p.delete().where(tx.among(p.c.id, unused)))
+    """Delete, with all their rows, those of the patterns that no configuration has."""
+    unused = tx.absent(configurations.c.pattern_id, pattern_ids)
+    for counts in models.PATTERN_TABLES:
+        tx.connection.execute(counts.delete().where(tx.among(counts.c.pattern_id, unused)))
+    tx.connection.execute(patterns.delete().where(tx.among(patterns.c.id, unused)))
