@@ -87,11 +87,11 @@ def test_all_of_nists_ions(db, repo):
     terms = set(raw(db, "SELECT configuration, term FROM termdb_terms"))
     query = "SELECT ion, configuration, ground_level, hund_term FROM termdb_ions "
     rows = raw(db, query + "JOIN termdb_configurations USING (configuration)")
-    labelled = [
-        (ion, name, match[1], hund)
-        for ion, name, level, hund in rows
-        if (match := re.fullmatch(r"(\d+[A-Z])\*?(\d|<\d+(/2)?>)", level or ""))
-    ]
+    labelled = []
+    for ion, name, level, hund in rows:
+        match = re.fullmatch(r"(\d+[A-Z])\*?(\d|<\d+(/2)?>)", level or "")
+        if match:
+            labelled.append((ion, name, match[1], hund))
     irregular = {row[0]: row[2:] for row in rows if row[0] in ("W XXXV", "Fe VII", "Re IV")}
     assert irregular["W XXXV"][0] == "3P10"  # A misprint in the source, kept as given.
     assert (irregular["Fe VII"], irregular["Re IV"]) == (("3F<2.000>", "3F"), ("5D     0", "5D"))
@@ -159,7 +159,7 @@ def test_find(repo):
     repo.add("1*2 2*7 3*1", collection="iron")
 
     def names(**filters):
-        return [str(c.configuration).removeprefix("1s2 ") for c in repo.find(**filters)]
+        return [str(found.configuration).removeprefix("1s2 ") for found in repo.find(**filters)]
 
     assert names(electrons=10, parity="odd") == ["2s1 2p6 3p1", "2s2 2p5 3d1", "2s2 2p5 3s1"]
     assert names(term="4F") == ["3d5"] and names(term="2D*") == ["2p3"]

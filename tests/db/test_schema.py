@@ -106,7 +106,12 @@ def test_every_frozen_database_upgrades_and_reads_whole(db, dump):
     wide = " ".join(["s1"] * 64)
     with termdb.connect(db) as repo:
         repo.upgrade()
-        assert [str(c.configuration) for c in repo.find()] == ["1s2 2p1", "1s2 2s1", "2p2", wide]
+        assert [str(found.configuration) for found in repo.find()] == [
+            "1s2 2p1",
+            "1s2 2s1",
+            "2p2",
+            wide,
+        ]
         p2 = repo.get("2p2")
         assert {(t.l, t.two_s): q for t, q in p2.terms.items()} == oracle.terms([(1, 2)])
         assert {2 * j: q for j, q in p2.levels.items()} == oracle.levels([(1, 2)])

@@ -8,7 +8,7 @@ from tests.helpers import base_counts, contents, count, finish, raw, start
 
 
 def names(repo):
-    return [str(c.configuration) for c in repo.find()]
+    return [str(found.configuration) for found in repo.find()]
 
 
 def test_removing_leaves_what_never_adding_would_have(db, repo):

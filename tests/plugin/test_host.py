@@ -94,7 +94,8 @@ def test_a_thousand_rows_with_their_counts_take_one_query(session):
 
 
 def test_a_configuration_that_a_host_row_uses_is_kept(session, repo):
-    session.add(sample := Sample(configuration="3d5"))
+    sample = Sample(configuration="3d5")
+    session.add(sample)
     session.commit()
     repo.add(["3d5", "3d4"], "set")
     result = repo.remove(collection="set")
