@@ -142,7 +142,10 @@ def mentions_configurations(text: str) -> bool:
     """Return whether a heading has that word among others, as `Ground config.` has."""
     if len(text) > _LONGEST_HEADING:
         return False
-    return bool(_MENTION.search(split_side(normalized(text)).name))
+    name = normalized(text)
+    if "onf" not in name:
+        return False  # This is asked of every cell in a file's first lines, and most end here.
+    return bool(_MENTION.search(split_side(name).name))
 
 
 def role_of(text: str) -> str | None:

@@ -1,13 +1,20 @@
 """Stage 2: all that is known about a table before its rows are read, as one frozen value."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
 from termdb.formats.source import Source
-from termdb.formats.tables.splitting import CELLS, SEPARATORS, SplitLine, Splitter, cell
+from termdb.formats.tables.splitting import (
+    CELLS,
+    SEPARATORS,
+    NumberedRows,
+    SplitLine,
+    Splitter,
+    cell,
+)
 
 # A J such as `4,5`, which is one number or two according to the dialect.
 COMMA_PAIR = re.compile(r"([0-9]{1,9}),([05])0*(?:[eE][-+]?[0-9]+)?\W{0,2}")
@@ -96,7 +103,7 @@ class TableGrid:
         names = {separator: name for name, separator in SEPARATORS.items()}
         return names.get(self.separator, CELLS)
 
-    def rows(self, source: Source) -> Iterator[SplitLine]:
+    def rows(self, source: Source) -> NumberedRows:
         """Yield the lines below the header, in the file where the table was found."""
         return self.splitter.split(source, self.start)
 

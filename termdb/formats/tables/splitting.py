@@ -28,9 +28,15 @@ _QUOTED = re.compile(r'"((?:[^"]|"")*+)",*')
 # A spreadsheet's errors, such as #N/A, are cells. Markdown's fences are as good as comments.
 _COMMENT = re.compile(r'[ \t"]*+(?:#(?!N/A\b|[A-Z/0]{3,7}[!?])|```)')
 _DECORATION = re.compile(r"[-+=: ]*|\((\D+(-1)?|1/cm)\)")  # Rules, and the units under a header.
+_EQUALS_BEFORE_QUOTE = {mark: re.compile(f'(^|{mark}) *="') for mark in ",;\t"}
+_SPACES_AFTER_QUOTE = {mark: re.compile(f'" +(?={mark}|$)') for mark in ",;\t"}
 _PHRASE = re.compile(r"\S+(?: \S+)*")  # Words that are one space apart.
 _WORD = re.compile(r"\S+")
 _SUBSHELL_OR_PARENT = re.compile(r"[0-9]+[a-df-z]|\([a-z]?[0-9]+[A-Z]")  # 1e5 is a number.
+
+
+# The number and the cells of each line. Plain pairs, as `enumerate` gives, are the fastest to make.
+NumberedRows = Iterator[tuple[int, list[str]]]
 
 
 class SplitLine(NamedTuple):
@@ -71,20 +77,20 @@ class Splitter:
     single_spaces: bool = False
     configuration_column: int = 0
 
-    def split(self, source: Source, start: int, stop: int | None = None) -> Iterator[SplitLine]:
+    def split(self, source: Source, start: int, stop: int | None = None) -> NumberedRows:
         """Yield the cells of the lines between two indices. A comment has no cells with text."""
         if self.separator == CELLS:
             return _split_sheet(source.sheets[self.sheet], start, stop)
-        lines = ["" if is_comment(line) else line for line in source.lines[start:stop]]
+        lines = _without_comments(source.lines[start:stop])
         if self.separator == ONE_COLUMN:
             rows = ([unquote(line)] for line in lines)
         elif self.separator == "|":
-            rows = (_split_at_bars(line) for line in lines)
+            rows = (_unwrap_all(line.split("|")) for line in lines)
         elif self.separator == SPACES:
             rows = (_unwrap_all(self._split_at_spaces(line)) for line in lines)
         else:
             return _split_csv(source.name, lines, self.separator, start)
-        return map(SplitLine._make, enumerate(rows, start + 1))
+        return enumerate(rows, start + 1)
 
     def _split_at_spaces(self, line: str) -> list[str]:
         text = line.partition(" #")[0].rstrip()
@@ -146,33 +152,39 @@ def _unwrap_all(row: list[str]) -> list[str]:
     return list(map(str.strip, row))
 
 
-def _split_at_bars(line: str) -> list[str]:
-    return _unwrap_all(line.split("|"))
+def _without_comments(lines: list[str]) -> list[str]:
+    """Empty each comment in place. Looking for its marks first is faster than the pattern."""
+    for index, line in enumerate(lines):
+        if ("#" in line or "`" in line) and is_comment(line):
+            lines[index] = ""
+    return lines
 
 
-def _split_sheet(sheet: Sheet, start: int, stop: int | None) -> Iterator[SplitLine]:
+def _split_sheet(sheet: Sheet, start: int, stop: int | None) -> NumberedRows:
     """Yield a sheet's rows. A run of empty rows, which may be a million long, is given as one."""
     for number, row in enumerate(sheet[start:stop], start + 1):
         if not row:
             row_above = sheet[number - 2]
             if row_above:
-                yield SplitLine(number, ["", ""])
+                yield number, ["", ""]
         elif row[0] == "#" or not is_comment("".join(row)):  # A lone # heads the rows' numbers.
-            yield SplitLine(number, _unwrap_all(row))
+            yield number, _unwrap_all(row)
 
 
-def _split_csv(name: str, lines: list[str], separator: str, start: int) -> Iterator[SplitLine]:
+def _split_csv(name: str, lines: list[str], separator: str, start: int) -> NumberedRows:
     """Yield the rows of CSV whose first line has the index `start` in the file."""
     texts = _as_strict_csv(lines, separator)
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
     n_read = 0
     try:
         for row in reader:
-            for continuation in lines[n_read + 1 : reader.line_num]:
-                if _looks_like_a_row(continuation, separator, len(row)):
+            end = reader.line_num
+            if end > n_read + 1:  # A quoted cell has line breaks in it.
+                continuations = lines[n_read + 1 : end]
+                if any(_looks_like_a_row(line, separator, len(row)) for line in continuations):
                     raise csv.Error("the quoted cell would swallow the rows below it")
-            yield SplitLine(start + n_read + 1, _unwrap_all(row))
-            n_read = reader.line_num
+            yield start + n_read + 1, _unwrap_all(row)
+            n_read = end
     except csv.Error as error:
         raise FileFormatError(
             f"{name}: line {start + n_read + 1}: a quotation mark is out of place or never closed "
@@ -182,12 +194,10 @@ def _split_csv(name: str, lines: list[str], separator: str, start: int) -> Itera
 
 def _as_strict_csv(lines: list[str], separator: str) -> Iterator[str]:
     """Remove the = before a quoted cell and the spaces after it, which Python's reader refuses."""
-    equals_before = re.compile(f'(^|{separator}) *="')
-    spaces_after = re.compile(f'" +(?={separator}|$)')
     for line in lines:
         if '"' in line:
-            line = equals_before.sub(r'\1"', line)
-            line = spaces_after.sub('"', line)
+            line = _EQUALS_BEFORE_QUOTE[separator].sub(r'\1"', line)
+            line = _SPACES_AFTER_QUOTE[separator].sub('"', line)
         yield line + "\n"
 
 

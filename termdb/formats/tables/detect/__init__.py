@@ -77,8 +77,7 @@ def layout_without_roles(source: Source, grid: TableGrid) -> Layout:
 
 
 def _first_rows(source: Source, grid: TableGrid) -> list[list[str]]:
-    lines = grid.splitter.split(source, grid.start)
-    return [line.cells for line in islice(lines, _ROWS_SAMPLED)]
+    return [row for _, row in islice(grid.rows(source), _ROWS_SAMPLED)]
 
 
 def _layout_of_grid(source: Source, grid: TableGrid, first_rows: list[list[str]]) -> Layout:

@@ -279,7 +279,8 @@ def _find_in_sheet(source: Source, name: str) -> TableGrid | None:
     if grid is None:
         return None
     if header_line:
-        above = [line for line in grid.splitter.split(source, 0, start) if any(line.cells)]
+        rows_above = grid.splitter.split(source, 0, start)
+        above = [SplitLine(number, row) for number, row in rows_above if any(row)]
         grid = replace(grid, above=tuple(above))
     lines = ("\t".join(row) if row and row[0] != "#" else "" for row in sheet)
     return replace(grid, commented_rows=_commented_rows(grid, lines))

@@ -76,7 +76,8 @@ class Trial:
         for index in indices:
             # Each line is split alone, so that a stray quote in a title does no harm.
             try:
-                self.lines += splitter.split(source, index, index + 1)
+                for number, row in splitter.split(source, index, index + 1):
+                    self.lines.append(SplitLine(number, row))
             except FileFormatError:
                 self.lines.append(SplitLine(index + 1, [source.lines[index]]))
 

@@ -42,6 +42,7 @@ class LevelParser:
     def __init__(self, layout: Layout, level: LevelLayout, names_only: bool) -> None:
         self.columns = level.columns
         self.dialect = level.dialect
+        self.has_levels = level.columns.has_levels
         self.is_nist = layout.grid.is_nist
         self.is_line_list = layout.is_line_list
         self.names_only = names_only
@@ -66,13 +67,10 @@ class LevelParser:
     def parse(self, line: int, row: list[str], ion: str) -> FileRow:
         """Return the record of the level in a row, or a `Skipped` that says why there is none."""
         columns = self.columns
-        draft = _Draft(
-            parentage=cell(row, columns.parentage) or cell(row, columns.configuration),
-            term=cell(row, columns.term),
-            j=cell(row, columns.j),
-            energy=self._energy(row),
-            notes=self.notes_of_every_row,
-        )
+        parentage = cell(row, columns.parentage) or cell(row, columns.configuration)
+        term = cell(row, columns.term)
+        j = cell(row, columns.j)
+        draft = _Draft(parentage, term, j, self._energy(row), self.notes_of_every_row)
         no_level = self._unless_a_level(line, draft)
         if no_level is not None:
             return no_level
@@ -103,7 +101,7 @@ class LevelParser:
         if is_limit or (draft.j == "---" and not cells.is_configuration(draft.parentage)):
             self.end_group()
             return Skipped(line, "an ionization limit")
-        if not self.columns.has_levels:
+        if not self.has_levels:
             if not draft.parentage:
                 return Skipped(line, "the row has no configuration", invalid=True)
             if draft.parentage.isdigit():
@@ -247,9 +245,10 @@ class LevelParser:
         for index, heading in self.other_headings.items():
             if index < n_cells and row[index]:
                 others[heading] = row[index]
-        for index in range(self.width, n_cells):
-            if row[index]:
-                others[f"column {index + 1}"] = row[index]
+        if n_cells > self.width:
+            for number, text in enumerate(row[self.width :], self.width + 1):
+                if text:
+                    others[f"column {number}"] = text
         return others
 
 

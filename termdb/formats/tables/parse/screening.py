@@ -28,7 +28,7 @@ def is_prose(layout: Layout, row: list[str], after_table: bool) -> bool:
     """Return whether a line is a title between the rows, or a note under the table."""
     columns = layout.levels[0].columns
     text = cell(row, columns.configuration)
-    if layout.width < 2 or cells.looks_like_configuration(text) or _WORD_WITH_DIGIT.fullmatch(text):
+    if layout.width < 2 or _WORD_WITH_DIGIT.fullmatch(text) or cells.looks_like_configuration(text):
         return False
     if _is_j(cell(row, columns.j)):
         return False
@@ -51,7 +51,7 @@ def shifted_cells(layout: Layout, row: list[str]) -> str | None:
     has_j = layout.levels[0].columns.j is not None
     # A J that moved would be unreadable, but a comma may also be the decimal mark of an energy.
     must_fit_header = separator == "," or (separator in ("\t", ";") and not has_j)
-    if must_fit_header and any(row[layout.width :]):
+    if must_fit_header and len(row) > layout.width and any(row[layout.width :]):
         return f"the row has more cells than the header: put a cell with {separator!r} in quotes"
     if separator == SPACES and _has_wrong_number_of_words(layout, row):
         others = "the header" if layout.headings else "the other rows"
@@ -85,10 +85,11 @@ def _split_configuration(layout: Layout, row: list[str]) -> str | None:
     following = columns.configuration + 1
     if following == columns.term:
         return None
-    first, second = cell(row, columns.configuration), cell(row, following)
-    if not (_ONE_SUBSHELL.fullmatch(second) and _ONE_SUBSHELL.fullmatch(first)):
+    second = cell(row, following)
+    if not _ONE_SUBSHELL.fullmatch(second):
         return None
-    if not cells.is_configuration(f"{first} {second}"):
+    first = cell(row, columns.configuration)
+    if not _ONE_SUBSHELL.fullmatch(first) or not cells.is_configuration(f"{first} {second}"):
         return None
     return (
         f"{first}{layout.grid.separator}{second} could be one configuration or two cells: put it "
