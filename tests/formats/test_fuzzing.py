@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import termdb
 from termdb.formats.listing import read_file
 from termdb.formats.options import ReadOptions
+from termdb.formats.readers import BUILT_IN
 from termdb.notation import read
 from termdb.selection.files import read_file_configurations
 from tests.formats.samples import SAMPLES
@@ -80,6 +81,31 @@ def test_a_spelling_is_refused_or_reads_back_from_its_canonical_form(text, add_u
 @given(mutated(FILES), st.sampled_from([None, None, None, "1", "2", "Term"]))
 def test_a_text_file_is_read_or_refused(write, text, column):
     read_in_every_way(write(text), column)
+
+
+COLUMNS = [None, "j=2", "j=J,term=none", "configuration=2,2j=1", "symbol=2,energy=9", "g=3,ion=1"]
+COLUMNS += ["lower_configuration=1,upper_configuration=2,upper_j=3", "unit=2,uncertainty=4"]
+READERS = [None, "table", "nist", "list", *(reader.short_name for reader in BUILT_IN)]
+READERS += ["header=2", "header=none", "header=99", "separator=spaces", "separator=none"]
+READERS += ["blank=above,rydberg=yes,capitals=lost", "encoding=utf-16", "nist,separator=bar"]
+
+
+@fuzzing
+@given(mutated(FILES), st.sampled_from(COLUMNS), st.sampled_from(READERS))
+def test_inspect_finds_a_problem_just_when_reading_does(write, text, columns, reader):
+    path = write(text)
+    try:
+        problems = read_file(path, columns=columns, reader=reader).problems
+    except termdb.TermdbError as error:
+        problems = [str(error)]
+    try:
+        inspection = termdb.inspect(path, columns=columns, reader=reader)
+    except termdb.InputError as error:  # The options contradict each other.
+        assert [str(error)] == problems
+        return
+    assert set(problems) <= set(inspection.problems)
+    assert bool(problems) == bool(inspection.problems)
+    assert inspection.table()
 
 
 CELLS = st.sampled_from([None, "2p2", "2p.3s", "3P", "3P0", "=A1", "J", "#N/A", "3*2", True, 1e300])

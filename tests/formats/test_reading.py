@@ -134,21 +134,53 @@ def test_j_turned_into_a_date_is_named(date, write, run):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("\n<!DOCTYPE html><html><title>Input Error</title>", "HTML page ('Input Error')"),
-        (b"\xd0\xcf\x11\xe0 old", "save it as .xlsx"),
-        (b"PK\x03\x04 broken", "not a readable .xlsx"),
-        (b"\x00\x00\x00\x00\x01\x02\xff", "is not text"),
-        ("# only a comment\n", "has no configurations"),
-        ("upper config,lower config\n2p1,2s1\n", "choose one with --column"),
-        ("ion,shells\nC II,2p1\n", "with --column"),
-        ("configuration,note\n3d2,4f3,mine\n", "more cells than the header"),
-        ("Configurations, iron\n3d2,4f3\n3d2,4p3\n", None),
-        ("configuration,note\n3d2,4f3\n", "one configuration or two cells"),
-        ('configuration,note\n2p1,"open\n2p2,x\n', "quotation mark"),
-        ("configuration,note\n2p1,x\n,forgotten\n", "line 3: the row has no configuration"),
-        ('configuration\tnote\n3d6\t"\n3d7\t\n3d8\t"\n3d9\tok\n', "swallow the rows"),
-        ("Configuration,Term,J\n2p2,3P,0\n2p7,3P,1\n", "line 3: unreadable: 2p7"),
-        (CHIANTI.partition(" -1\n")[0], "cut short"),
+        pytest.param(
+            "\n<!DOCTYPE html><html><title>Input Error</title>",
+            "HTML page ('Input Error')",
+            id="HTML page",
+        ),
+        pytest.param(b"\xd0\xcf\x11\xe0 old", "save it as .xlsx", id="old workbook"),
+        pytest.param(b"PK\x03\x04 broken", "not a readable .xlsx", id="broken zip"),
+        pytest.param(b"\x00\x00\x00\x00\x01\x02\xff", "is not text", id="binary"),
+        pytest.param("# only a comment\n", "has no configurations", id="only a comment"),
+        pytest.param(
+            "upper config,lower config\n2p1,2s1\n",
+            "choose one with --column",
+            id="two columns of configurations",
+        ),
+        pytest.param("ion,shells\nC II,2p1\n", "with --column", id="unknown heading"),
+        pytest.param(
+            "configuration,note\n3d2,4f3,mine\n",
+            "more cells than the header",
+            id="more cells than headings",
+        ),
+        pytest.param(
+            "Configurations, iron\n3d2,4f3\n3d2,4p3\n", None, id="title that looks like a header"
+        ),
+        pytest.param(
+            "configuration,note\n3d2,4f3\n",
+            "one configuration or two cells",
+            id="configuration split by a comma",
+        ),
+        pytest.param(
+            'configuration,note\n2p1,"open\n2p2,x\n', "quotation mark", id="unclosed quote"
+        ),
+        pytest.param(
+            "configuration,note\n2p1,x\n,forgotten\n",
+            "line 3: the row has no configuration",
+            id="row with no configuration",
+        ),
+        pytest.param(
+            'configuration\tnote\n3d6\t"\n3d7\t\n3d8\t"\n3d9\tok\n',
+            "swallow the rows",
+            id="quotes that swallow rows",
+        ),
+        pytest.param(
+            "Configuration,Term,J\n2p2,3P,0\n2p7,3P,1\n",
+            "line 3: unreadable: 2p7",
+            id="overfull subshell",
+        ),
+        pytest.param(CHIANTI.partition(" -1\n")[0], "cut short", id="CHIANTI cut short"),
     ],
 )
 def test_a_file_that_cannot_be_trusted_stores_nothing(content, words, write, run):
@@ -262,7 +294,7 @@ def test_another_package_can_add_a_reader(tmp_path, write):
     (tmp_path / "lab_format.py").write_text(
         "from termdb.formats.listing import entry_from\n"
         "class Reader:\n"
-        "    name = 'lab'\n"
+        "    name = 'lab format'\n"
         "    def recognises(self, source): return source.lines[:1] == ['LAB']\n"
         "    def read(self, source): return [entry_from(2, source.lines[1][::-1])]\n"
     )
@@ -273,19 +305,34 @@ def test_another_package_can_add_a_reader(tmp_path, write):
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
     assert finish(start("add", "--file", write("LAB\n5d3\n"), env=environment)).returncode == 0
     assert raw("termdb.sqlite", "SELECT configuration FROM termdb_configurations") == [("3d5",)]
+    for name in ("lab", "Lab format"):
+        named = start("inspect", write("not recognized\n5d3\n"), "--reader", name, env=environment)
+        shown = finish(named).stdout
+        assert "reader: lab\n" in shown and "3d5" in shown
 
 
 @pytest.mark.parametrize(
     ("content", "column"),
     [
-        ("Configuration,Term,J,Configuration,Term,J\n2p2,3P,0,2p.3s,1P*,1\n", "4"),
-        ("J,Configuration,J,Configuration\n0,2p2,1,2p.3s\n", "4"),
-        (
+        pytest.param(
+            "Configuration,Term,J,Configuration,Term,J\n2p2,3P,0,2p.3s,1P*,1\n",
+            "4",
+            id="tables side by side",
+        ),
+        pytest.param(
+            "J,Configuration,J,Configuration\n0,2p2,1,2p.3s\n", "4", id="side by side with J first"
+        ),
+        pytest.param(
             "Lower configuration,Lower J,Upper configuration,Upper J\n2p2,0,2p.3s,1\n",
             "upper configuration",
+            id="lower and upper",
         ),
-        ("Configuration,j,J\n2p.3s,3/2,1\n", None),
-        ('Configuration,J,note\n2p.3s,1,"two lines,\nof text, with commas, in them"\n', None),
+        pytest.param("Configuration,j,J\n2p.3s,3/2,1\n", None, id="small j beside J"),
+        pytest.param(
+            'Configuration,J,note\n2p.3s,1,"two lines,\nof text, with commas, in them"\n',
+            None,
+            id="note with a line break",
+        ),
     ],
 )
 def test_j_comes_from_the_column_that_goes_with_the_configuration(content, column, write):

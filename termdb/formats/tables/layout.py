@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+from termdb.errors import FileFormatError
 from termdb.formats.source import Source
 from termdb.formats.tables.splitting import (
     CELLS,
@@ -106,6 +108,11 @@ class TableGrid:
     def rows(self, source: Source) -> NumberedRows:
         """Yield the lines below the header, in the file where the table was found."""
         return self.splitter.split(source, self.start)
+
+    def rows_before_damage(self, source: Source) -> NumberedRows:
+        """Yield the same lines, but stop at one that cannot be split, which `rows` reports."""
+        with suppress(FileFormatError):
+            yield from self.rows(source)
 
 
 @dataclass(frozen=True)

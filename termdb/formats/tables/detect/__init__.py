@@ -18,7 +18,14 @@ from termdb.formats.tables.detect.dialect import find_dialect
 from termdb.formats.tables.detect.given import given_columns, given_for_side
 from termdb.formats.tables.detect.grid import find_grid
 from termdb.formats.tables.detect.roles import RoleFinder
-from termdb.formats.tables.layout import FoundBy, Guess, Layout, LevelLayout, TableGrid
+from termdb.formats.tables.layout import (
+    FoundBy,
+    Guess,
+    Layout,
+    LevelColumns,
+    LevelLayout,
+    TableGrid,
+)
 from termdb.formats.tables.splitting import CELLS, SPACES, cell, is_rule
 
 __all__ = ["detect_layout", "find_grid", "layout_without_roles"]
@@ -38,7 +45,8 @@ def detect_layout(source: Source, grid: TableGrid) -> Layout:
     given = given_columns(source, layout)
     names = [headings.split_unit(text).name for text in layout.headings]
     sides = _sides(grid, names, given)
-    columns = list(sides) if "lower_configuration" in given else grid.configuration_columns
+    sides_are_given = "lower_configuration" in given
+    columns = list(sides) if sides_are_given else grid.configuration_columns
 
     finders = []
     for column in columns:
@@ -48,12 +56,8 @@ def detect_layout(source: Source, grid: TableGrid) -> Layout:
     found = [finder.find() for finder in finders]
 
     has_wavelengths = any(map(_HEADING_OF_A_LINE.search, names))
-    if len(found) > 1:
-        has_both_sides = sorted(level.side for level in found) == list(SIDES)
-        both_have_j = all(level.j is not None for level in found)
-        is_stated = "lower_configuration" in given
-        if not (has_both_sides and (has_wavelengths or both_have_j or is_stated)):
-            raise _several_columns_error(source, layout)
+    if len(found) > 1 and not (sides_are_given or _are_ends_of_a_line(found, has_wavelengths)):
+        raise _several_columns_error(source, layout)
 
     layout = replace(
         layout,
@@ -69,15 +73,11 @@ def detect_layout(source: Source, grid: TableGrid) -> Layout:
 
 def layout_without_roles(source: Source, grid: TableGrid) -> Layout:
     """Return what can be shown of a table for which `detect_layout` fails."""
-    try:
-        first_rows = _first_rows(source, grid)
-    except FileFormatError:
-        first_rows = []
-    return _layout_of_grid(source, grid, first_rows)
+    return _layout_of_grid(source, grid, _first_rows(source, grid))
 
 
 def _first_rows(source: Source, grid: TableGrid) -> list[list[str]]:
-    return [row for _, row in islice(grid.rows(source), _ROWS_SAMPLED)]
+    return [row for _, row in islice(grid.rows_before_damage(source), _ROWS_SAMPLED)]
 
 
 def _layout_of_grid(source: Source, grid: TableGrid, first_rows: list[list[str]]) -> Layout:
@@ -155,6 +155,13 @@ def _sides(grid: TableGrid, names: list[str], given: dict[str, int | None]) -> d
         return dict(zip(columns, sorted(SIDES, key=text_above.index), strict=True))
     sides = {column: headings.split_side(names[column]).side for column in columns}
     return {column: side for column, side in sides.items() if side}
+
+
+def _are_ends_of_a_line(levels: list[LevelColumns], has_wavelengths: bool) -> bool:
+    """Return whether the levels in a row are surely the lower and the upper one of a line."""
+    if sorted(level.side for level in levels) != list(SIDES):
+        return False
+    return has_wavelengths or all(level.j is not None for level in levels)
 
 
 def _ion_columns(source: Source, names: list[str], given: dict[str, int | None]) -> dict[str, int]:

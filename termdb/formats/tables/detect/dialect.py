@@ -40,7 +40,7 @@ def find_dialect(
 def _gather_evidence(source: Source, layout: Layout, level: LevelColumns) -> _Evidence:
     evidence = _Evidence()
     configuration_above = term_above = ""
-    for _, row in layout.grid.rows(source):
+    for _, row in layout.grid.rows_before_damage(source):
         configuration = cell(row, level.configuration)
         term = cell(row, level.term)
         evidence.labels.add((configuration, term, cell(row, level.j)))
