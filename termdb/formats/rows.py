@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from termdb.errors import InputError
@@ -170,12 +171,19 @@ def database_row(
     `LevelRecord`, among them the name as the file has it.
     """
     reading = cells.read_configuration(label.parentage, add_up=True)
+    return level_row(line, reading, two_js, label=_tidy_label(label), **fields)
+
+
+@lru_cache(maxsize=4096)
+def _tidy_label(label: LabelText) -> LabelText:
+    """Return the label with its configuration in the canonical spelling, if it has no parents."""
+    reading = cells.read_configuration(label.parentage, add_up=True)
     # Some files repeat the term in brackets after the configuration. That is no parent term.
     parentage = label.parentage.removesuffix(f"({label.term})")
     has_parents = _PARENT_TERM.search(parentage)
     if isinstance(reading, Reading) and not reading.subconfiguration and not has_parents:
         parentage = str(reading.spec)
-    return level_row(line, reading, two_js, label=LabelText(parentage, label.term), **fields)
+    return LabelText(parentage, label.term)
 
 
 def jj_label(part: Subconfiguration) -> LabelText:

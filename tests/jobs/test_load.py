@@ -69,7 +69,7 @@ def test_a_row_with_only_a_remark_is_no_level(repeat):
 
 def test_levels_are_stored_as_written_and_join_their_ion(db, repo, run):
     outcome = run("load", file(), "--db", db)
-    assert outcome.status == 0 and "loaded 1 list (6 levels of C I)" in outcome.err
+    assert outcome.status == 0 and "loaded 6 levels: C I from c_i.csv" in outcome.err
     assert "left out" not in outcome.err
     expected = [("c_i.csv", "C I", *row) for row in OBSERVED]
     assert (
@@ -140,7 +140,7 @@ def test_the_ion_comes_from_the_files_name_unless_that_is_in_doubt(name, ion):
             (ion, "1s2 2s2 2p6 3s1")
         ]
     else:
-        with pytest.raises(termdb.FileFormatError, match="give --ion"):
+        with pytest.raises(termdb.FileFormatError, match="give ion="):
             loaded(text, name)
 
 
@@ -167,9 +167,9 @@ def test_a_column_with_half_an_ions_name_only_has_to_agree(headings, cells):
     text = f"{headings},configuration,J\n{cells},2p2,0\n"
     for rows in (loaded(text, "c_iii.csv"), loaded(text, ion="C III")):
         assert [row["ion"] for row in rows] == ["C III"]
-    with pytest.raises(termdb.FileFormatError, match="but not the ion: give --ion"):
+    with pytest.raises(termdb.FileFormatError, match="but not the ion: give ion="):
         loaded(text)
-    with pytest.raises(termdb.FileFormatError, match="which N IV has not"):
+    with pytest.raises(termdb.FileFormatError, match="which does not fit N IV"):
         loaded(text, ion="N IV")
 
 
@@ -229,7 +229,8 @@ def test_the_core_is_filled_in_from_the_ground_configuration(ion, written, whole
 
 def test_a_level_with_the_wrong_number_of_electrons_is_kept_without_a_configuration(run):
     outcome = run("load", file(CARBON + "2s2 2p,2P*,1/2,90820\n"))
-    assert "no inner core gives the 6 electrons of C I (line 8)" in outcome.err
+    assert "2s2 2p1 cannot be a configuration of C I, which has 6 electrons" in outcome.err
+    assert "The level is stored without one (line 8)" in outcome.err
     assert termdb.connect().view("observed")[-1][2:5] == (8, None, "2s2 2p")
 
 
@@ -336,7 +337,7 @@ def test_a_level_in_several_lines_is_stored_once():
 def test_a_data_frame_is_loaded_under_a_source():
     frame = pandas.DataFrame({"configuration": ["3p", "3p"], "J": [0.5, 1.5], "E (eV)": [2.1, 2.2]})
     with termdb.connect(":memory:") as repo:
-        with pytest.raises(termdb.InputError, match="--source"):
+        with pytest.raises(termdb.InputError, match="source="):
             repo.load(frame, "Na")
         repo.load(frame, termdb.ion("Na"), "lab")
         found = repo.sql("SELECT j, energy, unit FROM termdb_observed ORDER BY j").rows
@@ -433,7 +434,9 @@ def test_verify_notices_damage_that_only_the_file_can_mend(db, repo):
         left = count(db, "observed"), count(db, "sources")
         (problem,) = repo.verify(repair=True).problems
         named = "FILE" if statement.endswith("sources") else Path("c_i.csv").absolute()
-        assert f"again: termdb load {named} " in problem.problem
+        assert (
+            f"again: load('{named}', ion='C I', source='c_i.csv', replace=True)" in problem.problem
+        )
         assert (count(db, "observed"), count(db, "sources")) == left
         repo.load("c_i.csv", replace=True)
         assert lists(db)[1] == sound and repo.verify().problems == [], statement
@@ -525,11 +528,11 @@ DIE_AFTER_WRITING = """
 import os, sys, termdb
 from termdb.db.lists import level_lists
 
-def rows(*arguments, whole=level_lists._rows):
+def rows(*arguments, whole=level_lists._level_rows):
     yield from list(whole(*arguments))[:4]
     os.kill(os.getpid(), 9)
 
-level_lists._rows, level_lists._AT_ONCE = rows, 2
+level_lists._level_rows, level_lists._LEVELS_AT_ONCE = rows, 2
 termdb.connect(sys.argv[1]).load("c_i.csv", replace=True)
 """
 

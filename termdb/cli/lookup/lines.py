@@ -86,7 +86,7 @@ def _read_sides(texts: list[str], ion_name: str | None) -> list[Spec]:
     if len(texts) > 1:
         raise InputError("with --ion, its ground configuration is one side: give only the other")
     from termdb.db.ground_states import find_ion
-    from termdb.jobs.load.ions import with_core
+    from termdb.jobs.load.cores import with_core
 
     ion = find_ion(ion_name)
     ground = Configuration.from_canonical(ion.configuration)

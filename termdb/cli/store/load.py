@@ -6,11 +6,12 @@ from typer import Option
 
 from termdb.api import connect
 from termdb.cli.shared.files import FileOptions, FilesArgument
-from termdb.cli.shared.options import DbOption, SkipInvalidOption
+from termdb.cli.shared.options import DbOption, SkipInvalidOption, join_words
 from termdb.cli.shared.terminal import progress_bar, say
 from termdb.common.wording import counted
+from termdb.jobs.load.storing import Loaded
 
-_IONS_NAMED = 5
+_LISTS_NAMED = 3
 
 
 def load(
@@ -44,15 +45,28 @@ def load(
             skip_invalid=skip_invalid,
             progress=progress,
         )
+    say(_summary(result))
+
+
+def _summary(result: Loaded) -> str:
+    """Say what was stored, and leave out what did not happen."""
     written = [*result.added, *result.replaced]
-    ions = list(dict.fromkeys(name for _, name in written))
-    text = f"loaded {counted(len(written), 'list')}"
-    if ions:
-        named = ", ".join(ions) if len(ions) <= _IONS_NAMED else counted(len(ions), "ion")
-        text += f" ({counted(result.levels, 'level')} of {named})"
-    if replace:
-        text += f", {len(result.replaced):,} in place of another"
-    say(
-        f"{text}, {len(result.already_there):,} already there; "
-        f"added {counted(result.configurations_added, 'configuration')}; {result.seconds:.2f} s"
-    )
+    clauses = []
+    if written:
+        clauses.append(f"loaded {counted(result.levels, 'level')}: {_name_lists(written)}")
+    if result.replaced:
+        clauses.append(f"replaced {counted(len(result.replaced), 'stored list')}")
+    if result.already_there:
+        verb = "is" if len(result.already_there) == 1 else "are"
+        clauses.append(f"{_name_lists(result.already_there)} {verb} already stored")
+    if result.configurations_added:
+        clauses.append(f"added {counted(result.configurations_added, 'configuration')}")
+    if written:
+        clauses.append(f"{result.seconds:.2f} s")
+    return "; ".join(clauses)
+
+
+def _name_lists(lists: list[tuple[str, str]]) -> str:
+    if len(lists) > _LISTS_NAMED:
+        return counted(len(lists), "list")
+    return join_words([f"{ion} from {source}" for source, ion in lists], "and")

@@ -1,16 +1,12 @@
-"""Level lists: the only rows that cannot be computed again.
+"""Read, write and delete level lists, the only rows that cannot be computed again.
 
 A list is written and deleted whole, by one writer at a time, and carries a digest of its rows.
 """
 
-import hashlib
-import json
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cached_property
-from typing import NamedTuple
+from operator import itemgetter
 
 from sqlalchemy import ColumnElement, Table, select, union
 
@@ -19,197 +15,181 @@ from termdb.common.table import Row
 from termdb.db import schema
 from termdb.db.backends import Transaction
 from termdb.db.counts import writer
-from termdb.db.tables import models
+from termdb.db.lists.records import (
+    LEVEL_COLUMNS,
+    Authorship,
+    FoundList,
+    LevelCells,
+    LevelList,
+    ListKey,
+    ListSummary,
+    format_keys,
+)
 from termdb.db.tables.exact import in_collection
+from termdb.db.tables.models import configurations, observed, sources
 from termdb.errors import DatabaseError
-from termdb.notation.ion import Ion
-
-c, s, o = models.configurations, models.sources, models.observed
-
-Key = tuple[str, str]  # A source, and an ion's name.
 
 REVISION = schema.LATER["termdb_sources"]
-_AT_ONCE = 20_000
-_NAMED = 5
-
-
-class Level(NamedTuple):
-    line: int
-    configuration: str | None
-    parentage: str | None
-    term: str | None
-    two_j: int | None
-    energy: float | None
-    energy_text: str | None
-    unit: str | None
-
-
-def digest_of(key: Key, levels: Sequence[Row]) -> str:
-    """Stored in databases, so it can never change."""
-    digest = hashlib.sha256(json.dumps(key, default=repr).encode())
-    for some in chunks(levels, 1_000):
-        digest.update(json.dumps(some, default=repr).encode())
-    return digest.hexdigest()
-
-
-@dataclass(frozen=True)
-class LevelList:
-    """`added` is who first loaded it and when, for a list that comes from another database."""
-
-    source: str
-    ion: Ion
-    file: str  # Empty for standard input or a DataFrame.
-    levels: Sequence[Row]  # With the fields of `Level`.
-    added: tuple[str, datetime] | None = None
-
-    @property
-    def key(self) -> Key:
-        return self.source, self.ion.name
-
-    @cached_property
-    def digest(self) -> str:
-        return digest_of(self.key, self.levels)
-
-    @cached_property
-    def configurations(self) -> set[str]:
-        return {level[1] for level in self.levels} - {None}
-
-    def has_levels(self, levels: Sequence[Row]) -> bool:
-        """Whether those are its levels, on whichever lines and in whichever order."""
-        return Counter(row[1:] for row in levels) == Counter(row[1:] for row in self.levels)
-
-
-@dataclass(frozen=True)
-class Stored:
-    """A list as it is found. Damage may have taken its `record`, or any of its levels."""
-
-    key: Key
-    record: Row | None  # The number of levels, the digest, the file.
-    levels: list[Row]
-    added: tuple[str, datetime] | None  # None if the time cannot be read.
-
-    @property
-    def fault(self) -> str | None:
-        if self.record is None:
-            return "its row of termdb_sources is lost"
-        if self.record[0] != len(self.levels):
-            return f"its levels number {len(self.levels):,}, not {self.record[0]}"
-        if self.added is None:
-            return "its added_at is not a time"
-        return None if self.record[1] == digest_of(self.key, self.levels) else "a level has changed"
-
-
-def format_keys(keys: Sequence[Key]) -> str:
-    more = f" and {len(keys) - _NAMED:,} more" * (len(keys) > _NAMED)
-    return ", ".join(f"{ion} from {source!r}" for source, ion in keys[:_NAMED]) + more
+_LEVELS_AT_ONCE = 20_000
+_CONFIGURATIONS_AT_ONCE = 2_000
 
 
 def exist(tx: Transaction) -> bool:
-    """Whether the schema has room for lists."""
-    return tx.has_table(s.name)
+    """Return whether the schema has the tables of level lists."""
+    return tx.has_table(sources.name)
 
 
-def _of(table: Table, key: Key) -> ColumnElement[bool]:
-    return (table.c.source == key[0]) & (table.c.ion == key[1])
+def _belongs_to(table: Table, key: ListKey) -> ColumnElement[bool]:
+    return (table.c.source == key.source) & (table.c.ion == key.ion)
 
 
-def keys(tx: Transaction, sources: Sequence[str] | None = None) -> list[Key]:
-    """Of all lists, or of these sources', even if only a part of one is left."""
+def keys(tx: Transaction, source_names: Sequence[str] | None = None) -> list[ListKey]:
+    """Return the keys of all lists, or of those from these sources, even of half-lost ones."""
     if not exist(tx):
         return []
-    parts = [select(table.c.source, table.c.ion) for table in (s, o)]
-    if sources is not None:
-        parts = [part.where(tx.among(part.selected_columns[0], sources)) for part in parts]
+    queries = []
+    for table in (sources, observed):
+        query = select(table.c.source, table.c.ion)
+        if source_names is not None:
+            query = query.where(tx.among(table.c.source, source_names))
+        queries.append(query)
     with tx.tolerating_damage():
-        return sorted(tx.fetch(union(*parts)), key=repr)
+        rows = tx.fetch(union(*queries))
+    # Damage may have left values that cannot be compared with text.
+    return sorted(map(ListKey._make, rows), key=repr)
 
 
-def keys_within(tx: Transaction, collection: str) -> list[Key]:
-    """Of the lists whose configurations are all members."""
+def keys_within(tx: Transaction, collection: str) -> list[ListKey]:
+    """Return the keys of the lists whose configurations are all in the collection."""
     if not exist(tx):
         return []
-    listed = select(o.c.source, o.c.ion).select_from(o.join(c))
-    return sorted(tx.fetch(listed.except_(listed.where(~in_collection(c, collection)))))
+    all_lists = select(observed.c.source, observed.c.ion).select_from(observed.join(configurations))
+    reaching_outside = all_lists.where(~in_collection(configurations, collection))
+    return sorted(map(ListKey._make, tx.fetch(all_lists.except_(reaching_outside))))
 
 
-def read(tx: Transaction, key: Key) -> Stored:
-    record = select(s.c.n_levels, s.c.digest, s.c.file).where(_of(s, key))
-    columns = o.c.line, c.c.configuration, *o.c[Level._fields[2:]]
-    levels = select(*columns).select_from(o.outerjoin(c)).where(_of(o, key)).order_by(o.c.number)
+def read(tx: Transaction, key: ListKey) -> FoundList:
+    """Read whatever the database holds of a list, sound or damaged."""
     with tx.tolerating_damage():
-        return Stored(key, next(iter(tx.fetch(record)), None), tx.fetch(levels), _added(tx, key))
+        return FoundList(key, _read_summary(tx, key), _read_levels(tx, key), _read_author(tx, key))
 
 
-def _added(tx: Transaction, key: Key) -> tuple[str, datetime] | None:
+def _read_summary(tx: Transaction, key: ListKey) -> ListSummary | None:
+    rows = tx.fetch(select(*sources.c[ListSummary._fields]).where(_belongs_to(sources, key)))
+    return ListSummary(*rows[0]) if rows else None
+
+
+def _read_levels(tx: Transaction, key: ListKey) -> list[LevelCells]:
+    available = dict(observed.c.items(), configuration=configurations.c.configuration)
+    query = (
+        select(*(available[name] for name in LEVEL_COLUMNS))
+        .select_from(observed.outerjoin(configurations))
+        .where(_belongs_to(observed, key))
+        .order_by(observed.c.number)
+    )
+    return [dict(zip(LEVEL_COLUMNS, row, strict=True)) for row in tx.fetch(query)]
+
+
+def _read_author(tx: Transaction, key: ListKey) -> Authorship | None:
+    query = select(*sources.c[Authorship._fields]).where(_belongs_to(sources, key))
     try:
-        ((by, at),) = tx.fetch(select(s.c.added_by, s.c.added_at).where(_of(s, key)))
-    except (ValueError, TypeError):
+        rows = tx.fetch(query)
+    except (ValueError, TypeError):  # SQLite lets any value stand where a time should.
         return None
-    return by, at
+    return Authorship(*rows[0]) if rows else None
 
 
-def delete(tx: Transaction, key: Key) -> int:
-    """Return how many levels went."""
-    tx.connection.execute(s.delete().where(_of(s, key)))
-    gone = tx.connection.execute(o.delete().where(_of(o, key))).rowcount
-    if any(tx.column(select(table.c.ion).where(_of(table, key)).limit(1)) for table in (s, o)):
-        raise DatabaseError(
-            f"a policy or a trigger keeps {format_keys([key])} from being deleted, so nothing was "
-            "changed"
-        )
-    return gone
+def delete(tx: Transaction, key: ListKey) -> int:
+    """Delete a list, and return how many levels it had."""
+    tx.connection.execute(sources.delete().where(_belongs_to(sources, key)))
+    n_levels = tx.connection.execute(observed.delete().where(_belongs_to(observed, key))).rowcount
+    for table in (sources, observed):
+        if tx.column(select(table.c.ion).where(_belongs_to(table, key)).limit(1)):
+            raise DatabaseError(
+                f"a policy or a trigger keeps {format_keys([key])} from being deleted, so nothing "
+                "was changed"
+            )
+    return n_levels
 
 
 @dataclass(frozen=True)
-class Sorted:
-    """Lists by how they compare with what is stored under their keys."""
+class ListsCompared:
+    """Some lists, sorted by how each compares with what is stored under its key."""
 
-    new: list[LevelList]
-    there: list[LevelList]
-    different: list[LevelList]
+    new: list[LevelList] = field(default_factory=list)
+    same: list[LevelList] = field(default_factory=list)
+    different: list[LevelList] = field(default_factory=list)
 
 
-def compare(tx: Transaction, lists: Sequence[LevelList], strictly: bool = False) -> Sorted:
-    """`strictly`, a stored list also differs by its lines, or by being damaged."""
-    taken = set(keys(tx, [each.source for each in lists]))
-    result = Sorted([], [], [])
-    for each in lists:
-        if each.key not in taken:
-            result.new.append(each)
+def compare(tx: Transaction, lists: Sequence[LevelList], exactly: bool = False) -> ListsCompared:
+    """Compare lists with the stored ones of the same source and ion.
+
+    With `exactly`, a stored list also differs if its levels are on other lines, or are damaged.
+    """
+    stored_keys = set(keys(tx, [level_list.source for level_list in lists]))
+    result = ListsCompared()
+    for level_list in lists:
+        if level_list.key not in stored_keys:
+            result.new.append(level_list)
             continue
-        stored = read(tx, each.key)
-        if strictly:
-            same = stored.levels == each.levels and not stored.fault
+        found = read(tx, level_list.key)
+        if exactly:
+            is_same = found.levels == level_list.levels and not found.damage
         else:
-            same = stored.record is not None and each.has_levels(stored.levels)
-        (result.there if same else result.different).append(each)
+            is_same = found.summary is not None and level_list.has_same_levels(found)
+        if is_same:
+            result.same.append(level_list)
+        else:
+            result.different.append(level_list)
     return result
 
 
-def write(tx: Transaction, lists: Sequence[LevelList], replace: bool = False) -> Sorted:
-    """Store the new lists, and if asked replace the different ones."""
+def write(tx: Transaction, lists: Sequence[LevelList], replace: bool = False) -> ListsCompared:
+    """Store the lists that are new, and with `replace` also those that differ."""
     tx.lock_lists()
-    result = compare(tx, lists, strictly=replace)
-    writing = result.new + (result.different if replace else [])
-    for each in writing[len(result.new) :]:
-        delete(tx, each.key)
-    # A job stores these beforehand, but a `remove` may have come between.
-    names = {name for each in writing for name in each.configurations}
-    for some in chunks(sorted(writer.names_to_write(tx, names, None)), 2_000):
-        writer.write_batch(tx, writer.batch_of(some))
-    if ions := writer.absent_ions(tx, list({each.ion for each in lists})):
-        writer.write_ions(tx, ions)
-    now = tx.user(), datetime.now(UTC).replace(microsecond=0)
-    records = [(*e.key, len(e.levels), e.digest, e.file, *(e.added or now)) for e in writing]
-    if records:
-        tx.connection.execute(s.insert(), [dict(zip(s.c.keys(), r, strict=True)) for r in records])
-    for rows in chunks(_rows(writing, writer.configuration_ids(tx, names)), _AT_ONCE):
-        tx.append_rows(o, rows)
-    return result
+    compared = compare(tx, lists, exactly=replace)
+    to_write = list(compared.new)
+    if replace:
+        for level_list in compared.different:
+            delete(tx, level_list.key)
+        to_write += compared.different
+
+    # A job stores the configurations and ions beforehand, but a `remove` may have come between.
+    names: set[str] = set()
+    for level_list in to_write:
+        names |= level_list.configurations
+    absent_names = sorted(writer.names_to_write(tx, names, None))
+    for some_names in chunks(absent_names, _CONFIGURATIONS_AT_ONCE):
+        writer.write_batch(tx, writer.batch_of(some_names))
+    absent_ions = writer.absent_ions(tx, list({level_list.ion for level_list in lists}))
+    if absent_ions:
+        writer.write_ions(tx, absent_ions)
+
+    _write_summaries(tx, to_write)
+    level_rows = _level_rows(to_write, writer.configuration_ids(tx, names))
+    for rows in chunks(level_rows, _LEVELS_AT_ONCE):
+        tx.append_rows(observed, rows)
+    return compared
 
 
-def _rows(lists: Sequence[LevelList], ids: dict[str, int]) -> Iterator[Row]:
-    for each in lists:
-        key = each.key
-        for number, (line, name, *cells) in enumerate(each.levels, 1):
-            yield *key, number, line, ids[name] if name else None, *cells
+def _write_summaries(tx: Transaction, lists: Sequence[LevelList]) -> None:
+    if not lists:
+        return
+    this_load = Authorship(tx.user(), datetime.now(UTC).replace(microsecond=0))
+    rows = []
+    for level_list in lists:
+        summary = ListSummary(len(level_list.levels), level_list.digest, level_list.file)
+        authorship = level_list.authorship or this_load
+        rows.append(level_list.key._asdict() | summary._asdict() | authorship._asdict())
+    tx.connection.execute(sources.insert(), rows)
+
+
+def _level_rows(lists: Sequence[LevelList], configuration_ids: dict[str, int]) -> Iterator[Row]:
+    in_table_order = itemgetter(*observed.c.keys())
+    for level_list in lists:
+        key = level_list.key._asdict()
+        for number, level in enumerate(level_list.levels, 1):
+            name = level["configuration"]
+            cells = {**key, **level, "number": number}
+            cells["configuration_id"] = configuration_ids[name] if name else None
+            yield in_table_order(cells)

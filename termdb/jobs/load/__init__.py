@@ -1,1 +1,1 @@
-"""`load`: from a file's rows to level lists in a database."""
+"""The job of `load`, which reads the levels in files and stores them as level lists."""

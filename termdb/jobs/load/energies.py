@@ -1,10 +1,12 @@
-"""The number in an energy as tables write it: `[12 345.6]`, `1234.5+x`, `8.21(3)?`, `1.2D+03`."""
+"""Find the number in an energy such as `[12 345.6]`, `1234.5+x`, `8.21(3)?` or `1.2D+03`."""
 
 import math
 import re
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 
+from termdb.formats.entries import EnergyOrigin, LevelRecord
+from termdb.jobs.load.notes import FileNotes
 from termdb.notation.markup import NARROW
 
 _PLAIN = re.compile(r"-?[0-9]{1,99}\.[0-9]*")
@@ -19,51 +21,102 @@ _ENERGY = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_GROUPED = r"[-+]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{0}][0-9]{{3}})+)(?:[{1}][0-9]*)?"
-_WITH_MARK = {
-    ".": re.compile(_GROUPED.format(",", ".")),
-    ",": re.compile(_GROUPED.format(".", ",")),
+_DIGITS_BY_DECIMAL_MARK = {
+    ".": re.compile(r"[-+]?(?:[0-9]*|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]*)?"),  # 1,234.5
+    ",": re.compile(r"[-+]?(?:[0-9]*|[1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,[0-9]*)?"),  # 1.234,5
 }
 
 
-def _readings(text: str) -> dict[str, float]:
-    """The number under each decimal mark with which the text is one."""
-    if not (match := _ENERGY.fullmatch(text.translate(_SPELLINGS))):
-        return {}
-    digits, exponent = re.sub("[ ']", "", match["digits"]), match["exponent"] or 0
-    numbers = {
-        mark: float(f"{digits.replace(other, '').replace(mark, '.')}e{exponent}")
-        for mark, other in (".,", ",.")
-        if _WITH_MARK[mark].fullmatch(digits)
-    }
-    # SQLite does not keep the sign of a zero.
-    return {mark: number + 0.0 for mark, number in numbers.items() if math.isfinite(number)}
+@dataclass(frozen=True)
+class _Energies:
+    numbers: dict[str, float]  # By the energy's text.
+    undecided: list[str] = field(default_factory=list)  # Each could be either of two numbers.
+    read_as_thousands: list[str] = field(default_factory=list)  # Each got the larger of its two.
 
 
-class Energies(NamedTuple):
-    numbers: dict[str, float]  # By text.
-    undecided: list[str]  # These could be either of two numbers.
-    thousands: list[str]  # And these were taken for the larger.
+def read_energies(levels: Sequence[LevelRecord], notes: FileNotes) -> dict[str, float]:
+    """Return the number in each energy's text, and note each energy that needs the user's eye."""
+    texts = {level.energy for level in levels if level.energy}
+    energies = _read_texts(texts, j_has_comma=any(level.decimal_comma for level in levels))
+    if energies.undecided:
+        example = min(energies.undecided)
+        mark = "comma" if "," in example else "point"
+        notes.add(
+            f"the {mark} in energies such as {example} may mark decimals or thousands, so they are "
+            "kept only as text: write no mark of thousands, and a point for decimals in the whole "
+            "table"
+        )
+    if energies.read_as_thousands:
+        example = min(energies.read_as_thousands)
+        notes.add(
+            f"an energy such as {example} is read as {energies.numbers[example]:.12g}, since the "
+            "other energies have another decimal mark: if that is wrong, use one mark for all"
+        )
+    not_numbers = texts.difference(energies.numbers, energies.undecided)
+    notes.add_for_rows(
+        [level for level in levels if level.energy in not_numbers],
+        "kept with an energy that is not a number",
+    )
+    # The origin is not stored, so calculated energies among observed ones could pass for them.
+    if any(level.origin == EnergyOrigin.OBSERVED for level in levels):
+        notes.add_for_rows(
+            [level for level in levels if level.origin == EnergyOrigin.CALCULATED],
+            "kept with the theoretical energy: none was observed",
+        )
+    return energies.numbers
 
 
-def read_energies(texts: Collection[str], comma_elsewhere: bool = False) -> Energies:
-    """Whether 1,234 is about one or about a thousand is settled by the file's other energies.
+def _read_texts(texts: Collection[str], j_has_comma: bool) -> _Energies:
+    """Read a file's energies together, since the others tell whether `1,234` is about 1 or 1000.
 
-    Failing that, only the file's usual mark is sure: the point, unless it has a comma elsewhere.
+    If they do not, only the file's usual decimal mark is trusted. That is the point, unless the
+    file writes J with a comma.
     """
-    if not comma_elsewhere and all(map(_PLAIN.fullmatch, texts)):
-        return Energies({text: float(text) + 0.0 for text in texts}, [], [])
-    readings = {text: found for text in texts if (found := _readings(text))}
-    marks = {mark for found in readings.values() if len(found) == 1 for mark in found}
-    numbers, undecided, thousands = {}, [], []
-    for text, found in readings.items():
-        if len(set(found.values())) == 1:
-            numbers[text] = found.popitem()[1]
-        elif len(marks) == 1:
-            numbers[text] = found[min(marks)]
-            thousands += [text] * (min(marks) not in text)
-        elif (mark := "," if comma_elsewhere else ".") in text:
-            numbers[text] = found[mark]
+    if not j_has_comma and all(map(_PLAIN.fullmatch, texts)):
+        return _Energies({text: _to_float(text) for text in texts})
+    readings = {text: _numbers_by_decimal_mark(text) for text in texts}
+    proven_marks: set[str] = set()
+    for by_mark in readings.values():
+        if len(by_mark) == 1:
+            proven_marks.update(by_mark)
+    is_proven = len(proven_marks) == 1
+    usual_mark = "," if j_has_comma else "."
+    mark = proven_marks.pop() if is_proven else usual_mark
+
+    energies = _Energies({})
+    for text, by_mark in readings.items():
+        numbers = set(by_mark.values())
+        if not numbers:
+            continue
+        if len(numbers) == 1:
+            energies.numbers[text] = numbers.pop()
+        elif mark in text:
+            energies.numbers[text] = by_mark[mark]
+        elif is_proven:
+            energies.numbers[text] = by_mark[mark]
+            energies.read_as_thousands.append(text)
         else:
-            undecided.append(text)
-    return Energies(numbers, undecided, thousands)
+            energies.undecided.append(text)
+    return energies
+
+
+def _numbers_by_decimal_mark(text: str) -> dict[str, float]:
+    """Return what the text means if the decimal mark is a point, and what if it is a comma."""
+    match = _ENERGY.fullmatch(text.translate(_SPELLINGS))
+    if not match:
+        return {}
+    digits = re.sub("[ ']", "", match["digits"])
+    exponent = match["exponent"] or "0"
+    numbers = {}
+    for decimal_mark, thousands_mark in ((".", ","), (",", ".")):
+        if _DIGITS_BY_DECIMAL_MARK[decimal_mark].fullmatch(digits):
+            mantissa = digits.replace(thousands_mark, "").replace(decimal_mark, ".")
+            number = _to_float(f"{mantissa}e{exponent}")
+            if math.isfinite(number):
+                numbers[decimal_mark] = number
+    return numbers
+
+
+def _to_float(text: str) -> float:
+    # Adding zero turns -0.0 into 0.0. SQLite does the same, which would change the list's digest.
+    return float(text) + 0.0

@@ -1,95 +1,157 @@
-"""Which ion a file's name stands for, and a configuration with that ion's core filled in."""
+"""Decide which ion each level of a file belongs to.
+
+The ion that the user gives comes first, then those that the rows name, and then the file's name.
+A row may also say only a part, as `element Fe` or `charge 1`. That only has to agree with the ion.
+"""
 
 import re
+from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
+from termdb.common.wording import option
 from termdb.db.ground_states import find_ion, find_ions
-from termdb.errors import InputError
-from termdb.notation import Configuration, Subshell
-from termdb.notation.cores import abbreviate
+from termdb.errors import FileFormatError, InputError
+from termdb.formats.entries import LevelRecord
+from termdb.jobs.load.notes import FileNotes
 from termdb.notation.ion import Ion, roman
 
-_APART = re.compile(r"(?<![a-z])([a-z]{1,2})[-_ ]([ivxlc]+)(?![a-z0-9+])", re.IGNORECASE)
+_SYMBOL_AND_NUMERAL = re.compile(
+    r"(?<![a-z])([a-z]{1,2})[-_ ]([ivxlc]+)(?![a-z0-9+])", re.IGNORECASE
+)
 # CHIANTI and Stout number the spectrum from 1. Other bare numbers may be charges.
-_NUMBERED = re.compile(r"^([a-z]{1,2})_([1-9][0-9]{0,2})d?(?![a-z0-9+])", re.IGNORECASE)
-_JOINED = re.compile(r"(?<![A-Za-z])[A-Z][a-z]?[IVXLC]+(?![A-Za-z0-9+])")
-_PART = re.compile(r"(element|Z|charge) (\S+)")
+_SYMBOL_AND_NUMBER = re.compile(r"^([a-z]{1,2})_([1-9][0-9]{0,2})d?(?![a-z0-9+])", re.IGNORECASE)
+_ONE_WORD = re.compile(r"(?<![A-Za-z])[A-Z][a-z]?[IVXLC]+(?![A-Za-z0-9+])")  # FeII
+_PART_OF_NAME = re.compile(r"(element|Z|charge) (\S+)")
+_OTHER_IONS = "of other ions left out"
 
 
-def ion_in_name(name: str) -> Ion | None:
-    """Fe II for `fe_ii_levels.dat`, `fe_2.elvlc` or `FeII.csv`. None unless there is just one."""
-    spellings = [f"{symbol} {numeral}" for symbol, numeral in _APART.findall(name)]
-    spellings += [f"{symbol} {roman(int(number))}" for symbol, number in _NUMBERED.findall(name)]
+def group_by_ion(
+    levels: list[LevelRecord], chosen: Ion | None, file_name: str, notes: FileNotes
+) -> dict[Ion, list[LevelRecord]]:
+    """Return a file's levels by ion. If the user has `chosen` an ion, return only its levels."""
+    levels = _with_ions_named(levels)
+    first_lines = {level.ion: level.line for level in reversed(levels) if level.ion}
+    default = chosen or ion_in_name(file_name)
+    if any(map(_parts_of, first_lines)):
+        return _group_by_parts(levels, default, chosen is not None, notes)
+
+    ions = {}
+    for text, line in first_lines.items():
+        try:
+            ions[text] = find_ion(text)
+        except InputError as error:
+            # One name that is no ion's, such as FAC's `10 electrons`, yields to the user's choice.
+            if chosen is None or len(first_lines) > 1:
+                raise FileFormatError(f"{notes.name}: line {line}: {error}") from None
+    named = set(ions.values())
+    if chosen and named and chosen not in named:
+        listed = ", ".join(sorted(ion.name for ion in named))
+        raise FileFormatError(f"{notes.name} says that it holds {listed}, not {chosen.name}")
+    if len(named) > 1:
+        return _group_by_name(levels, ions, chosen, notes)
+    only_ion = named.pop() if named else default
+    if only_ion is None:
+        raise FileFormatError(f"{notes.name} does not say which ion it holds: give {option('ion')}")
+    return {only_ion: levels}
+
+
+def ion_in_name(file_name: str) -> Ion | None:
+    """Return the ion in a name such as `fe_ii_levels.dat`, `fe_2.elvlc` or `FeII.csv`.
+
+    Return None if the name has no ion, or several.
+    """
+    spellings = [" ".join(words) for words in _SYMBOL_AND_NUMERAL.findall(file_name)]
+    for symbol, number in _SYMBOL_AND_NUMBER.findall(file_name):
+        spellings.append(f"{symbol} {roman(int(number))}")
     found = set()
-    for spelling in spellings or _JOINED.findall(name):
+    for spelling in spellings or _ONE_WORD.findall(file_name):
         with suppress(InputError):
             found.add(find_ion(spelling))
     return found.pop() if len(found) == 1 else None
 
 
+def _group_by_name(
+    levels: list[LevelRecord], ions: dict[str, Ion], chosen: Ion | None, notes: FileNotes
+) -> dict[Ion, list[LevelRecord]]:
+    """Group the levels of a file that names several ions. `ions` has them by their spelling."""
+    groups = defaultdict(list)
+    for level in levels:
+        if not level.ion:
+            raise FileFormatError(
+                f"{notes.name} holds several ions, and line {level.line} names none"
+            )
+        groups[ions[level.ion]].append(level)
+    if chosen is None:
+        return groups
+    notes.add_for_rows([level for level in levels if ions[level.ion] != chosen], _OTHER_IONS)
+    return {chosen: groups[chosen]}
+
+
+def _group_by_parts(
+    levels: list[LevelRecord], ion: Ion | None, is_chosen: bool, notes: FileNotes
+) -> dict[Ion, list[LevelRecord]]:
+    """Take the levels of `ion` from a table that gives only the element, or only the charge."""
+    own, others = [], []
+    for level in levels:
+        if not level.ion or (ion and _agrees(level.ion, ion)):
+            own.append(level)
+        else:
+            others.append(level)
+    if ion and not others:
+        return {ion: own}
+    first_other = f"{notes.name}: line {others[0].line} gives {others[0].ion}"
+    if ion is None or not is_chosen:
+        raise FileFormatError(
+            f"{first_other}, but not the ion: give {option('ion')}, or a column headed `ion` with "
+            "names such as Fe II"
+        )
+    if not own or not all(level.ion for level in own):
+        raise FileFormatError(f"{first_other}, which does not fit {ion.name}")
+    notes.add_for_rows(others, _OTHER_IONS)
+    return {ion: own}
+
+
+def _with_ions_named(levels: list[LevelRecord]) -> list[LevelRecord]:
+    """Write `Fe II` for `Z 26, charge 1`, if every row that gives an ion gives it in that way."""
+    names = {}
+    for text in {level.ion for level in levels if level.ion}:
+        parts = _parts_of(text)
+        if parts.keys() != {"Z", "charge"}:
+            return levels
+        name = _names_by_z_and_charge().get((parts["Z"], parts["charge"]))
+        if name is None:
+            return levels
+        names[text] = name
+    if not names:
+        return levels
+    return [replace(level, ion=names.get(level.ion, "")) for level in levels]
+
+
 @cache
-def _names_by_numbers() -> dict[tuple[str, str], str]:
+def _names_by_z_and_charge() -> dict[tuple[str, str], str]:
     return {(str(ion.atomic_number), str(ion.charge)): ion.name for ion in find_ions("all")}
 
 
-def whole_name(said: str) -> str | None:
-    """Fe II for `Z 26, charge 1`, which names an ion as well as its symbol does."""
-    if "charge " not in said:
-        return None
-    parts = {name: _bare(text) for name, text in _PART.findall(said.replace(",", " "))}
-    if parts.keys() != {"Z", "charge"}:
-        return None
-    return _names_by_numbers().get((parts["Z"], parts["charge"]))
+def _parts_of(text: str) -> dict[str, str]:
+    """Return the parts of text such as `Z 26, charge +1`. A whole name such as `Fe II` has none."""
+    parts = {}
+    for piece in text.split(", "):
+        match = _PART_OF_NAME.fullmatch(piece)
+        if not match:
+            return {}
+        kind, value = match.groups()
+        parts[kind] = value.strip("+").removesuffix(".0").title()
+    return parts
 
 
-def _bare(text: str) -> str:
-    return text.strip("+").removesuffix(".0").title()
-
-
-def fits_partly(said: str, ion: Ion | None) -> bool | None:
-    """Whether `element Fe` or `Z 26, charge 1` fits the ion. None if it is a whole name."""
-    parts = [_PART.fullmatch(part) for part in said.split(", ")]
-    if not all(parts):
-        return None
-    if ion is None:
-        return False
-    facts = {"element": ion.name.split()[0], "Z": ion.atomic_number, "charge": ion.charge}
-    return all(part and _bare(part[2]) == str(facts[part[1]]) for part in parts)
-
-
-@cache
-def _closed_subshells(ground: str) -> list[tuple[Subshell, bool]]:
-    """From the inside out, each with whether it belongs to the noble-gas core."""
-    outside = abbreviate(ground).split()
-    subshells = Configuration.from_canonical(ground).subshells
-    return [(s, str(s) not in outside) for s in subshells if not s.active]
-
-
-@cache
-def _open_subshells(ground: str) -> frozenset[tuple[int | None, int]]:
-    return frozenset((s.n, s.l) for s in Configuration.from_canonical(ground).open_subshells)
-
-
-def with_core(configuration: Configuration, ion: Ion) -> str | None:
-    """The canonical spelling with all the ion's electrons, or None if no closed core gives that.
-
-    The core is the innermost closed subshells of the ground configuration that are not written.
-    A valence subshell outside all that is written or open is no core, so that Fe III's 3d6 does not
-    pass for Fe I's 3d6 4s2. But one electron is often written alone, as Sc I's 3d is.
-    """
-    written = configuration.subshells
-    if not written or written[0].n is None:
-        return None
-    missing = ion.atomic_number - ion.charge - configuration.n_electrons
-    named = {(s.n, s.l) for s in written}
-    outermost = max(named | _open_subshells(ion.configuration))
-    alone = configuration.n_electrons == 1
-    core = []
-    for s, noble in _closed_subshells(ion.configuration):
-        if missing > 0 and (s.n, s.l) not in named and (noble or alone or (s.n, s.l) < outermost):
-            core.append(s)
-            missing -= s.occupation
-    if missing:
-        return None
-    return " ".join(map(str, sorted([*core, *written])))
+def _agrees(text: str, ion: Ion) -> bool:
+    """Return whether text such as `element Fe` gives parts of this ion's name, and nothing else."""
+    facts = {
+        "element": ion.name.split()[0],
+        "Z": str(ion.atomic_number),
+        "charge": str(ion.charge),
+    }
+    parts = _parts_of(text)
+    return bool(parts) and parts.items() <= facts.items()

@@ -4,32 +4,53 @@ import os
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from termdb.common.iteration import Progress
+from termdb.common.wording import flag, option
 from termdb.db import schema
 from termdb.db.backends import Transaction
 from termdb.db.counts import writer
 from termdb.db.ground_states import find_ion
 from termdb.db.lists import level_lists
-from termdb.db.lists.level_lists import Key, LevelList, Sorted, format_keys
+from termdb.db.lists.level_lists import ListsCompared
+from termdb.db.lists.records import LevelList, ListKey, format_keys
 from termdb.db.store import Store
 from termdb.errors import FileFormatError, InputError, raise_all
 from termdb.formats.options import ReadOptions
 from termdb.formats.source import Origin
 from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
-from termdb.jobs.load.reading import Loading
+from termdb.jobs.load.reading import ListCollector
 from termdb.notation.ion import Ion
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """Lists by (source, ion). `levels` counts those written; the others, what was new."""
+    """What `Database.load` did. Each level list is given as a pair of its source and its ion.
 
-    added: list[Key]
-    replaced: list[Key]
-    already_there: list[Key]
+    Attributes
+    ----------
+    added : list of (str, str)
+        The lists that were new.
+    replaced : list of (str, str)
+        The lists that took the place of different ones.
+    already_there : list of (str, str)
+        The lists that were already stored, and were left as they were.
+    levels : int
+        The number of levels in the lists that were added or replaced.
+    configurations_added : int
+        The number of configurations that were new to the database.
+    ions_added : int
+        The number of ions that were new to the database.
+    seconds : float
+        The time taken, with the reading of the files.
+    """
+
+    added: list[tuple[str, str]]
+    replaced: list[tuple[str, str]]
+    already_there: list[tuple[str, str]]
     levels: int
     configurations_added: int
     ions_added: int
@@ -44,69 +65,93 @@ def read_lists(
     skip_invalid: bool,
     progress: Progress,
 ) -> tuple[list[LevelList], list[str]]:
-    """The lists in these files, and notes on them."""
-    single = isinstance(files, str | os.PathLike) or hasattr(files, "columns")  # A DataFrame.
-    paths: list[Any] = list(files) if isinstance(files, Iterable) and not single else [files]
+    """Return the level lists in these files, and the notes on them."""
+    paths = _as_list(files)
     if not paths:
         raise InputError("say which files to load")
-    loading = Loading(find_ion(ion) if isinstance(ion, str) else ion, source)
-    refused = []
+    collector = ListCollector(find_ion(ion) if isinstance(ion, str) else ion, source)
+    problems = []
     for done, path in enumerate(paths, 1):
         try:
-            loading.read(path, options)
+            collector.read(path, options)
         except FileFormatError as error:
             if len(paths) == 1:
                 raise
-            refused.append(str(error))
+            problems.append(str(error))
         progress(done, len(paths))
-    raise_all(refused if skip_invalid else [*refused, *loading.problems], "nothing was changed")
-    return _once(loading.lists), [*loading.notes, *(f"skipped {p}" for p in loading.problems)]
+    if not skip_invalid:
+        problems += collector.problems
+    raise_all(problems, "nothing was changed")
+    skipped = [f"skipped {problem}" for problem in collector.problems]
+    return _without_duplicates(collector.lists), [*collector.notes, *skipped]
 
 
-def _once(lists: Iterable[LevelList]) -> list[LevelList]:
-    found: dict[Key, LevelList] = {}
-    for each in lists:
-        first = found.setdefault(each.key, each)
-        if first is not each and not first.has_levels(each.levels):
-            files = " and ".join(one.file or "a list with no file" for one in (first, each))
+def _as_list(files: Origin | Iterable[Origin]) -> list[Any]:
+    is_data_frame = hasattr(files, "columns")
+    if isinstance(files, str | os.PathLike) or is_data_frame or not isinstance(files, Iterable):
+        return [files]
+    return list(files)
+
+
+def _without_duplicates(lists: Iterable[LevelList]) -> list[LevelList]:
+    """Return each list once. Refuse two different lists of the same source and ion."""
+    by_key: dict[ListKey, LevelList] = {}
+    for level_list in lists:
+        first = by_key.setdefault(level_list.key, level_list)
+        if first is not level_list and not first.has_same_levels(level_list):
+            files = " and ".join(one.file or "a list with no file" for one in (first, level_list))
             raise InputError(
-                f"{files} would both be {format_keys([each.key])}: load each under a --source of "
-                "its own"
+                f"{files} would both be {format_keys([first.key])}: load each with a "
+                f"{option('source')} of its own"
             )
-    return list(found.values())
+    return list(by_key.values())
 
 
 def load(store: Store, lists: Sequence[LevelList], replace: bool, started: float) -> Loaded:
-    def refusing(found: Sorted) -> Sorted:
-        if found.different and not replace:
-            raise InputError(
-                f"other levels are stored as {format_keys([e.key for e in found.different])}, so "
-                "no list was loaded: give --replace, or another --source"
-            )
-        return found
+    """Store the lists with their ions and configurations. `started` is when the reading began."""
 
     def check(tx: Transaction) -> None:
         schema.require(tx, store.name, level_lists.REVISION)
         if not replace:
-            refusing(level_lists.compare(tx, lists))
+            _refuse_different(level_lists.compare(tx, lists))
 
-    names = sorted({name for each in lists for name in each.configurations})
+    def write(tx: Transaction) -> ListsCompared:
+        compared = level_lists.write(tx, lists, replace)
+        if not replace:  # Another writer may have come after the first check.
+            _refuse_different(compared)
+        return compared
+
+    names = sorted(set(chain.from_iterable(level_list.configurations for level_list in lists)))
     longest = max(names, key=len, default="")
     writer.check_name_length(longest, len(longest), store.backend.longest_name)
-    ions = list({each.ion for each in lists})
+    store.require_storable(chain.from_iterable(level_list.cells() for level_list in lists))
+    ions = list({level_list.ion for level_list in lists})
+    names += [ion.configuration for ion in ions]
     store.create_schema()
     store.read(check)
     with store.job():
-        grounds = (ion.configuration for ion in ions)
-        configurations, _ = store_names(store, dict.fromkeys([*names, *grounds]), Workers(store))
-        new_ions = store_ions(store, ions)
-        done = store.write(lambda tx: refusing(level_lists.write(tx, lists, replace)))
+        configurations_added, _ = store_names(store, dict.fromkeys(names), Workers(store))
+        ions_added = store_ions(store, ions)
+        compared = store.write(write)
     return Loaded(
-        [each.key for each in done.new],
-        [each.key for each in done.different],
-        [each.key for each in done.there],
-        sum(len(each.levels) for each in [*done.new, *done.different]),
-        configurations,
-        new_ions,
-        time.perf_counter() - started,
+        added=_pairs(compared.new),
+        replaced=_pairs(compared.different),
+        already_there=_pairs(compared.same),
+        levels=sum(len(level_list.levels) for level_list in compared.new + compared.different),
+        configurations_added=configurations_added,
+        ions_added=ions_added,
+        seconds=time.perf_counter() - started,
     )
+
+
+def _refuse_different(compared: ListsCompared) -> None:
+    if compared.different:
+        keys = [level_list.key for level_list in compared.different]
+        raise InputError(
+            f"other levels are stored as {format_keys(keys)}, so no list was loaded: give "
+            f"{flag('replace')}, or another {option('source')}"
+        )
+
+
+def _pairs(lists: list[LevelList]) -> list[tuple[str, str]]:
+    return [(level_list.source, level_list.ion.name) for level_list in lists]
