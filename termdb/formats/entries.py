@@ -16,10 +16,20 @@ LINES_SHOWN = 5
 
 
 class EnergyOrigin(StrEnum):
-    """How the energy of a level was found."""
+    """How the energy of a level was found. Each member equals its name in lower case.
+
+    Attributes
+    ----------
+    OBSERVED : str
+        It was measured.
+    DERIVED : str
+        It follows from other measurements, such as by interpolation.
+    CALCULATED : str
+        It comes from theory.
+    """
 
     OBSERVED = "observed"
-    DERIVED = "derived"  # From other measurements, such as by interpolation.
+    DERIVED = "derived"
     CALCULATED = "calculated"
 
 
@@ -193,10 +203,32 @@ class Reader(Protocol):
     name: str
 
     def recognises(self, source: Source) -> bool:
-        """Return whether the file is in this format."""
+        """Return whether a file is in this format.
+
+        Parameters
+        ----------
+        source : Source
+            The decoded file. Line n of it is ``source.lines[n - 1]``.
+
+        Returns
+        -------
+        bool
+            True if this reader should read the file.
+        """
 
     def read(self, source: Source) -> Iterable[FileRow]:
-        """Return an `Entry` or a `Skipped` for each row of data in the file."""
+        """Read a file. If a user has chosen this reader, the file may be in any format.
+
+        Parameters
+        ----------
+        source : Source
+            The decoded file.
+
+        Returns
+        -------
+        iterable of Entry or Skipped
+            One for each row of data.
+        """
 
 
 def format_lines(lines: Sequence[int], most: int | None = None) -> str:

@@ -4,7 +4,16 @@ from collections.abc import Iterable
 
 from termdb.errors import FileFormatError
 from termdb.formats.choice import ReaderChoice, choose_reader, named_readers, require_list
-from termdb.formats.entries import Entry, FileRow, LevelRecord, Listing, Reader, Skipped
+from termdb.formats.entries import (
+    EnergyOrigin,
+    Entry,
+    FileRow,
+    LabelText,
+    LevelRecord,
+    Listing,
+    Reader,
+    Skipped,
+)
 from termdb.formats.options import ColumnRoles, ReadOptions
 from termdb.formats.overrides import option_with
 from termdb.formats.readers import plain
@@ -14,7 +23,9 @@ from termdb.formats.tables.detect import detect_layout
 from termdb.formats.tables.parse import parse_rows
 
 __all__ = [
+    "EnergyOrigin",
     "Entry",
+    "LabelText",
     "LevelRecord",
     "Listing",
     "Reader",
