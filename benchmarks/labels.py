@@ -24,7 +24,7 @@ def _table(path: Path, core: str, draw: random.Random) -> int:
         coupling = "ls" if draw.random() < 0.8 else draw.choice(["jk", "lk", "j1j2", "jj"])
         multiplets = list(termdb.labels(f"{core} {outer}", coupling).multiplets())
         for parentage, term, levels in draw.sample(multiplets, min(TERMS, len(multiplets))):
-            for two_j, _ in levels:
+            for two_j in levels:
                 energy = draw.uniform(0, 5e5)
                 lines.append(
                     f"{parentage:60}| {term:12}| {format_half(two_j):>4} | {energy:.2f} |\n"

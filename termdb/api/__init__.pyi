@@ -53,10 +53,11 @@ from termdb.jobs.model.counts import ModelTerms as ModelTerms
 from termdb.api.files import coverage as coverage
 from termdb.jobs.coverage.counts import Coverage as Coverage
 from termdb.jobs.coverage.counts import ConfigurationCoverage as ConfigurationCoverage
+from termdb.jobs.coverage.missing import LevelsOfJ as LevelsOfJ
 from termdb.jobs.coverage.labels import LabelCheck as LabelCheck
 from termdb.jobs.coverage.labels import WrongLabel as WrongLabel
-from termdb.jobs.coverage.missing import Missing as Missing
 from termdb.jobs.coverage.missing import MissingLabels as MissingLabels
+from termdb.jobs.coverage.missing import ConfigurationMissingLabels as ConfigurationMissingLabels
 from termdb.api.files import inspect as inspect
 from termdb.jobs.inspection import Inspection as Inspection
 from termdb.formats.tables.layout import Layout as Layout

@@ -102,6 +102,36 @@ def test_a_wrong_label_is_told_in_a_physicists_words(row, words):
     assert words in problems(row)[2]
 
 
+@pytest.mark.parametrize(
+    "label", ["2p2 3P<2>", termdb.Label("2p2", "3P", 4)], ids=["text", "Label"]
+)
+def test_a_j_given_beside_a_label_must_be_its_own(label):
+    assert termdb.check_label(label, j=2) is None
+    with pytest.raises(termdb.NotationError, match="give only one"):
+        termdb.check_label(label, j=7)
+
+
+def test_a_term_given_beside_a_label_must_be_its_own():
+    label = termdb.Label.parse("2p2 3P<2>")
+    for same in ("3P", "a ³P", "3P<2>", "3P2"):
+        assert termdb.check_label(label, same) is None
+    assert termdb.check_label(label, "3P*") == "2p2 is even, but ³P° is marked odd"
+    for other in ("1D", "3P<1>"):
+        with pytest.raises(termdb.NotationError, match="give only one term"):
+            termdb.check_label(label, other)
+
+
+def test_a_k_term_inside_a_pair_is_not_understood():
+    row = ("5p5.(2P*<3/2>).6s.(2[3/2]*<2>).7p", "(2[3/2],1/2)", "3/2")
+    assert termdb.coverage(table(row)).labels.not_understood == [2]
+
+
+def test_the_note_on_wrong_labels_advises_the_interface_in_use(run):
+    path = table(("2p2", "3D", "1"))
+    assert "--labels says why" in run("coverage", path).err
+    assert "labels.wrong says why" in termdb.coverage(path).notes[-1]
+
+
 def test_a_name_may_be_used_as_often_as_it_repeats():
     assert problems(*[("3d3", "2D", "3/2")] * 2) == {}
     assert "lines 2, 3 have it" in problems(*[("3d3", "2D", "3/2")] * 3)[4]

@@ -216,11 +216,11 @@ def test_written_parents_are_honoured():
         (["3d3(2D3)4s"], "only 2 ²D"),
         (["2p5.(2P*<3/2>).3s"], "Choose the coupling jk or j1j2"),
         (["3d6(5D)4s", "jj"], "3d6 has no term such as ⁵D there"),
-        (["2p-1 2p+1"], "relativistic subshell. Choose the coupling jj"),
+        (["2p-1 2p+1", "ls"], "relativistic subshell. Choose the coupling jj"),
         (["2p.(2P*).4f G", "jk"], "Choose the coupling lk"),
         (["2p 3s", "ls", "2[3/2]"], "Choose the coupling jk or lk"),
         (["2p2 3P", "ls", "1D"], "cannot be both"),
-        (["3d2 4s2 4p2", "ls", "3F1"], "numbers a repeat"),
+        (["3d2 4s2 4p2", "ls", "3F1"], "ends with a term index"),
         (["2p(2P*)2p"], "equivalent electrons"),
         (["2*2"], "superconfiguration"),
         (["2p2", "sl"], "no coupling 'sl'"),
@@ -250,6 +250,25 @@ def test_what_does_not_fit_is_refused_with_its_cause(arguments, words):
 def test_an_empty_list_comes_with_its_reason(arguments, words):
     with pytest.warns(termdb.TermdbWarning, match=re.escape(words)):
         assert names(*arguments) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "coupling", "expected"),
+    [
+        ("2p-1 2p+1", "jj", [f"2p<1/2>.2p<3/2> (1/2,3/2)<{j}>" for j in (1, 2)]),
+        ("2p(2P*)3s P 2[3/2]", "lk", [f"2p.(2P*).3s P 2[3/2]*<{j}>" for j in (1, 2)]),
+    ],
+)
+def test_text_that_fits_only_one_coupling_is_listed_in_it(text, coupling, expected):
+    with pytest.warns(termdb.TermdbWarning, match="the only one that fits"):
+        found = termdb.labels(text)
+    assert found.coupling == coupling
+    assert [str(label) for label in found] == expected
+
+
+def test_the_limit_advises_an_argument_in_python():
+    with pytest.raises(termdb.LimitError, match="force=True"):
+        termdb.labels(NINE).table()
 
 
 def test_momenta_past_the_letters_read_back():

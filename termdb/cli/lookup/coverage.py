@@ -29,7 +29,7 @@ from termdb.notation.typeset import flatten_terms
 if TYPE_CHECKING:
     from termdb.jobs.coverage.counts import ConfigurationCoverage, Coverage
     from termdb.jobs.coverage.labels import LabelCheck
-    from termdb.jobs.coverage.missing import Missing
+    from termdb.jobs.coverage.missing import MissingLabels
 
 _MOST_TERMS_NAMED = 12
 _FEWEST_TO_RANK = 4  # With fewer configurations, the least complete can be seen at a glance.
@@ -170,7 +170,7 @@ def _write_wrong_labels(output: Output, check: "LabelCheck") -> None:
         print_wrapped(problem, indent="    ", first_indent="  ")
 
 
-def _write_missing_labels(output: Output, missing: "Missing") -> None:
+def _write_missing_labels(output: Output, missing: "MissingLabels") -> None:
     if not output.for_people:
         output.write_rows(LABELS, missing.rows())
         return

@@ -1,12 +1,13 @@
-"""The command that names each level."""
+"""`termdb labels`: the name of each level of a configuration."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from itertools import chain
+from typing import Annotated, NamedTuple
 
 from typer import Option
 
 from termdb.cli.shared.entries import LookupOptions, report_problems
-from termdb.cli.shared.options import ForceOption, UnusedDbOption
+from termdb.cli.shared.options import ForceOption, UnusedDbOption, completing, join_words
 from termdb.cli.shared.output import Output
 from termdb.cli.shared.tables import print_table
 from termdb.cli.shared.terminal import note
@@ -14,93 +15,123 @@ from termdb.cli.shared.text import format_title, has_unicode, print_wrapped, typ
 from termdb.common.columns import LABELS
 from termdb.common.table import Row
 from termdb.common.wording import counted
+from termdb.engine.labels.listing import Labels, check_label_limit, find_labels
+from termdb.engine.labels.request import LabelFilter, read_filter
+from termdb.engine.labels.schemes import DEFAULT_SCHEME, scheme_names
+from termdb.engine.labels.search import Multiplet
 from termdb.errors import InputError, first_few
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import UNICODE, abbreviate_parentage
 
-if TYPE_CHECKING:
-    from termdb.engine.labels.search import Multiplet
+CouplingOption = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help=f"Couple in {join_words(scheme_names(), 'or')}. The default is {DEFAULT_SCHEME.name}.",
+        autocompletion=completing(scheme_names()),
+    ),
+]
 
 
-def _spell_js(two_js: Sequence[int]) -> str:
-    if len(two_js) > 2 and two_js[-1] - two_js[0] == 2 * len(two_js) - 2:
-        return (
-            f"{format_half(two_js[0])} {'…' if has_unicode() else '...'} {format_half(two_js[-1])}"
-        )
-    return ", ".join(map(format_half, two_js))
+class _IonLabels(NamedTuple):
+    """The labels of a configuration, and the ion that the user gave for it, which may be empty."""
 
-
-def print_multiplets(multiplets: Iterable["Multiplet"], with_g: bool = False) -> None:
-    """A line for each term. `with_g` is for terms of which one level is wanted."""
-    typeset = UNICODE.parentage if has_unicode() else str
-
-    def cells(multiplet: "Multiplet") -> Row:
-        parentage, term, levels = multiplet
-        g = f"g = {float(levels[0][1]):.4f}" if with_g and levels[0][0] else ""
-        js = _spell_js([two_j for two_j, _ in levels])
-        return typeset(abbreviate_parentage(parentage)), typeset_term(term), js, g
-
-    print_table([LABELS[1]] * 4, map(cells, multiplets), headings=False)
-
-
-def _only(values: list[str] | None, option: str) -> str | None:
-    """Of a repeated option, Typer would keep the last without a word."""
-    if values and len(set(values)) > 1:
-        raise InputError(f"give one {option} at a time, not {' and '.join(values)}")
-    return values[0] if values else None
-
-
-def _coupling_option() -> Any:
-    from termdb.engine.labels.fitting import COUPLINGS
-
-    default, *others = COUPLINGS
-    text = f"{default}, which is the default, {', '.join(others[:-1])} or {others[-1]}."
-    return Option(metavar="NAME", help=text, autocompletion=lambda: list(COUPLINGS))
+    ion: str
+    labels: Labels
 
 
 def labels(
     *,
     lookup: LookupOptions,
-    # In quotes, so that the schemes are imported only when this command is built.
-    coupling: "Annotated[str | None, _coupling_option()]" = None,
+    coupling: CouplingOption = None,
     term: Annotated[
         list[str] | None,
-        Option("--term", metavar="TERM", help='Only this: 4F, "2[3/2]" or "(2,1/2)".'),
+        Option("--term", metavar="TERM", help='List only this term: 4F, "2[3/2]" or "(2,1/2)".'),
     ] = None,
     j: Annotated[
-        list[str] | None, Option("--j", metavar="J", help="Only this J, as 3/2 or 1.5.")
+        list[str] | None, Option("--j", metavar="J", help="List only this J, as 3/2 or 1.5.")
     ] = None,
     force: ForceOption = False,
     output: Output,
     db: UnusedDbOption = None,
 ) -> None:
     """Name each level by its parents, term and J, and give its Lande factor."""
-    from termdb.engine.labels.fitting import COUPLINGS
-    from termdb.engine.labels.listing import check_rows, find_labels
-    from termdb.engine.labels.request import read_wishes
+    wanted = read_filter(coupling, _single_value(term, "--term"), _single_value(j, "--j"))
+    found = _find_all(lookup, wanted, force)
+    notes: list[str] = []
+    for each in found:
+        notes += each.labels.notes
+    for text in first_few(notes):
+        note(text)
+    if output.for_people:
+        _print_labels([each for each in found if each.labels])
+    else:
+        output.write_rows(LABELS, chain.from_iterable(each.labels.rows() for each in found))
 
-    wishes = read_wishes(coupling, _only(term, "--term"), _only(j, "--j"))
-    found, problems, total = [], [], 0
+
+def _single_value(values: list[str] | None, option: str) -> str | None:
+    """Return an option's value, and refuse two. Typer would silently keep the last."""
+    if not values:
+        return None
+    if len(set(values)) > 1:
+        raise InputError(f"give one {option} at a time, not {' and '.join(values)}")
+    return values[0]
+
+
+def _find_all(lookup: LookupOptions, wanted: LabelFilter, force: bool) -> list[_IonLabels]:
+    """Read every configuration and count its labels, so that any error comes before a row."""
+    found = []
+    problems = []
+    total = 0
     for entry in lookup.read():
         try:
-            found.append((entry.ion, find_labels(entry.text, wishes)))
+            entry_labels = find_labels(entry.text, wanted)
         except InputError as error:
             problems.append(str(error))
             continue
-        total += found[-1][1].count()
-        whose = (
-            f"the first {len(found):,} configurations have" if found[1:] else f"{entry.text} has"
-        )
-        check_rows(total, whose, force, "choose a --term, a --j or parents, or ")
+        found.append(_IonLabels(entry.ion, entry_labels))
+        total += entry_labels.count()
+        if not force:
+            subject = f"{entry.text} has"
+            if len(found) > 1:
+                subject = f"the first {len(found):,} configurations have"
+            check_label_limit(total, subject, "choose a --term, a --j or parents")
     report_problems(problems, lookup.skip_invalid and bool(found))
-    for text in first_few([text for _, each in found for text in each.notes]):
-        note(text)
-    if not output.for_people:
-        output.write_rows(LABELS, (row for _, each in found for row in each.rows()))
-        return
-    for i, (ion_name, each) in enumerate(pair for pair in found if pair[1]):
-        amount = f"{counted(each.count(), 'level')} in {COUPLINGS[each.coupling]} coupling"
-        print(end="\n" * (i > 0))
-        print_wrapped(f"{format_title(each.configuration, ion_name)}: {amount}")
+    return found
+
+
+def _print_labels(found: list[_IonLabels]) -> None:
+    for index, (ion, each) in enumerate(found):
+        if index > 0:
+            print()
+        amount = f"{counted(each.count(), 'level')} in {each.scheme.title} coupling"
+        print_wrapped(f"{format_title(each.configuration, ion)}: {amount}")
         print()
-        print_multiplets(each.multiplets(), each.search.two_j is not None)
+        print_multiplets(each.multiplets(), with_g=each.search.two_j is not None)
+
+
+def print_multiplets(multiplets: Iterable[Multiplet], with_g: bool = False) -> None:
+    """Print a line for each term. Use `with_g` only if each term has just one level."""
+    rows = (_multiplet_cells(multiplet, with_g) for multiplet in multiplets)
+    text_column = LABELS[1]
+    print_table([text_column] * 4, rows, headings=False)
+
+
+def _multiplet_cells(multiplet: Multiplet, with_g: bool) -> Row:
+    parentage = abbreviate_parentage(multiplet.parentage)
+    if has_unicode():
+        parentage = UNICODE.parentage(parentage)
+    two_js = list(multiplet.levels)
+    lande_g = ""
+    if with_g and two_js[0] > 0:
+        lande_g = f"g = {float(multiplet.levels[two_js[0]]):.4f}"
+    return parentage, typeset_term(multiplet.term), _format_js(two_js), lande_g
+
+
+def _format_js(two_js: Sequence[int]) -> str:
+    """List values of J. Three or more with no gap are written as a range."""
+    has_no_gap = two_js[-1] - two_js[0] == 2 * (len(two_js) - 1)
+    if len(two_js) > 2 and has_no_gap:
+        dots = "…" if has_unicode() else "..."
+        return f"{format_half(two_js[0])} {dots} {format_half(two_js[-1])}"
+    return ", ".join(map(format_half, two_js))

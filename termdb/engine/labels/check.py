@@ -1,136 +1,205 @@
-"""Whether a label can exist, and how many levels can bear it."""
+"""Check whether a written label can exist, and count the levels that can have it.
+
+A label is called wrong only if none of its readings can exist.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from termdb.engine.labels.digits import meanings
-from termdb.engine.labels.groups import NO_MARK, Group, Parts, groupings
-from termdb.engine.labels.problems import explain, no_such_j
-from termdb.engine.labels.readings import plausibility, read_parents
+from termdb.common.wording import option
+from termdb.engine.labels.digits import digit_meanings
+from termdb.engine.labels.explanations import explain_impossible_group, explain_impossible_j
+from termdb.engine.labels.groups import ElectronGroup, GroupParts
+from termdb.engine.labels.parents import likeliest_intended, read_parents
+from termdb.engine.labels.schemes import scheme_for_term
 from termdb.errors import NotationError
-from termdb.notation import Term
 from termdb.notation.labels.label import Label
-from termdb.notation.labels.parser import read_label, says_even, split_term
-from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair, Parentage
-from termdb.notation.momentum import Half, format_half
+from termdb.notation.labels.parser import read_label, split_term
+from termdb.notation.labels.parts import UNSPECIFIED, LabelSubshell, Parentage, QuantumNumbers
+from termdb.notation.labels.terms import is_marked_even
+from termdb.notation.momentum import Half, doubled, format_half
 
 
-class Habits(NamedTuple):
-    """Where a writer marks odd parity. Only there is a term without the mark said to be even."""
+class ParityDialect(NamedTuple):
+    """Where a file marks odd parity. Only there does the lack of a mark mean even parity."""
 
     marks_terms: bool = False
     marks_parents: bool = False
-    says_even: bool = False  # This label does, as `4Se` or `3/2+`.
+
+
+PARITY_OPTIONAL = ParityDialect()
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """The readings in which a parentage and term exist; or else the group that fails."""
+class CheckedLabel:
+    """A parentage and a term, with each reading in which they can exist, the likeliest first.
+
+    If there is no such reading, `impossible_group` has the electrons that are at fault. The last
+    digit of a term such as `3P2` may then be J, and `with_digit_as_j` is the label in that meaning.
+    """
 
     parentage: Parentage
-    term: Mark
-    readings: list[Group]
-    failure: Group | None = None
-    # What is meant if the term's last digit is a J, as in `2p2 3P2`, for that 2J.
-    with_j: "tuple[int, Verdict] | None" = None
+    final: QuantumNumbers
+    readings: list[ElectronGroup]
+    impossible_group: ElectronGroup | None = None
+    with_digit_as_j: "CheckedLabel | None" = None
 
     @cached_property
-    def name(self) -> str:
-        """The same for spellings that differ only by closed subshells or marks of parity."""
-        tokens = (
-            token._replace(odd=False) if isinstance(token, Mark) else token
-            for token in self.parentage.tokens
-            if not isinstance(token, Orbital) or token.couples
-        )
-        term = self.term._replace(odd=False, two_j=None)
-        return f"{' '.join(map(str, tokens))} {self.parentage.l} {term}"
+    def key(self) -> str:
+        """Text that is equal for labels that differ only in closed subshells, parity marks or J."""
+        words = []
+        for item in self.parentage.items:
+            if isinstance(item, QuantumNumbers):
+                words.append(str(item._replace(odd=False)))
+            elif not isinstance(item, LabelSubshell) or item.couples:
+                words.append(str(item))
+        term = self.final._replace(odd=False, two_j=None)
+        return f"{' '.join(words)} {self.parentage.total_l} {term}"
 
     @cached_property
     def names_a_level(self) -> bool:
-        """A sub-configuration does, as it is all that some codes say."""
-        return bool(self.term.term) or any(orbital.side for orbital in self.parentage.orbitals)
+        """Whether the label has a term or relativistic subshells, which are all some codes give."""
+        return bool(self.final.term) or any(subshell.side for subshell in self.parentage.subshells)
 
     @cached_property
-    def says_nothing(self) -> bool:
-        return not (
-            self.names_a_level or self.term != NO_MARK or self.parentage.marks or self.failure
-        )
+    def is_bare_configuration(self) -> bool:
+        """Whether the label gives nothing that could be checked: no term, parent, parity or J."""
+        if self.names_a_level or self.impossible_group:
+            return False
+        return self.final == UNSPECIFIED and not self.parentage.parents
 
-    def parity_marks(self, habits: Habits) -> tuple[bool, bool]:
-        """Where these habits would mark odd parity: whether it has a mark, and may lack one."""
-        if habits.marks_terms:
-            return self.term.odd, any(group.odd != self.term.odd for group in self.readings[:1])
-        lacks = any(_lacks_mark(group.parts) for group in self.readings[:1])
-        return any(mark.odd for mark in self.parentage.marks), lacks
+    def has_odd_mark(self, dialect: ParityDialect) -> bool:
+        """Return whether odd parity is marked where the dialect marks it."""
+        if dialect.marks_terms:
+            return self.final.odd
+        return any(parent.odd for parent in self.parentage.parents)
 
-    def for_j(self, two_j: int) -> "Verdict":
-        return self.with_j[1] if self.with_j and self.with_j[0] == two_j else self
+    def lacks_odd_mark(self, dialect: ParityDialect) -> bool:
+        """Return whether the likeliest reading lacks a mark that the dialect would give it."""
+        if not self.readings:
+            return False
+        if dialect.marks_terms:
+            return self.readings[0].odd != self.final.odd
+        return _has_unmarked_parent(self.readings[0].parts)
 
-    def capacity(self, two_j: int) -> int:
-        """How many levels of this J can have the name."""
-        return max([group.levels.get(two_j, 0) for group in self.readings], default=0)
+    def meaning_at(self, two_j: int) -> "CheckedLabel":
+        """Return the label as it is meant for a level of this J."""
+        if self.with_digit_as_j and two_j == 2 * (self.final.term_index or 0):
+            return self.with_digit_as_j
+        return self
+
+    def count_levels(self, two_j: int) -> int:
+        """Return how many levels of this J can have the label."""
+        return max([reading.levels.get(two_j, 0) for reading in self.readings], default=0)
 
     def problem(self, two_j: int) -> str | None:
-        if self.failure:
-            return explain(self.failure)
-        if self.capacity(two_j):
+        """Say why no level of this J can have the label, or return None if one can."""
+        if self.impossible_group:
+            return explain_impossible_group(self.impossible_group)
+        if self.count_levels(two_j):
             return None
-        if (own := self.term.two_j) is not None and own != two_j:
-            return f"the term is written with J = {format_half(own)}, but J is {format_half(two_j)}"
-        return no_such_j(self.readings[0], two_j, {j for g in self.readings for j in g.levels})
+        if self.final.two_j is not None and self.final.two_j != two_j:
+            in_term = format_half(self.final.two_j)
+            return f"the term is written with J = {in_term}, but J is {format_half(two_j)}"
+        possible_two_js: set[int] = set()
+        for reading in self.readings:
+            possible_two_js.update(reading.levels)
+        return explain_impossible_j(self.readings[0], two_j, possible_two_js)
 
 
-def _lacks_mark(parts: Parts) -> bool:
-    groups = (part for part in parts if isinstance(part, Group))
-    return any((g.mark.term and g.odd != g.mark.odd) or _lacks_mark(g.parts) for g in groups)
+def check_written_label(
+    parentage_text: str, term_text: str, dialect: ParityDialect = PARITY_OPTIONAL
+) -> CheckedLabel:
+    """Check a label in the likeliest meaning of its digits that can exist, if there is one.
+
+    Raises NotationError if the label is not understood.
+    """
+    parentage, final = read_label(parentage_text, term_text)
+    marked_even = "e" in term_text and is_marked_even(term_text)
+    strict_term = marked_even or (dialect.marks_terms and final.term is not None)
+    needs_parent_j = scheme_for_term(final.term, parentage.total_l).needs_parent_j
+
+    failed = []
+    for meaning in digit_meanings(parentage, parentage_text, needs_parent_j):
+        checked = _check(meaning, final, strict_term, dialect.marks_parents)
+        if not checked.impossible_group:
+            return checked
+        failed.append(checked)
+
+    if _may_begin_with_n(final, parentage):
+        raise NotationError(f"{term_text} may begin with n, as 2³S does: write the term alone")
+    likeliest = failed[0]
+    if final.term_index:
+        bare_term = final._replace(term_index=None)
+        without_digit = _check(likeliest.parentage, bare_term, strict_term, dialect.marks_parents)
+        if without_digit.count_levels(2 * final.term_index):
+            return replace(likeliest, with_digit_as_j=without_digit)
+    return likeliest
 
 
-def judge(parentage: Parentage, term: Mark, habits: Habits) -> Verdict:
-    """Raises NotationError for a label whose meaning is unclear."""
-    parents = read_parents(parentage, term, habits.marks_parents)
-    if parents.failure:
-        return Verdict(parentage, term, [], parents.failure)
-    strict = habits.says_even or (habits.marks_terms and term.term is not None)
-    groups = [g for parts in parents.found for g in groupings(term, parts, strict, parentage.l)]
-    if not groups:
-        raise NotationError(f"it is unclear which electrons {term} belongs to")
-    possible = [group for group in groups if group.levels]
-    return Verdict(parentage, term, possible, None if possible else max(groups, key=plausibility))
-
-
-def _begins_with_n(mark: Mark, parents: Parentage) -> bool:
-    """Helium's 2³S loses its superscript in plain text."""
-    n = parents.orbitals[-1].subshell.n
-    return isinstance(mark.term, Term) and mark.term.multiplicity // 10 == n
-
-
-def judge_text(parentage: str, term: str, habits: Habits) -> Verdict:
-    """The verdict on the likeliest meaning of the label's digits that can exist, if any can."""
-    parents, mark = read_label(parentage, term)
-    if "e" in term and says_even(term):
-        habits = habits._replace(says_even=True)
-    needs_j = isinstance(mark.term, Bracket | Pair) and parents.l is None
-    verdicts = (judge(each, mark, habits) for each in meanings(parents, parentage, needs_j))
-    verdict = next(verdicts)
-    if not verdict.failure:
-        return verdict
-    if other := next((other for other in verdicts if not other.failure), None):
-        return other
-    if _begins_with_n(mark, parents):
-        raise NotationError(f"{term} may begin with n, as 2³S does: write the term alone")
-    if number := verdict.term.number:
-        bare = judge(verdict.parentage, verdict.term._replace(number=None), habits)
-        if bare.capacity(2 * number):
-            return replace(verdict, with_j=(2 * number, bare))
-    return verdict
-
-
-def problem_of(label: str | Label, term: str | None, j: Half | None) -> str | None:
-    """Text is judged as written, since its spelling can tell what a digit means."""
+def label_problem(label: str | Label, term: str | None, j: Half | None) -> str | None:
+    """Say why no level can have a label, whose term and J may be given apart, or return None."""
     if isinstance(label, Label):
-        parentage, term = label.parentage, label.term
+        parentage = label.parentage
+        two_j = label.two_j
+        if j is not None and doubled(j, "J") != two_j:
+            raise NotationError(
+                f"{label} has J = {label.j}, but {option('j')}{j} is given too: give only one J"
+            )
+        term = label.term if term is None else _term_of_both(label, term)
     else:
-        parentage, term = split_term(label) if term is None else (label, term)
-        label = Label.parse(parentage, term, j)
-    return judge_text(parentage, term, Habits()).for_j(label.two_j).problem(label.two_j)
+        # Text is checked as it is written, because its spelling can tell what a digit means.
+        parentage = label
+        if term is None:
+            parentage, term = split_term(label)
+        two_j = Label.parse(parentage, term, j).two_j
+    return check_written_label(parentage, term).meaning_at(two_j).problem(two_j)
+
+
+def _term_of_both(label: Label, term: str) -> str:
+    """Return all that a label and a second spelling of its term say, if they agree."""
+    _, own = read_label(label.parentage, label.term)
+    _, given = read_label(label.parentage, term)
+    merged = own.merge(given)
+    if merged is None or given.two_j not in (None, label.two_j):
+        raise NotationError(
+            f"{label} does not agree with {option('term')}{term!r}: give only one term"
+        )
+    return str(merged)
+
+
+def _check(
+    parentage: Parentage, final: QuantumNumbers, strict_term: bool, strict_parents: bool
+) -> CheckedLabel:
+    """Check one meaning of a label. Where a check is strict, no mark of parity means even."""
+    parents = read_parents(parentage, final, strict_parents)
+    if parents.impossible_parent:
+        return CheckedLabel(parentage, final, [], parents.impossible_parent)
+    scheme = scheme_for_term(final.term, parentage.total_l)
+    groups: list[ElectronGroup] = []
+    for parts in parents.readings:
+        groups += scheme.possible_groups(final, parts, strict_term, parentage.total_l)
+    if not groups:
+        raise NotationError(f"it is unclear which electrons {final} belongs to")
+    possible = [group for group in groups if group.levels]
+    if possible:
+        return CheckedLabel(parentage, final, possible)
+    return CheckedLabel(parentage, final, [], likeliest_intended(groups))
+
+
+def _has_unmarked_parent(parts: GroupParts) -> bool:
+    """Return whether some parent term among the parts is odd, and is not marked so."""
+    for part in parts:
+        if isinstance(part, ElectronGroup):
+            if part.numbers.term and part.odd != part.numbers.odd:
+                return True
+            if _has_unmarked_parent(part.parts):
+                return True
+    return False
+
+
+def _may_begin_with_n(final: QuantumNumbers, parentage: Parentage) -> bool:
+    """Return whether a term may be like helium's 2³S, which becomes 23S in plain text."""
+    term = final.ls_term
+    return term is not None and term.multiplicity // 10 == parentage.subshells[-1].n

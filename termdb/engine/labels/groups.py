@@ -1,208 +1,197 @@
-"""Electrons with what a label says of them, and how many levels that leaves.
+"""Groups of electrons with the quantum numbers that a label gives them, and their levels.
 
-The order of coupling changes no count. So a group's count needs only the terms or the J of its
-parts, whatever was left unsaid between them.
+`3d6.(5D).4s 6D` is a group with the term 6D and two parts. The first part is a group with the term
+5D, whose only part is the subshell 3d6. The second part is the subshell 4s.
+
+The order of coupling changes no count. So a group's levels follow from the terms or the J of its
+parts, even where the label leaves out the steps between them.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import reduce
+from typing import Protocol
 
 from termdb.engine.labels.momenta import (
-    State,
-    add_levels,
-    half_levels,
-    levels_of,
-    seniorities,
-    terms_of,
-    triangle,
+    TermMomenta,
+    couple_levels,
+    levels_by_seniority,
+    one_electron_term,
+    pattern_levels,
+    pattern_terms,
+    relativistic_levels,
 )
-from termdb.notation import Subshell, Term
-from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair
+from termdb.notation.labels.parts import LabelSubshell, QuantumNumbers
 from termdb.notation.subshell import capacity
 
-NO_MARK = Mark()
+
+class TermRule(Protocol):
+    """The rule of a coupling scheme whose term has a quantum number of its own, such as K."""
+
+    def levels_of_term(self, group: "ElectronGroup") -> Mapping[int, int]:
+        """Return Q(J) of the group's term. It is empty if the parts cannot couple to that term."""
+
+    def explain_impossible_term(self, group: "ElectronGroup") -> str:
+        """Say why the group's parts cannot couple to its term."""
 
 
-class Group:
-    """`levels` has Q(J) of what fits the mark, and is empty if nothing does.
+class ElectronGroup:
+    """Some subshells and smaller groups, with the quantum numbers that they have together.
 
-    A Bracket has two parts, the core and the outer electrons, and `l` is their total L if given.
-    With `marks_parity`, a term that is not marked odd is said to be even.
+    `levels` is Q(J) of the levels that have those numbers, and is empty if they are impossible.
+    `n_terms` says how often the group's LS term occurs, if it has one.
+
+    With `strict_parity`, a group that is not marked odd must be even. `total_l` is the letter of
+    LK coupling. A term that is neither an LS term nor a pair of J needs its scheme's `rule`.
     """
 
-    __slots__ = ("l", "levels", "mark", "n_terms", "odd", "parts", "wrong_parity")
+    __slots__ = ("levels", "n_terms", "numbers", "odd", "parts", "rule", "total_l", "wrong_parity")
 
     def __init__(
-        self, mark: Mark, parts: "Parts", marks_parity: bool = False, l: int | None = None
+        self,
+        numbers: QuantumNumbers,
+        parts: "GroupParts",
+        strict_parity: bool = False,
+        total_l: int | None = None,
+        rule: TermRule | None = None,
     ) -> None:
-        self.mark, self.parts, self.l = mark, parts, l
-        self.odd: bool = sum(map(is_odd, parts)) % 2 == 1
-        self.wrong_parity = mark.odd != self.odd and (mark.odd or marks_parity)
+        self.numbers = numbers
+        self.parts = parts
+        self.total_l = total_l
+        self.rule = rule
+        self.odd: bool = sum([part.odd for part in parts]) % 2 == 1
+        self.wrong_parity = numbers.odd != self.odd and (numbers.odd or strict_parity)
         self.n_terms = 0
-        self.levels: Mapping[int, int] = {} if self.wrong_parity else self.at_any_j()
-        if mark.two_j is not None:
-            count = self._at_seniority(self.levels.get(mark.two_j, 0))
-            self.levels = {mark.two_j: count} if count else {}
-
-    def at_any_j(self) -> Mapping[int, int]:
-        term, number = self.mark.term, self.mark.number
-        if isinstance(term, Bracket):
-            return _bracket_levels(term, self.parts[0], self.parts[1], self.l)
-        if not isinstance(term, Term):
-            return levels(self.parts)
-        self.n_terms = count_terms(self.parts, state_of(term))
-        if number and self.lone_orbital:  # Nielson and Koster number only a subshell's own terms.
-            self.n_terms = int(number <= self.n_terms)
-        return dict.fromkeys(term.two_js, self.n_terms) if self.n_terms else {}
-
-    def _at_seniority(self, count: int) -> int:
-        mark, half = self.mark, self.lone_orbital
-        if mark.seniority is None or mark.two_j is None or not (count and half and half.side):
-            return count
-        count = seniorities(half.two_j, half.active, mark.two_j).get(mark.seniority, 0)
-        return int(mark.number <= count) if mark.number else count
+        self.levels: Mapping[int, int] = {}
+        if self.wrong_parity:
+            return
+        self.n_terms = self._count_ls_terms()
+        self.levels = self.levels_at_any_j()
+        if numbers.two_j is not None:
+            count = self._count_levels_at(numbers.two_j)
+            self.levels = {numbers.two_j: count} if count else {}
 
     @property
-    def lone_orbital(self) -> Orbital | None:
-        only = self.parts[0] if len(self.parts) == 1 else None
-        return only if isinstance(only, Orbital) else None
+    def only_subshell(self) -> LabelSubshell | None:
+        """The subshell, if the group consists of one subshell and nothing else."""
+        if len(self.parts) == 1 and isinstance(self.parts[0], LabelSubshell):
+            return self.parts[0]
+        return None
+
+    def levels_at_any_j(self) -> Mapping[int, int]:
+        """Return Q(J) of the group's term, whatever J and seniority the label gives it."""
+        if self.rule:
+            return self.rule.levels_of_term(self)
+        term = self.numbers.ls_term
+        if term is None:
+            return levels_of_parts(self.parts)
+        if not self.n_terms:
+            return {}
+        return dict.fromkeys(term.two_js, self.n_terms)
+
+    def _count_ls_terms(self) -> int:
+        term = self.numbers.ls_term
+        if term is None:
+            return 0
+        terms, multiplier = _terms_and_multiplier(self.parts)
+        count = terms.get(TermMomenta.of(term), 0) * multiplier
+        # Nielson and Koster's index applies only to the terms of one subshell.
+        if self.numbers.term_index and self.only_subshell:
+            return 1 if self.numbers.term_index <= count else 0
+        return count
+
+    def _count_levels_at(self, two_j: int) -> int:
+        count = self.levels.get(two_j, 0)
+        seniority = self.numbers.seniority
+        if seniority is None or not count:
+            return count
+        subshell = self.only_subshell
+        if not subshell or not subshell.side:
+            return count
+        count = levels_by_seniority(subshell.two_j, subshell.active, two_j).get(seniority, 0)
+        if self.numbers.term_index:
+            return 1 if self.numbers.term_index <= count else 0
+        return count
 
 
-Part = Group | Orbital
-Parts = tuple[Part, ...]
+GroupPart = ElectronGroup | LabelSubshell
+GroupParts = tuple[GroupPart, ...]
 
 
-def state_of(term: Term) -> State:
-    return 2 * term.l, term.two_s
-
-
-def is_odd(part: Part) -> bool:
-    if isinstance(part, Group):
-        return part.odd
-    return part.subshell.l * part.subshell.occupation % 2 == 1
-
-
-def orbitals_of(parts: Sequence[Part]) -> Iterator[Orbital]:
+def subshells_of_parts(parts: Iterable[GroupPart]) -> list[LabelSubshell]:
+    """Return all the subshells inside the parts, from left to right."""
+    subshells = []
     for part in parts:
-        if isinstance(part, Group):
-            yield from orbitals_of(part.parts)
+        if isinstance(part, ElectronGroup):
+            subshells += subshells_of_parts(part.parts)
         else:
-            yield part
+            subshells.append(part)
+    return subshells
 
 
-def _ls_content(parts: Parts) -> tuple[Mapping[State, int], int]:
-    """Q(L,S), and a factor for the repeats of the parents. A J inside says nothing of L and S."""
-    pattern, parents, factor = [], [], 1
-    halves: dict[tuple[int | None, int], int] = {}
+def levels_of_parts(parts: GroupParts) -> Mapping[int, int]:
+    """Return Q(J) of the parts together."""
+    factors = []
+    pattern = []
+    for part in parts:
+        if isinstance(part, ElectronGroup):
+            factors.append(part.levels)
+        elif part.side:
+            factors.append(relativistic_levels(part.two_j, part.active))
+        elif part.active:
+            pattern.append((part.l, part.active))
+    if pattern or not factors:
+        factors.append(pattern_levels(tuple(sorted(pattern))))
+    return reduce(couple_levels, factors)
+
+
+def terms_of_parts(parts: GroupParts) -> dict[TermMomenta, int]:
+    """Return Q(L,S) of the parts together."""
+    terms, multiplier = _terms_and_multiplier(parts)
+    return {term: count * multiplier for term, count in terms.items()}
+
+
+def _terms_and_multiplier(parts: GroupParts) -> tuple[Mapping[TermMomenta, int], int]:
+    """Return Q(L,S) if each parent occurred once, and the product of how often they do occur.
+
+    A J says nothing about L and S. So a group with no LS term counts as its parts, and the
+    relativistic subshells of one nℓ count as the whole subshell.
+    """
+    pattern = []
+    parents = []
+    multiplier = 1
+    relativistic_electrons: dict[tuple[int | None, int], int] = {}
     waiting = list(parts)
     while waiting:
         part = waiting.pop()
-        if isinstance(part, Orbital):
-            s = part.subshell
-            if part.side:
-                halves[s.n, s.l] = halves.get((s.n, s.l), 0) + s.occupation
-            elif s.active == 1:
-                parents.append((2 * s.l, 1))
+        if isinstance(part, ElectronGroup):
+            term = part.numbers.ls_term
+            if term is None:
+                waiting += part.parts
             else:
-                pattern.append((s.l, s.active))
-        elif isinstance(part.mark.term, Term):
-            parents.append(state_of(part.mark.term))
-            factor *= part.n_terms
-        else:
-            waiting += part.parts
-    pattern += [(l, min(n % capacity(l), -n % capacity(l))) for (_, l), n in halves.items()]
-    return terms_of(tuple(sorted(p for p in pattern if p[1])), tuple(parents)), factor
-
-
-def count_terms(parts: Parts, state: State) -> int:
-    found, factor = _ls_content(parts)
-    return found.get(state, 0) * factor
-
-
-def terms(parts: Parts) -> dict[State, int]:
-    found, factor = _ls_content(parts)
-    return {state: count * factor for state, count in found.items()}
-
-
-def levels(parts: Parts) -> Mapping[int, int]:
-    """Q(J) of the parts together."""
-    found, pattern = [], []
-    for part in parts:
-        if isinstance(part, Group):
-            found.append(part.levels)
+                parents.append(TermMomenta.of(term))
+                multiplier *= part.n_terms
         elif part.side:
-            found.append(half_levels(part.two_j, part.active))
+            key = (part.n, part.l)
+            relativistic_electrons[key] = relativistic_electrons.get(key, 0) + part.occupation
         else:
-            pattern.append((part.subshell.l, part.active))
-    if pattern or not found:
-        found.append(levels_of(tuple(sorted(p for p in pattern if p[1]))))
-    return reduce(add_levels, found)
+            active = part.active
+            if active == 1:
+                parents.append(one_electron_term(part.l))
+            elif active:
+                pattern.append((part.l, active))
+    for (_, l), electrons in relativistic_electrons.items():
+        active = min(electrons % capacity(l), -electrons % capacity(l))
+        if active:
+            pattern.append((l, active))
+    return pattern_terms(tuple(sorted(pattern)), tuple(parents)), multiplier
 
 
-def k_values(core: Part, outer: Part, two_s: int, l: int | None) -> dict[int, int]:
-    """How often each 2K occurs, for outer electrons of this spin.
-
-    jK: the core's J and the outer L give K. LK: both L give `l`, and that and the core's S give K.
-    """
-    outer_ls = {two_l: count for (two_l, s), count in terms((outer,)).items() if s == two_s}
-    if l is None:
-        return add_levels(levels((core,)), outer_ls)
-    found: Counter[int] = Counter()
-    for (core_l, core_s), count in terms((core,)).items():
-        ways = count * sum(n for two_l, n in outer_ls.items() if 2 * l in triangle(core_l, two_l))
-        found.update(dict.fromkeys(triangle(2 * l, core_s), ways) if ways else {})
-    return found
+def cuts_from_right(parts: GroupParts) -> list[int]:
+    """Return each place where the parts can be cut in two. The usual place, the last, is first."""
+    return list(range(len(parts) - 1, 0, -1))
 
 
-def _bracket_levels(term: Bracket, core: Part, outer: Part, l: int | None) -> dict[int, int]:
-    count = k_values(core, outer, term.two_s, l).get(term.two_k, 0)
-    return dict.fromkeys(triangle(term.two_k, term.two_s), count) if count else {}
-
-
-def halves(subshell: Subshell, lower: int) -> tuple[Orbital, Orbital]:
-    """A subshell with `lower` of its electrons in j = ℓ − 1/2. Either half may be empty."""
-    n, l = subshell.n, subshell.l
-    minus, plus = Subshell(n, l, lower), Subshell(n, l, subshell.occupation - lower)
-    return Orbital(minus, "-"), Orbital(plus, "+")
-
-
-def _two_electrons(pair: Pair, orbital: Orbital) -> Parts | None:
-    """In `6p2 (1/2,3/2)` and `5d8 (5/2,5/2)`, the momenta are those of two electrons or holes."""
-    js, subshell = [side.two_j for side in pair], orbital.subshell
-    if orbital.side:
-        two = 2 in (subshell.occupation, orbital.active)
-        return (orbital,) if two and js.count(orbital.two_j) == 2 else None
-    lower, upper = js.count(2 * subshell.l - 1), js.count(2 * subshell.l + 1)
-    if subshell.active != 2 or lower + upper != 2:
-        return None
-    return halves(subshell, lower if subshell.occupation == 2 else 2 * subshell.l - lower)
-
-
-def groupings(
-    mark: Mark, parts: Parts, marks_parity: bool = False, l: int | None = None
-) -> Iterator[Group]:
-    """Each way in which the mark can speak of these parts, the usual one first.
-
-    A Bracket or a Pair cuts them in two, and does not say where.
-    """
-    term = mark.term
-    if not isinstance(term, Bracket | Pair):
-        yield Group(mark, parts, marks_parity)
-        return
-    left, right = term if isinstance(term, Pair) else (NO_MARK, NO_MARK)
-    # A 0 may stand for closed subshells, as in `2s2.(2p<1/2>.2p3<3/2>) (0,1)`.
-    edges = [0] if left.two_j == 0 else [len(parts)] if right.two_j == 0 else []
-    only = parts[0] if len(parts) == 1 else None
-    if isinstance(term, Pair) and isinstance(only, Orbital) and not edges:
-        if inside := _two_electrons(term, only):
-            yield Group(mark, inside, marks_parity)
-            return
-        if only.active > 1:
-            return  # Momenta within the subshell, of electrons that are not named.
-    cuts = list(range(len(parts) - 1, 0, -1))
-    if not cuts or all(isinstance(part, Orbital) for part in parts):
-        cuts += edges
-    for cut in cuts or [0]:
-        sides = Group(left, parts[:cut]), Group(right, parts[cut:])
-        yield Group(mark, sides, marks_parity, l)
+def cut_in_two(numbers: QuantumNumbers, parts: GroupParts, cut: int) -> GroupParts:
+    """Return the two groups that a term joins, if the second begins at `parts[cut]`."""
+    left, right = numbers.sides
+    return ElectronGroup(left, parts[:cut]), ElectronGroup(right, parts[cut:])

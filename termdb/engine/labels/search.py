@@ -1,59 +1,121 @@
-"""What is asked of a coupling, and what it answers."""
+"""The question that a coupling scheme is asked, and the form of its answer."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
-from termdb.engine.labels.groups import NO_MARK
-from termdb.engine.labels.momenta import G_ORBIT, Ratio, among, lande, triangle
-from termdb.engine.labels.spans import Span, last_cut
-from termdb.notation import Term
-from termdb.notation.labels.parts import Mark, Orbital, Pair
-
-Levels = list[tuple[int, Ratio]]  # 2J and g.
+from termdb.engine.labels.groups import ElectronGroup, GroupPart, GroupParts
+from termdb.engine.labels.momenta import LandeFactor, lande, only_wanted, triangle
+from termdb.engine.labels.ranges import SubshellRange
+from termdb.notation.labels.parts import UNSPECIFIED, LabelSubshell, QuantumNumbers
 
 
 class Multiplet(NamedTuple):
-    """The levels of one term."""
+    """The levels of one term. `levels` has the Landé factor of each, by 2J in rising order."""
 
     parentage: str
     term: str
-    levels: Levels
+    levels: Mapping[int, LandeFactor]
 
 
 @dataclass(frozen=True)
-class Search:
-    """Orbitals, the spans of them that couple first, and all that is fixed beforehand."""
+class LabelSearch:
+    """Subshells in their order of coupling, and all that their labels must have in common.
 
-    orbitals: Sequence[Orbital]
-    shape: frozenset[Span] = frozenset()
-    marks: Mapping[Span, Mark] = field(default_factory=dict)
-    term: Mark = NO_MARK
-    l: int | None = None
+    Subshells couple from left to right, except that each range in `coupled_first` is coupled
+    within itself first. `final` has the wanted term, without J. Whatever is left out is free.
+    """
+
+    subshells: Sequence[LabelSubshell]
+    coupled_first: frozenset[SubshellRange] = frozenset()
+    parents: Mapping[SubshellRange, QuantumNumbers] = field(default_factory=dict)
+    final: QuantumNumbers = UNSPECIFIED
+    total_l: int | None = None
     two_j: int | None = None
 
-    @property
-    def coupled(self) -> list[Orbital]:
-        return [orbital for orbital in self.orbitals if orbital.couples]
+    @cached_property
+    def open_subshells(self) -> list[LabelSubshell]:
+        """The subshells that take part in the coupling, which are those that ranges number."""
+        return [subshell for subshell in self.subshells if subshell.couples]
 
     @property
-    def size(self) -> int:
-        return len(self.coupled)
+    def n_open(self) -> int:
+        return len(self.open_subshells)
 
     @property
-    def sides(self) -> tuple[Span, Span]:
-        """The core and the outer electrons, which the last step joins."""
-        cut = last_cut(self.shape, 0, self.size)
-        return (0, cut), (cut, self.size)
+    def whole_range(self) -> SubshellRange:
+        return SubshellRange(0, self.n_open)
 
-    def js(self, a: int, b: int) -> Sequence[int]:
-        """The wanted 2J among the sums of two momenta."""
-        return among(triangle(a, b), self.two_j)
+    def last_step(self, within: SubshellRange | None = None) -> tuple[SubshellRange, SubshellRange]:
+        """Return the two ranges that are joined last, within a range or within the whole label."""
+        start, stop = within or self.whole_range
+        cut = max(start, stop - 1)
+        for inner in self.coupled_first:
+            if inner.stop == stop and start < inner.start < cut:
+                cut = inner.start
+        return SubshellRange(start, cut), SubshellRange(cut, stop)
 
-    def levels(self, g1: Ratio, j1: int, g2: Ratio, j2: int) -> Levels:
-        return [(two_j, lande(g1, j1, g2, j2, two_j)) for two_j in self.js(j1, j2)]
+    def wanted_two_js(self, first: int, second: int) -> Sequence[int]:
+        """Return the sums of two doubled momenta that the search accepts as 2J."""
+        return only_wanted(triangle(first, second), self.two_j)
 
-    def closed(self, term: Term | Pair) -> Iterator[Multiplet]:
-        """The one level of closed subshells, under this name."""
-        if self.term.term in (None, term) and self.term.number in (None, 1) and self.js(0, 0):
-            yield Multiplet(".".join(map(str, self.orbitals)), str(term), [(0, G_ORBIT)])
+    def wanted_levels(
+        self, g1: LandeFactor, two_j1: int, g2: LandeFactor, two_j2: int
+    ) -> dict[int, LandeFactor]:
+        """Return the Landé factor of each wanted level that two momenta couple to, by 2J."""
+        two_js = self.wanted_two_js(two_j1, two_j2)
+        return {two_j: lande(g1, two_j1, g2, two_j2, two_j) for two_j in two_js}
+
+    def group(self, covered: SubshellRange, numbers: QuantumNumbers) -> ElectronGroup:
+        """Return a range as a group that has both its parent in the search and these numbers."""
+        parts = self._parts(covered)
+        parent = self.parents.get(covered, UNSPECIFIED)
+        merged = parent.merge(numbers)
+        if merged:
+            return ElectronGroup(merged, parts)
+        # They disagree. One group inside the other has no levels, and can explain why.
+        return ElectronGroup(numbers, (ElectronGroup(parent, parts),))
+
+    def _parts(self, covered: SubshellRange) -> GroupParts:
+        """Return the subshells of a range, nested in a group for each parent inside that range."""
+        subshells = self.open_subshells
+        parts: list[GroupPart] = []
+        position = covered.start
+        while position < covered.stop:
+            starting_here = [
+                inner
+                for inner in self.parents
+                if inner.start == position and inner.stop <= covered.stop and inner != covered
+            ]
+            if starting_here:
+                widest = max(starting_here)
+                parts.append(ElectronGroup(self.parents[widest], self._parts(widest)))
+                position = widest.stop
+            else:
+                parts.append(subshells[position])
+                position += 1
+        return tuple(parts)
+
+    def with_single_js_as_parents(self) -> "LabelSearch":
+        """Return the search with each single electron's j as a parent of a whole subshell.
+
+        Outside jj coupling, that is what the 1/2 means in `4f7.(8S*<7/2>).6p<1/2>`.
+        """
+        times_written = Counter(subshell.name for subshell in self.subshells)
+        subshells = []
+        parents = dict(self.parents)
+        position = 0
+        for subshell in self.subshells:
+            written_once = subshell.n is None or times_written[subshell.name] == 1
+            if subshell.side and subshell.occupation == 1 and written_once:
+                subshells.append(subshell._replace(side=""))
+                if subshell.l > 0:
+                    own_range = SubshellRange(position, position + 1)
+                    parents.setdefault(own_range, QuantumNumbers(two_j=subshell.two_j))
+            else:
+                subshells.append(subshell)
+            if subshell.couples:
+                position += 1
+        return replace(self, subshells=subshells, parents=parents)

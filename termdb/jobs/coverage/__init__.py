@@ -1,1 +1,5 @@
-"""`termdb coverage`: a file's levels against those that must exist."""
+"""Compare the levels in a file with those that must exist.
+
+`counts` compares their numbers, J by J. `labels` finds the labels that cannot be right, and
+`missing` lists the labels that the file lacks.
+"""

@@ -1,30 +1,50 @@
-"""Whether each label of a file can exist, and is used no more often than it can be."""
+"""Check that each label in a file can exist, and that none is used more often than it can be."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from termdb.common.columns import WRONG_LABELS
 from termdb.common.table import Table
+from termdb.common.wording import advice, counted
 from termdb.engine.counts.results import Tabular
-from termdb.engine.labels.check import Habits, Verdict, judge_text
-from termdb.engine.labels.groups import state_of
-from termdb.engine.labels.momenta import terms_of
-from termdb.engine.labels.problems import spell_mark
+from termdb.engine.labels.check import (
+    PARITY_OPTIONAL,
+    CheckedLabel,
+    ParityDialect,
+    check_written_label,
+)
+from termdb.engine.labels.explanations import describe_term
+from termdb.engine.labels.momenta import count_term
 from termdb.errors import InputError
-from termdb.formats.entries import Entry, Listing, format_lines
-from termdb.notation import Configuration, Term
-from termdb.notation.labels.parts import Mark, open_electrons
+from termdb.formats.entries import LINES_SHOWN, Entry, LabelText, Listing, format_lines
+from termdb.notation import Configuration, Spec
+from termdb.notation.labels.parts import QuantumNumbers, open_electrons
 from termdb.notation.momentum import format_half
 
-Cells = tuple[str, str]  # Parentage and term.
-
-_LINES_SHOWN = 5
-_FEW_SLIPS = 3
+# A file is taken to mark odd parity if it leaves out no more than three marks, or one in ten.
+_FEW_UNMARKED = 3
+_MARKED_PER_UNMARKED = 10
 
 
 class WrongLabel(NamedTuple):
+    """A label in a file that cannot be right.
+
+    Attributes
+    ----------
+    line : int
+        The line of the file, counted from 1.
+    parentage : str
+        The configuration with its parents, as the file writes it.
+    term : str
+        The term, as the file writes it.
+    j : float
+        The level's J.
+    problem : str
+        Why the level cannot have this label.
+    """
+
     line: int
     parentage: str
     term: str
@@ -32,148 +52,194 @@ class WrongLabel(NamedTuple):
     problem: str
 
 
-class Named(NamedTuple):
-    """The levels of one J in a row, under a label that can exist."""
+class LabelledLevels(NamedTuple):
+    """The levels of one J in a row of a file, whose label can exist. There is usually one."""
 
     line: int
-    verdict: Verdict
+    label: CheckedLabel
     two_j: int
     n_levels: int
 
 
 @dataclass
 class LabelCheck(Tabular):
-    """A row is judged, or not understood, or says nothing beyond its configuration and J."""
+    """The result of checking a file's labels. Each row is judged, not understood, or unlabelled.
+
+    Attributes
+    ----------
+    name : str
+        The name of the file.
+    wrong : list of WrongLabel
+        The labels that cannot be right, in the file's order.
+    n_judged : int
+        The number of rows whose label was checked, including the wrong ones.
+    not_understood : list of int
+        The lines whose label termdb cannot read. They are never called wrong.
+    n_unlabelled : int
+        The number of rows that give nothing but a configuration and J.
+    """
 
     name: str
     wrong: list[WrongLabel] = field(default_factory=list)
     n_judged: int = 0
-    not_understood: list[int] = field(default_factory=list)  # Their lines.
+    not_understood: list[int] = field(default_factory=list)
     n_unlabelled: int = 0
-    # By configuration: the levels with a sound label, and the 2J of those with a wrong one.
-    named: dict[Hashable, list[Named]] = field(default_factory=dict, repr=False)
-    misnamed: dict[Hashable, set[int]] = field(default_factory=dict, repr=False)
+    valid_levels: dict[Spec, list[LabelledLevels]] = field(default_factory=dict, repr=False)
+    wrong_two_js: dict[Spec, set[int]] = field(default_factory=dict, repr=False)
 
     def table(self) -> Table:
-        return Table(WRONG_LABELS, list(map(tuple, self.wrong)))
+        """List the wrong labels in a table.
+
+        Returns
+        -------
+        Table
+            The columns are ``line, parentage, term, j, problem``.
+        """
+        return Table(WRONG_LABELS, [tuple(row) for row in self.wrong])
 
     @property
     def summary(self) -> str:
-        unclear = self.not_understood
-        where = f" ({format_lines(unclear, _LINES_SHOWN)})" if unclear else ""
-        bare = f"; {self.n_unlabelled:,} with no label" if self.n_unlabelled else ""
-        return (
-            f"{self.name}: {self.n_judged:,} label{'s' * (self.n_judged != 1)} judged, "
-            f"{len(self.wrong):,} wrong; {len(unclear):,} not understood{where}{bare}"
+        """One line that says how many labels were judged, wrong and not understood."""
+        text = (
+            f"{self.name}: {counted(self.n_judged, 'label')} judged, {len(self.wrong):,} wrong; "
+            f"{len(self.not_understood):,} not understood"
         )
+        if self.not_understood:
+            text += f" ({format_lines(self.not_understood, LINES_SHOWN)})"
+        if self.n_unlabelled:
+            text += f"; {self.n_unlabelled:,} with no label"
+        return text
 
     @property
     def warning(self) -> str | None:
-        """For a user who did not ask about labels."""
+        """A note on the wrong labels for a user who did not ask about them, or None if none is."""
         if not self.wrong:
             return None
         lines = list(dict.fromkeys(row.line for row in self.wrong))
+        details = advice(command_line="--labels", python="the result's labels.wrong")
         return (
-            f"{self.name}: {len(self.wrong):,} label{'s' * (len(self.wrong) > 1)} cannot be right "
-            f"({format_lines(lines, _LINES_SHOWN)}), and --labels says why; levels are counted by "
+            f"{self.name}: {counted(len(self.wrong), 'label')} cannot be right "
+            f"({format_lines(lines, LINES_SHOWN)}), and {details} says why; levels are counted by "
             "J alone"
         )
 
 
-def cells_of(entry: Entry) -> Cells:
-    return entry.standard_label
+def check_labels(listing: Listing) -> LabelCheck:
+    """Check the labels of a listing in which each level stands only once."""
+    result = LabelCheck(listing.name)
+    texts = [entry.standard_label for entry in listing.entries]
+    labels = _check_distinct_labels(dict(zip(texts, listing.entries, strict=True)))
+    tallies: dict[Spec, _LabelTally] = {}
+    for text, entry in zip(texts, listing.entries, strict=True):
+        label = labels.get(text)
+        if not text.parentage or (label and label.is_bare_configuration):
+            result.n_unlabelled += 1
+            continue
+        if label is None:
+            result.not_understood.append(entry.line)
+            continue
+        result.n_judged += 1
+        tally = tallies.get(entry.spec)
+        if tally is None:
+            assert isinstance(entry.spec, Configuration)
+            tally = tallies[entry.spec] = _LabelTally(entry.spec)
+            result.valid_levels[entry.spec] = tally.levels
+        for two_j, n_levels in entry.counts.items():
+            levels = LabelledLevels(entry.line, label.meaning_at(two_j), two_j, n_levels)
+            problem = levels.label.problem(two_j) or tally.add(levels)
+            if problem:
+                wrong = WrongLabel(entry.line, entry.parentage, entry.term_text, two_j / 2, problem)
+                result.wrong.append(wrong)
+                result.wrong_two_js.setdefault(entry.spec, set()).add(two_j)
+    return result
 
 
-def _verdict(entry: Entry, habits: Habits) -> Verdict | None:
-    """None unless the label is understood, and as one of the configuration that was read."""
+def _check_distinct_labels(entries: dict[LabelText, Entry]) -> dict[LabelText, CheckedLabel]:
+    """Check each label once, and leave out those that are not understood.
+
+    A missing mark of odd parity is wrong only in a file that nearly always has the mark.
+    """
+    labels = {}
+    for text, entry in entries.items():
+        label = _check_entry(entry, PARITY_OPTIONAL)
+        if label:
+            labels[text] = label
+
+    wrong_parity: dict[LabelText, CheckedLabel] = {}
+    for dialect in (ParityDialect(marks_terms=True), ParityDialect(marks_parents=True)):
+        n_marked = sum(label.has_odd_mark(dialect) for label in labels.values())
+        if not n_marked:
+            continue
+        unmarked = {}
+        for text, label in labels.items():
+            if label.lacks_odd_mark(dialect):
+                strictly_checked = _check_entry(entries[text], dialect)
+                if strictly_checked and strictly_checked.impossible_group:
+                    unmarked[text] = strictly_checked
+        if len(unmarked) <= max(_FEW_UNMARKED, n_marked // _MARKED_PER_UNMARKED):
+            wrong_parity.update(unmarked)
+    return labels | wrong_parity
+
+
+def _check_entry(entry: Entry, dialect: ParityDialect) -> CheckedLabel | None:
+    """Check an entry's label. Return None unless it is read as a label of that configuration."""
+    text = entry.standard_label
+    if not text.parentage:
+        return None
     assert isinstance(entry.spec, Configuration)
     try:
-        verdict = judge_text(*cells_of(entry), habits)
+        label = check_written_label(text.parentage, text.term, dialect)
     except InputError:
         return None
-    held = open_electrons(orbital.subshell for orbital in verdict.parentage.orbitals)
-    return verdict if held == open_electrons(entry.spec.subshells) else None
+    if open_electrons(label.parentage.subshells) != open_electrons(entry.spec.subshells):
+        return None
+    return label
 
 
-class _Uses:
-    """The lines that have borne each name so far."""
+class _LabelTally:
+    """The levels of one configuration so far, counted by label and J, and by LS term and J."""
 
-    def __init__(self) -> None:
-        self.lines: dict[Hashable, list[int]] = defaultdict(list)
-        self.counts: Counter[Hashable] = Counter()
+    def __init__(self, configuration: Configuration) -> None:
+        self.configuration = configuration
+        self.levels: list[LabelledLevels] = []
+        self._counts: Counter[Hashable] = Counter()
+        self._lines: dict[Hashable, list[int]] = defaultdict(list)
 
-    def take(self, entry: Entry, verdict: Verdict, two_j: int, count: int) -> str | None:
-        """Count some more levels of a name, or say why they cannot have it."""
-        limits = list(_limits(entry, verdict, two_j))
-        for key, most, mark in limits:
-            if mark and not most:  # Equivalent electrons, written apart.
-                return f"{entry.spec} has no {spell_mark(mark)}"
-            if self.counts[key] + count > most:
-                whose = "only one level" if most == 1 else f"only {most:,} levels"
-                if mark:
-                    whose += f" of {entry.spec} can be {spell_mark(mark)} with"
-                else:
-                    whose += " can have this label and"
-                lines = self.lines[key]
-                taken = (
-                    f"{format_lines(lines, _LINES_SHOWN)} {'has' if len(lines) == 1 else 'have'} it"
-                    if self.counts[key] == most
-                    else f"the file gives it {self.counts[key] + count:,}"
-                )
-                return f"{whose} J = {format_half(two_j)}, and {taken}"
-        for key, *_ in limits:
-            self.counts[key] += count
-            self.lines[key].append(entry.line)
+    def add(self, levels: LabelledLevels) -> str | None:
+        """Count a row's levels. If that would be too many, count nothing and return the reason."""
+        label = levels.label
+        keys: list[Hashable] = []
+        # Without a term, a label is only the leading part of a mixture, which levels may share.
+        if label.final.term:
+            keys.append((label.key, levels.two_j))
+            allowed = label.count_levels(levels.two_j)
+            if self._counts[keys[-1]] + levels.n_levels > allowed:
+                return self._too_many(keys[-1], allowed, levels, "can have this label and")
+
+        # An LS term occurs only so often, whatever its parents are.
+        term = label.final.ls_term
+        if term:
+            keys.append((term, levels.two_j))
+            allowed = count_term(self.configuration.pattern, term)
+            if self._counts[keys[-1]] + levels.n_levels > allowed:
+                name = describe_term(QuantumNumbers(term, odd=label.final.odd))
+                if not allowed:  # The label writes equivalent electrons as if they were not.
+                    return f"{self.configuration} has no {name}"
+                claim = f"of {self.configuration} can be {name} with"
+                return self._too_many(keys[-1], allowed, levels, claim)
+
+        for key in keys:
+            self._counts[key] += levels.n_levels
+            self._lines[key].append(levels.line)
+        self.levels.append(levels)
         return None
 
-
-def _limits(
-    entry: Entry, verdict: Verdict, two_j: int
-) -> Iterator[tuple[Hashable, int, Mark | None]]:
-    """A label has so many levels; and so has an LS term, under whatever parents."""
-    assert isinstance(entry.spec, Configuration)
-    term = verdict.term.term
-    if term:  # Without one, the rest is only the leading part of a mixture, which levels may share.
-        yield (entry.spec, verdict.name, two_j), verdict.capacity(two_j), None
-    if isinstance(term, Term):
-        most = terms_of(entry.spec.pattern).get(state_of(term), 0)
-        yield (entry.spec, term, two_j), most, Mark(term, odd=verdict.term.odd)
-
-
-def _judge_all(entries: dict[Cells, Entry]) -> dict[Cells, Verdict | None]:
-    """Leaving out the mark of odd parity is a slip only in a file that nearly always has it."""
-    verdicts = {cells: _verdict(entry, Habits()) for cells, entry in entries.items()}
-    understood = {cells: verdict for cells, verdict in verdicts.items() if verdict}
-    for habits in (Habits(marks_terms=True), Habits(marks_parents=True)):
-        marks = [(cells, v.parity_marks(habits)) for cells, v in understood.items()]
-        marked = sum(has for _, (has, _) in marks)
-        again = {c: _verdict(entries[c], habits) for c, (_, lacks) in marks if marked and lacks}
-        slips = {cells: verdict for cells, verdict in again.items() if verdict and verdict.failure}
-        if len(slips) <= max(_FEW_SLIPS, marked // 10):
-            verdicts |= slips
-    return verdicts
-
-
-def check_labels(listing: Listing) -> LabelCheck:
-    """Judge the entries of a listing in which each level stands once."""
-    result, uses = LabelCheck(listing.name), _Uses()
-    verdicts = _judge_all({cells: e for e in listing.entries if (cells := cells_of(e))[0]})
-    for entry in listing.entries:
-        pair = cells_of(entry)
-        verdict = verdicts.get(pair)
-        if not pair[0] or (verdict and verdict.says_nothing):
-            result.n_unlabelled += 1
-        elif not verdict:
-            result.not_understood.append(entry.line)
+    def _too_many(self, key: Hashable, allowed: int, levels: LabelledLevels, claim: str) -> str:
+        amount = "one level" if allowed == 1 else f"{allowed:,} levels"
+        if self._counts[key] == allowed:
+            lines = self._lines[key]
+            verb = "has" if len(lines) == 1 else "have"
+            used = f"{format_lines(lines, LINES_SHOWN)} {verb} it"
         else:
-            result.n_judged += 1
-            for two_j, count in entry.counts.items():
-                meant = verdict.for_j(two_j)
-                if problem := meant.problem(two_j) or uses.take(entry, meant, two_j, count):
-                    shown = entry.parentage, entry.term_text
-                    result.wrong.append(WrongLabel(entry.line, *shown, two_j / 2, problem))
-                    result.misnamed.setdefault(entry.spec, set()).add(two_j)
-                else:
-                    named = Named(entry.line, meant, two_j, count)
-                    result.named.setdefault(entry.spec, []).append(named)
-    return result
+            used = f"the file gives it {self._counts[key] + levels.n_levels:,}"
+        return f"only {amount} {claim} J = {format_half(levels.two_j)}, and {used}"

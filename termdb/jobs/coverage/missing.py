@@ -1,112 +1,191 @@
-"""The labels of a configuration that a file does not name, in the coupling that it uses."""
+"""List the labels that a file lacks, in the coupling scheme that it uses for each configuration."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from termdb.common.columns import LABELS
 from termdb.common.table import Row, Table
 from termdb.engine.counts.results import Tabular
-from termdb.engine.labels.listing import SEARCHES, as_rows
-from termdb.engine.labels.schemes import Scheme, narrow, scheme_of
+from termdb.engine.labels.identify import CouplingOrder, default_order, order_of_label
+from termdb.engine.labels.listing import label_rows
+from termdb.engine.labels.schemes.base import CouplingScheme
 from termdb.engine.labels.search import Multiplet
-from termdb.formats.entries import format_lines
-from termdb.jobs.coverage.labels import LabelCheck, Named
-from termdb.jobs.coverage.matching import match
+from termdb.formats.entries import LINES_SHOWN, format_lines
+from termdb.jobs.coverage.labels import LabelCheck, LabelledLevels
+from termdb.jobs.coverage.matching import LabelClaim, ListedLabel, match_levels_to_labels
 from termdb.notation import Configuration, Spec
-from termdb.notation.labels.parts import Orbital
 
-_Key = tuple[str, str, int]  # Parentage, term and 2J.
+
+class LevelsOfJ(NamedTuple):
+    """The number of levels of one J that a file has, and the number that exist.
+
+    Attributes
+    ----------
+    two_j : int
+        Twice J.
+    n_found : int
+        The number of such levels in the file.
+    n_levels : int
+        The number of such levels that the configuration has.
+    """
+
+    two_j: int
+    n_found: int
+    n_levels: int
 
 
 @dataclass(frozen=True)
-class MissingLabels:
-    """Only the J that lack levels, or have one with a wrong label, have any."""
+class ConfigurationMissingLabels:
+    """The labels of one configuration that a file lacks.
+
+    Attributes
+    ----------
+    configuration : Configuration
+        The configuration.
+    guessed : list of int
+        The lines whose label also fits one of the missing labels, so that termdb had to choose.
+    """
 
     configuration: Configuration
-    scheme: Scheme
-    two_js: Collection[int]
-    taken: Collection[_Key]
-    guessed: list[int]  # The lines whose label fits one that is listed as well.
+    order: CouplingOrder
+    two_js: Collection[int]  # Only labels of these 2J are listed.
+    in_file: Collection[ListedLabel]
+    guessed: list[int]
+
+    @property
+    def coupling(self) -> str:
+        """The name of the coupling scheme in which the labels are listed, such as ``"jk"``."""
+        return self.scheme.name
+
+    @property
+    def scheme(self) -> CouplingScheme:
+        """The coupling scheme in which the labels are listed.
+
+        :meta private:
+        """
+        return self.order.scheme
 
     def multiplets(self) -> Iterator[Multiplet]:
-        for parentage, term, levels in SEARCHES[self.scheme.coupling](self.scheme.search):
-            left = [
-                (two_j, g)
-                for two_j, g in levels
-                if two_j in self.two_js and (parentage, term, two_j) not in self.taken
-            ]
-            if left:
-                yield Multiplet(parentage, term, left)
+        """Yield each term that lacks levels, with the levels that it lacks.
+
+        :meta private:
+        """
+        for parentage, term, levels in self.order.multiplets():
+            missing = {
+                two_j: lande_g
+                for two_j, lande_g in levels.items()
+                if two_j in self.two_js and (parentage, term, two_j) not in self.in_file
+            }
+            if missing:
+                yield Multiplet(parentage, term, missing)
 
 
-class Missing(Tabular):
-    """`by_j` has, for each configuration, (2J, levels found, levels that exist)."""
+@dataclass(frozen=True)
+class MissingLabels(Tabular):
+    """The labels that a file lacks, as `Coverage.missing_labels` returns them.
 
-    def __init__(
-        self, labels: LabelCheck, by_j: list[tuple[Spec, list[tuple[int, int, int]]]]
-    ) -> None:
-        self.configurations: list[MissingLabels] = []
-        surplus = 0
-        for spec, counts in by_j:
-            assert isinstance(spec, Configuration)
-            misnamed = labels.misnamed.get(spec, ())
-            open_js = [(j, n, exist) for j, n, exist in counts if n < exist or j in misnamed]
-            each = _missing(spec, {j for j, *_ in open_js}, labels.named.get(spec, []))
-            if sum(exist for *_, exist in open_js) > len(each.taken):
-                self.configurations.append(each)
-                surplus += sum(min(n, exist) for _, n, exist in open_js) - len(each.taken)
-        self.notes = []
-        if guessed := sorted({line for c in self.configurations for line in c.guessed}):
-            self.notes.append(
-                f"{labels.name}: a label that leaves out a parent or the number of a repeat is "
-                f"taken for the last of those that it fits ({format_lines(guessed, 5)})"
-            )
-        if surplus:
-            self.notes.append(
-                f"{labels.name}: {surplus:,} of the labels listed may belong to levels that the "
-                "file has with no term, a wrong one, or one of another coupling"
-            )
+    Attributes
+    ----------
+    configurations : list of ConfigurationMissingLabels
+        One item for each configuration that lacks a label, in the file's order.
+    notes : list of str
+        A sentence for each reason why the list is uncertain.
+    """
+
+    configurations: list[ConfigurationMissingLabels]
+    notes: list[str]
 
     def rows(self) -> Iterator[Row]:
-        for c in self.configurations:
-            yield from as_rows(c.configuration, c.multiplets())
+        """Give the rows of `table` one at a time.
+
+        Returns
+        -------
+        iterator of tuple
+            The configuration, parentage, term, J and Landé factor of each missing level.
+        """
+        for each in self.configurations:
+            yield from label_rows(each.configuration, each.multiplets())
 
     def table(self) -> Table:
+        """List the missing labels in a table.
+
+        Returns
+        -------
+        Table
+            The columns are ``configuration, parentage, term, j, lande_g``.
+        """
         return Table(LABELS, list(self.rows()))
 
 
-def _missing(
-    configuration: Configuration, two_js: Collection[int], named: list[Named]
-) -> MissingLabels:
-    """Each level of the file takes one listed label that agrees with all that it says."""
-    named = [level for level in named if level.verdict.names_a_level]
-    votes = Counter(scheme_of(level.verdict, level.two_j) for level in named)
-    default = Scheme.of("ls", map(Orbital, configuration.subshells))
-    scheme = max(votes, key=votes.__getitem__, default=default)
-    alike: dict[tuple[str, int], list[Named]] = defaultdict(list)
-    found: Counter[int] = Counter()
-    for level in named:
-        if level.two_j in two_js:
-            alike[level.verdict.name, level.two_j].append(level)
-            found[level.two_j] += level.n_levels
-    # Of several that fit, the last has the parents of highest spin, which tend to lie lowest.
-    # One more than the file has levels is enough for each claim to be met, and to show a guess.
-    claims = [
-        (sum(level.n_levels for level in same), _last_fits(scheme, same[0], found[two_j] + 1))
-        for (_, two_j), same in alike.items()
-    ]
-    taken = match(claims).keys()
-    guessed = [
-        level.line
-        for same, (_, fits) in zip(alike.values(), claims, strict=True)
-        if any(key not in taken for key in fits)
-        for level in same
-    ]
-    return MissingLabels(configuration, scheme, two_js, taken, guessed)
+def find_missing_labels(check: LabelCheck, counts: Mapping[Spec, list[LevelsOfJ]]) -> MissingLabels:
+    """Find the missing labels of each J that lacks a level or has a wrong label."""
+    configurations = []
+    guessed_lines: set[int] = set()
+    n_unidentified = 0
+    for configuration, by_j in counts.items():
+        wrong_two_js = check.wrong_two_js.get(configuration, ())
+        rows = [row for row in by_j if row.n_found < row.n_levels or row.two_j in wrong_two_js]
+        if not rows:
+            continue
+        assert isinstance(configuration, Configuration)
+        two_js = {row.two_j for row in rows}
+        missing = _identify_levels(configuration, two_js, check.valid_levels.get(configuration, []))
+        if sum(row.n_levels for row in rows) > len(missing.in_file):
+            configurations.append(missing)
+            guessed_lines.update(missing.guessed)
+            n_possible = sum(min(row.n_found, row.n_levels) for row in rows)
+            n_unidentified += n_possible - len(missing.in_file)
+
+    notes = []
+    if guessed_lines:
+        lines = format_lines(sorted(guessed_lines), LINES_SHOWN)
+        notes.append(
+            f"{check.name}: a label that leaves out a parent or a term index is taken for the last "
+            f"of those that it fits ({lines})"
+        )
+    if n_unidentified:
+        notes.append(
+            f"{check.name}: {n_unidentified:,} of the labels listed may belong to levels that the "
+            "file has with no term, a wrong one, or one of another coupling"
+        )
+    return MissingLabels(configurations, notes)
 
 
-def _last_fits(scheme: Scheme, level: Named, most: int) -> list[_Key]:
-    search = narrow(scheme, level.verdict, level.two_j)
-    fits = SEARCHES[scheme.coupling](search) if search else ()
-    return list(deque(((m.parentage, m.term, level.two_j) for m in fits if m.levels), most))[::-1]
+def _identify_levels(
+    configuration: Configuration, two_js: Collection[int], rows: list[LabelledLevels]
+) -> ConfigurationMissingLabels:
+    """Give each of the file's levels of these 2J a listed label that agrees with its own."""
+    rows = [row for row in rows if row.label.names_a_level]
+    votes = Counter(order_of_label(row.label, row.two_j) for row in rows)
+    order = max(votes, key=votes.__getitem__) if votes else default_order(configuration)
+
+    rows_by_label: dict[tuple[str, int], list[LabelledLevels]] = defaultdict(list)
+    n_found: Counter[int] = Counter()
+    for row in rows:
+        if row.two_j in two_js:
+            rows_by_label[row.label.key, row.two_j].append(row)
+            n_found[row.two_j] += row.n_levels
+
+    claims = []
+    for alike in rows_by_label.values():
+        # One candidate more than the file has levels is enough to meet a claim and to show a guess.
+        candidates = _likeliest_labels(order, alike[0], n_found[alike[0].two_j] + 1)
+        claims.append(LabelClaim(sum(row.n_levels for row in alike), candidates))
+    in_file = match_levels_to_labels(claims).keys()
+
+    guessed = []
+    for alike, claim in zip(rows_by_label.values(), claims, strict=True):
+        if any(candidate not in in_file for candidate in claim.candidates):
+            guessed += [row.line for row in alike]
+    return ConfigurationMissingLabels(configuration, order, two_js, in_file, guessed)
+
+
+def _likeliest_labels(order: CouplingOrder, row: LabelledLevels, most: int) -> list[ListedLabel]:
+    """Return up to `most` listed labels that fit a row's label, the likeliest first.
+
+    The labels that are listed last have the parents of highest spin, which tend to lie lowest.
+    """
+    last_ones = deque(order.matching_multiplets(row.label, row.two_j), maxlen=most)
+    return [ListedLabel(each.parentage, each.term, row.two_j) for each in reversed(last_ones)]

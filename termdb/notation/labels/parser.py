@@ -1,165 +1,126 @@
-"""From labels as people write them to their parts. Nothing here asks whether one can exist."""
+"""Read a label, as people write it, into its parts. Nothing here asks whether it can exist."""
 
 import re
 from functools import lru_cache
 
-from termdb.common.limits import MAX_CHARACTERS
 from termdb.errors import NotationError
-from termdb.notation.labels.parts import Bracket, Mark, Orbital, Pair, Parentage, Token
-from termdb.notation.markup import plain
+from termdb.notation.labels.parts import LabelSubshell, Parentage, ParentageItem, QuantumNumbers
+from termdb.notation.labels.terms import (
+    LS_OR_K_TERM,
+    PAIR_TERM,
+    clean_label_text,
+    read_quantum_numbers,
+    read_term,
+)
 from termdb.notation.momentum import LETTERS, from_letter
 from termdb.notation.scanner import Scanner
 from termdb.notation.size import abridge
-from termdb.notation.term import Term
 
-_J = r"[0-9]{1,6}(?:/2)?"
-_SUBSCRIPT = (
-    rf"<(?P<j>{_J})(?:,v=(?P<seniority>[0-9]{{1,4}})(?:,a=(?P<repeat>[1-9][0-9]{{0,150}}))?)?>"
-)
-# NIST's letter in front, as in `a 3P`, orders terms by energy and names no particular repeat.
-_TERM = re.compile(
-    r"(?:[A-Za-z] ?)?\^?\{?(?P<multiplicity>[1-9][0-9]{0,3})\}?"
-    rf"(?:(?P<letter>[{LETTERS.upper()}])|\[(?P<k>{_J})\])(?P<number>[1-9][0-9]{{0,150}}(?![0-9/]))?"
-    rf"(?P<odd>[*o]?)(?P<even>e?)(?:<(?P<j>{_J})>|(?P<bare_j>{_J}))?(?P<late_odd>[*o]?)"
-)
-_PAIR = re.compile(
-    rf"\( ?(?P<left>[^(),]+?) ?, ?(?P<right>[^(),]+?) ?\)(?P<odd>[*o]?)(?:<(?P<j>{_J})>)?"
-    r"(?P<late_odd>\*?)"
-)
-_PARITY_ALONE = re.compile(r"e|[0-9]*(?P<odd>\*?)")  # NIST numbers a level with no good name.
-_J_ALONE = re.compile(_SUBSCRIPT)
 _BETWEEN_SUBSHELLS = re.compile(
-    r"(?P<occupation>(?<=[A-Za-z\]>+-])\( ?[0-9]+\))"
-    r"|(?P<pair>\([^(),a-z]+,[^(),a-z]+\)\*?(?:<[0-9/]+>)?)"
-    r"|\( ?(?P<parent>(?:[A-Za-z] ?)?[0-9^{}]+[A-Z\[][^(). ]*) ?\)(?P<tail>\*?(?:<[0-9/]+>)?)"
-    r"|(?<=[). ])(?P<j><[^<>]*>)"
+    r"(?P<occupation>(?<=[A-Za-z\]>+-])\( ?[0-9]+\))"  # The (6) of 3d(6), which is no parent.
+    r"|(?P<pair>\([^(),a-z]+,[^(),a-z]+\)\*?(?:<[0-9/]+>)?)"  # (7/2,1/2)<3>
+    r"|\( ?(?P<parent>(?:[A-Za-z] ?)?[0-9^{}]+[A-Z\[][^(). ]*) ?\)"  # (a 3P<2>)
+    r"(?P<after_parent>\*?(?:<[0-9/]+>)?)"  # Its parity or J, where they follow the bracket.
+    r"|(?<=[). ])(?P<j><[^<>]*>)"  # The <2> of (2p2<3/2>)<2>.
     r"|(?P<bracket>[()])"
 )
-_TAG = re.compile(r"\.?\((?:[IVX]+|[abc])\)$")  # Tells like levels apart, and says nothing else.
-_TOTAL_L = re.compile(rf"(.*\S) +([{LETTERS.upper()}]|\[[0-9]{{2,6}}\])")
-_LAST_WORD = re.compile(r"(.*?[^ .])( +[a-zA-Z](?= ))? +([^ .]+)")
-_LOWER_CASE_SUBSHELL = re.compile(r"(?<![A-Za-z])[a-z](?![A-Za-z])|[0-9]\[[0-9]+\]")
+# An ending such as (II) or (a) tells similar levels apart, and gives no quantum number.
+_TAG = re.compile(r"\.?\((?:[IVX]+|[abc])\)$")
+_ENDS_WITH_TOTAL_L = re.compile(rf"(?P<rest>.*\S) +(?P<l>[{LETTERS.upper()}]|\[[0-9]{{2,6}}\])")
+_LAST_WORD = re.compile(r"(?P<rest>.*?[^ .])(?P<letter> +[a-zA-Z](?= ))? +(?P<word>[^ .]+)")
+_SURE_SUBSHELL = re.compile(r"(?<![A-Za-z])[a-z](?![A-Za-z])|[0-9]\[[0-9]+\]")
+_SUBSHELL_PAST_THE_LETTERS = re.compile(r"[0-9]+\[[0-9]+\][0-9]*")
 
 
-def _twice(text: str) -> int:
-    return int(text[:-2]) if text.endswith("/2") else 2 * int(text)
+def read_label(parentage: str, term: str) -> tuple[Parentage, QuantumNumbers]:
+    """Read the parentage and the term of a label.
 
-
-def _clean(text: str) -> str:
-    """Without markup, and without NIST's mark for "tentative"."""
-    if len(text) > MAX_CHARACTERS:
-        raise NotationError(f"{abridge(text, 20)} is too long for a label")
-    return plain(text).replace("?", "").strip()
-
-
-def _term(match: re.Match[str], past_the_letters: bool) -> Mark:
-    two_s, j = int(match["multiplicity"]) - 1, match["j"] or match["bare_j"]
-    term: Term | Bracket
-    if match["letter"]:
-        term = Term(from_letter(match["letter"]), two_s)
-    elif past_the_letters and match["k"].isdigit() and int(match["k"]) >= len(LETTERS):
-        term = Term(int(match["k"]), two_s)
-    else:
-        term = Bracket(two_s, _twice(match["k"]))
-    number = int(match["number"]) if match["number"] else None
-    return Mark(term, number, bool(match["odd"] or match["late_odd"]), _twice(j) if j else None)
-
-
-@lru_cache(maxsize=1 << 12)
-def _mark(text: str, past_the_letters: bool = True) -> Mark:
-    if match := _TERM.fullmatch(text):
-        return _term(match, past_the_letters)
-    if match := _PAIR.fullmatch(text):
-        left, right = (
-            Mark(two_j=_twice(side)) if re.fullmatch(_J, side) else _mark(side)
-            for side in (match["left"], match["right"])
-        )
-        j = _twice(match["j"]) if match["j"] else None
-        return Mark(Pair(left, right), None, bool(match["odd"] or match["late_odd"]), j)
-    if match := _J_ALONE.fullmatch(text):
-        repeat, seniority = (match[name] and int(match[name]) for name in ("repeat", "seniority"))
-        return Mark(None, repeat, False, _twice(match["j"]), seniority)  # type: ignore[arg-type]
-    raise NotationError(f"{abridge(text)!r} is not a term such as 4F, 2[3/2] or (7/2,1/2)")
-
-
-@lru_cache(maxsize=1 << 12)
-def read_term(text: str, past_the_letters: bool = True) -> Mark:
-    """`a 4F*`, `²D2`, `2[3/2]`, `(7/2,1/2)`, each perhaps with J, or a parity alone.
-
-    With `past_the_letters`, the 25 of `2[25]` is an L that has no letter, rather than a K.
+    The 25 of `2[25]` is an L, unless a parent's J or a total L shows that it is a K.
     """
-    text = _clean(text)
-    if match := _PARITY_ALONE.fullmatch(text):
-        return Mark(odd=bool(match["odd"]))
-    return _mark(text, past_the_letters)
-
-
-@lru_cache(maxsize=1 << 12)
-def _orbitals(text: str) -> tuple[Orbital, ...]:
-    scan = Scanner(text).run()
-    if scan.shells:
-        raise NotationError(f"{scan.shells[0]} is a whole shell, whose levels have no names")
-    # As in GRASP, 3d beside 3d- is 3d+.
-    split = {w.subshell.name for w in scan.words if w.side == "-" and not w.subscript}
-    return tuple(
-        Orbital(w.subshell, w.side or "+" * (w.subshell.name in split and bool(w.subshell.n)))
-        for w in scan.words
-    )
+    parents = read_parentage(parentage)
+    has_k = "[" in term and (parents.total_l is not None or "<" in str(parents))
+    return parents, read_term(term, not has_k)
 
 
 @lru_cache(maxsize=1 << 12)
 def read_parentage(text: str) -> Parentage:
-    """A configuration in any spelling, with its parents in their places."""
-    text, l = _TAG.sub("", _clean(text)), None
-    if total := _TOTAL_L.fullmatch(text):
-        text, l = total[1], from_letter(total[2])
-    tokens: list[Token] = []
-    at = depth = 0
+    """Read a configuration in any spelling, and keep its parents and brackets in their places."""
+    text = _TAG.sub("", clean_label_text(text))
+    total_l = None
+    ending = _ENDS_WITH_TOTAL_L.fullmatch(text)
+    if ending:
+        text = ending["rest"]
+        total_l = from_letter(ending["l"])
+
+    items: list[ParentageItem] = []
+    position = 0
+    open_brackets = 0
     for match in _BETWEEN_SUBSHELLS.finditer(text):
         if match["occupation"]:
             continue
-        tokens += _orbitals(text[at : match.start()])
-        at = match.end()
-        if bracket := match["bracket"]:
-            tokens.append("(" if bracket == "(" else ")")
-            depth += 1 if bracket == "(" else -1
+        items += _read_subshells(text[position : match.start()])
+        position = match.end()
+        if match["bracket"] == "(":
+            items.append("(")
+            open_brackets += 1
+        elif match["bracket"] == ")":
+            items.append(")")
+            open_brackets -= 1
+        elif match["parent"]:
+            items.append(read_quantum_numbers(match["parent"] + match["after_parent"]))
         else:
-            tokens.append(_mark(match["pair"] or match["j"] or match["parent"] + match["tail"]))
-        if depth < 0:
+            items.append(read_quantum_numbers(match["pair"] or match["j"]))
+        if open_brackets < 0:
             break
-    tokens += _orbitals(text[at:])
-    if depth or not isinstance(next((t for t in tokens if t != "("), None), Orbital):
+    items += _read_subshells(text[position:])
+
+    first_item = next((item for item in items if item != "("), None)
+    if open_brackets or not isinstance(first_item, LabelSubshell):
         raise NotationError(f"{abridge(text)!r} is not a configuration with its parents")
-    return Parentage(tuple(tokens), l)
+    return Parentage(tuple(items), total_l)
 
 
-def says_even(term: str) -> bool:
-    """As `4Se` does. Most terms of even parity have no mark, and so say nothing."""
-    term = _clean(term)
-    return term == "e" or bool((match := _TERM.fullmatch(term)) and match["even"])
+@lru_cache(maxsize=1 << 12)
+def _read_subshells(text: str) -> tuple[LabelSubshell, ...]:
+    scan = Scanner(text).run()
+    if scan.shells:
+        raise NotationError(f"{scan.shells[0]} is a whole shell, whose levels have no names")
+    with_minus = {
+        word.subshell.name for word in scan.words if word.side == "-" and not word.subscript
+    }
+    subshells = []
+    for word in scan.words:
+        side = word.side
+        if not side and with_minus and word.subshell.n and word.subshell.name in with_minus:
+            side = "+"  # As in GRASP, 3d beside 3d- is 3d+.
+        subshells.append(LabelSubshell.of(word.subshell, side))
+    return tuple(subshells)
 
 
 def split_term(text: str) -> tuple[str, str]:
-    """The parentage and the term of `3d6(5D)4s a 6D`. Without a term the second is empty."""
-    text = _clean(text)
-    if match := _LAST_WORD.fullmatch(text):
-        parentage, letter, last = match.groups("")
-        if letter.isupper() and "[" in last:  # The L of LK coupling; else NIST's letter.
-            parentage += letter
-        term = _TERM.fullmatch(last)
-        if term and term["letter"]:  # In text that is all capitals, 3P is a subshell.
-            is_term = bool(_LOWER_CASE_SUBSHELL.search(parentage))
-        elif term:  # And 30[25] may be one.
-            is_term = "(" in parentage or not re.fullmatch(r"[0-9]+\[[0-9]+\][0-9]*", last)
-        else:
-            is_term = bool(_PAIR.fullmatch(last))
-        if is_term:
-            return parentage, last
+    """Split text such as `3d6(5D)4s a 6D` into its parentage and its term, which may be empty."""
+    text = clean_label_text(text)
+    match = _LAST_WORD.fullmatch(text)
+    if not match:
+        return text, ""
+    parentage = match["rest"]
+    last_word = match["word"]
+    letter = match["letter"] or ""
+    # A capital before a K term is the L of LK coupling. Any other letter is NIST's, and is dropped.
+    if letter.isupper() and "[" in last_word:
+        parentage += letter
+    if _is_term(last_word, parentage):
+        return parentage, last_word
     return text, ""
 
 
-def read_label(parentage: str, term: str) -> tuple[Parentage, Mark]:
-    """Both halves of a name. Only a parent's J or a total L makes the 25 of `2[25]` a K."""
-    parents = read_parentage(parentage)
-    uses_k = "[" in term and (parents.l is not None or "<" in str(parents))
-    return parents, read_term(term, not uses_k)
+def _is_term(last_word: str, parentage: str) -> bool:
+    """Return whether the last word of a label is its term, and not one more subshell."""
+    match = LS_OR_K_TERM.fullmatch(last_word)
+    if not match:
+        return bool(PAIR_TERM.fullmatch(last_word))
+    if match["letter"]:
+        # In text that is all capitals, 3P is a subshell.
+        return bool(_SURE_SUBSHELL.search(parentage))
+    # 30[25] is a subshell, unless it follows a parent.
+    return "(" in parentage or not _SUBSHELL_PAST_THE_LETTERS.fullmatch(last_word)

@@ -1,44 +1,85 @@
-"""What a label is made of. `str()` of each is its spelling in NIST's ASCII tables."""
+"""The parts of a label. `str()` of each part writes it as NIST's ASCII tables do.
 
-from collections import Counter
+In `2p5.(2P*<3/2>).3s 2[3/2]*`, the text before the space is a `Parentage`. Its items are the
+`LabelSubshell` 2p5, the `QuantumNumbers` of the parent, and the `LabelSubshell` 3s. After the
+space come the `QuantumNumbers` of all the electrons, whose term is a `KTerm`.
+"""
+
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from termdb.notation.momentum import format_half, letter
 from termdb.notation.subshell import Subshell, capacity
 from termdb.notation.term import Term
 
+_Field = TypeVar("_Field")
 
-class Orbital(NamedTuple):
-    """The electrons of a subshell or, where `side` is "-" or "+", of its half j = ℓ ∓ 1/2."""
 
-    subshell: Subshell
+class LabelSubshell(NamedTuple):
+    """The electrons of one subshell in a label.
+
+    `side` is "-" or "+" for the relativistic subshell j = ℓ ∓ 1/2, and empty for a whole subshell.
+    """
+
+    n: int | None
+    l: int
+    occupation: int
     side: str = ""
+
+    @staticmethod
+    def of(subshell: Subshell, side: str = "") -> "LabelSubshell":
+        return LabelSubshell(subshell.n, subshell.l, subshell.occupation, side)
+
+    @property
+    def name(self) -> str:
+        """The subshell's n and ℓ, such as `3d`."""
+        return f"{self.n or ''}{letter(self.l)}"
 
     @property
     def two_j(self) -> int:
-        """2j of a half."""
-        return 2 * self.subshell.l + (1 if self.side == "+" else -1)
+        """Twice the j of one electron in a relativistic subshell."""
+        if self.side == "+":
+            return 2 * self.l + 1
+        return 2 * self.l - 1
 
     @property
     def active(self) -> int:
-        """The smaller of its electrons and its holes."""
-        electrons = self.subshell.occupation
-        return min(electrons, self.two_j + 1 - electrons) if self.side else self.subshell.active
+        """The number of electrons or the number of holes, whichever is smaller."""
+        places = self.two_j + 1 if self.side else capacity(self.l)
+        return min(self.occupation, places - self.occupation)
 
     @property
     def couples(self) -> bool:
-        """A closed subshell takes no part. A closed half does, as the 0 in `(0,3/2)`."""
-        return bool(self.subshell.occupation if self.side else self.subshell.active)
+        """Whether the subshell takes part in the coupling.
+
+        A closed subshell does not. A closed relativistic subshell does: it is the 0 in `(0,3/2)`.
+        """
+        if self.side:
+            return self.occupation > 0
+        return 0 < self.occupation < capacity(self.l)
+
+    @property
+    def odd(self) -> bool:
+        """Whether these electrons have odd parity."""
+        return self.l * self.occupation % 2 == 1
+
+    def split(self, n_lower: int) -> "tuple[LabelSubshell, ...]":
+        """Return the occupied relativistic subshells, with `n_lower` electrons in j = ℓ − 1/2."""
+        lower = LabelSubshell(self.n, self.l, n_lower, "-")
+        upper = LabelSubshell(self.n, self.l, self.occupation - n_lower, "+")
+        return tuple(subshell for subshell in (lower, upper) if subshell.occupation)
 
     def __str__(self) -> str:
-        electrons = self.subshell.occupation
-        j = f"<{format_half(self.two_j)}>" if self.side else ""
-        return f"{self.subshell.name}{'' if electrons == 1 else electrons}{j}"
+        text = self.name
+        if self.occupation != 1:
+            text += str(self.occupation)
+        if self.side:
+            text += f"<{format_half(self.two_j)}>"
+        return text
 
 
-class Bracket(NamedTuple):
-    """`2[3/2]`, a term in jK or LK coupling: the outer electrons' spin, and K."""
+class KTerm(NamedTuple):
+    """A term such as `2[3/2]`, of jK or LK coupling: the spin of the outer electrons, and K."""
 
     two_s: int
     two_k: int
@@ -47,89 +88,170 @@ class Bracket(NamedTuple):
         return f"{self.two_s + 1}[{format_half(self.two_k)}]"
 
 
-class Pair(NamedTuple):
-    """`(7/2,1/2)`, a term in J1J2 or jj coupling: the last two momenta."""
+class PairTerm(NamedTuple):
+    """A term such as `(7/2,1/2)`, of J1J2 or jj coupling: the two momenta that add up to J.
 
-    left: "Mark"
-    right: "Mark"
-
-    @staticmethod
-    def of(two_j1: int, two_j2: int) -> "Pair":
-        return Pair(Mark(two_j=two_j1), Mark(two_j=two_j2))
-
-    def __str__(self) -> str:
-        sides = (str(m) if m.term else format_half(m.two_j or 0) for m in self)
-        return f"({','.join(sides)})"
-
-
-class Mark(NamedTuple):
-    """What a label says of some of its electrons: a parent, a coupled J, or the final term.
-
-    `number` tells apart the repeats of an LS term, or of a J at one seniority.
+    Each side is a J, an LS term, or both.
     """
 
-    term: Term | Bracket | Pair | None = None
-    number: int | None = None
+    left: "QuantumNumbers"
+    right: "QuantumNumbers"
+
+    @staticmethod
+    def of(two_j1: int, two_j2: int) -> "PairTerm":
+        return PairTerm(QuantumNumbers(two_j=two_j1), QuantumNumbers(two_j=two_j2))
+
+    def __str__(self) -> str:
+        return f"({_format_side(self.left)},{_format_side(self.right)})"
+
+
+def _format_side(side: "QuantumNumbers") -> str:
+    if side.term:
+        return str(side)
+    return format_half(side.two_j or 0)
+
+
+AnyTerm = Term | KTerm | PairTerm
+
+
+class QuantumNumbers(NamedTuple):
+    """What a label says about some of its electrons: a parent, a coupled J, or the final term.
+
+    A field is None where the label does not give it. `odd` is True only where odd parity is marked.
+    `term_index` tells apart LS terms of the same L and S, as the last digit of `2D1` does. In jj
+    coupling, it tells apart levels of the same J and seniority.
+    """
+
+    term: AnyTerm | None = None
+    term_index: int | None = None
     odd: bool = False
     two_j: int | None = None
     seniority: int | None = None
 
-    def merge(self, other: "Mark") -> "Mark | None":
-        """What both say of the same electrons, or None if they disagree."""
-        said = {name: value for name, value in other._asdict().items() if value is not None}
-        odd = said.pop("odd") or self.odd
-        if any(getattr(self, name) not in (None, value) for name, value in said.items()):
+    @property
+    def ls_term(self) -> Term | None:
+        """The term if it is an LS term, and otherwise None."""
+        if isinstance(self.term, Term):
+            return self.term
+        return None
+
+    @property
+    def sides(self) -> "tuple[QuantumNumbers, QuantumNumbers]":
+        """What the term says about each of the two groups of electrons that it joins."""
+        if isinstance(self.term, PairTerm):
+            return self.term.left, self.term.right
+        return UNSPECIFIED, UNSPECIFIED
+
+    def without_j(self) -> "QuantumNumbers":
+        return QuantumNumbers(self.term, self.term_index, self.odd, None, self.seniority)
+
+    def with_index_as_j(self) -> "QuantumNumbers":
+        """Return the other reading of `3P2`, in which the last digit is J."""
+        assert self.term_index is not None
+        return self._replace(term_index=None, two_j=2 * self.term_index)
+
+    def merge(self, other: "QuantumNumbers") -> "QuantumNumbers | None":
+        """Return all that the two say about the same electrons, or None if they disagree."""
+        if (
+            _disagree(self.term, other.term)
+            or _disagree(self.term_index, other.term_index)
+            or _disagree(self.two_j, other.two_j)
+            or _disagree(self.seniority, other.seniority)
+        ):
             return None
-        return self._replace(odd=odd, **said)
+        return QuantumNumbers(
+            term=_first_given(self.term, other.term),
+            term_index=_first_given(self.term_index, other.term_index),
+            odd=self.odd or other.odd,
+            two_j=_first_given(self.two_j, other.two_j),
+            seniority=_first_given(self.seniority, other.seniority),
+        )
 
     def __str__(self) -> str:
-        text = f"{self.term}{self.number or ''}" if self.term else ""
-        text += "*" * self.odd
+        text = f"{self.term}{self.term_index or ''}" if self.term else ""
+        if self.odd:
+            text += "*"
         if self.two_j is None:
             return text
-        more = "" if self.seniority is None else f",v={self.seniority}"
-        more += f",a={self.number}" if self.number and not self.term else ""
-        return f"{text}<{format_half(self.two_j)}{more}>"
+        subscript = format_half(self.two_j)
+        if self.seniority is not None:
+            subscript += f",v={self.seniority}"
+        if self.term_index and not self.term:
+            subscript += f",a={self.term_index}"
+        return f"{text}<{subscript}>"
 
 
-Token = Orbital | Mark | Literal["(", ")"]
+UNSPECIFIED = QuantumNumbers()
+
+
+def _disagree(first: object, second: object) -> bool:
+    return first is not None and second is not None and first != second
+
+
+def _first_given(first: _Field | None, second: _Field | None) -> _Field | None:
+    return second if first is None else first
+
+
+ParentageItem = LabelSubshell | QuantumNumbers | Literal["(", ")"]
 
 
 class Parentage(NamedTuple):
-    """A configuration with its parents, in the order written. `l` is the total L of LK coupling.
+    """A configuration with its parents and brackets, in the order in which they are written.
 
-    A mark speaks of electrons that end just before it. Where they begin is seldom written.
+    A parent belongs to electrons that end just before it. A label seldom says where they begin.
+    `total_l` is the letter at the end in LK coupling, such as the G of `2p.(2P*).4f G`.
     """
 
-    tokens: tuple[Token, ...]
-    l: int | None = None
+    items: tuple[ParentageItem, ...]
+    total_l: int | None = None
 
     @property
-    def orbitals(self) -> list[Orbital]:
-        return [token for token in self.tokens if isinstance(token, Orbital)]
+    def subshells(self) -> list[LabelSubshell]:
+        return [item for item in self.items if isinstance(item, LabelSubshell)]
 
     @property
-    def marks(self) -> list[Mark]:
-        return [token for token in self.tokens if isinstance(token, Mark)]
+    def parents(self) -> list[QuantumNumbers]:
+        return [item for item in self.items if isinstance(item, QuantumNumbers)]
 
     def __str__(self) -> str:
         text = ""
-        for token in self.tokens:
-            word = str(token)
-            if isinstance(token, Mark) and isinstance(token.term, Term | Bracket):
+        for item in self.items:
+            word = str(item)
+            if isinstance(item, QuantumNumbers) and isinstance(item.term, Term | KTerm):
                 word = f"({word})"
-            joined = text[-1:] in "(" or word == ")" or (word[0] == "<" and text[-1] == ")")
-            text += word if joined else f".{word}"
-        return text + format_total_l(self.l)
+            if _needs_dot(text, word):
+                text += "."
+            text += word
+        return text + format_total_l(self.total_l)
 
 
-def format_total_l(l: int | None) -> str:
-    return "" if l is None else f" {letter(l).upper()}"
+def _needs_dot(text: str, next_word: str) -> bool:
+    """Return whether a dot stands between a parentage so far and its next word."""
+    if not text or text.endswith("(") or next_word == ")":
+        return False
+    is_j_of_brackets = text.endswith(")") and next_word.startswith("<")
+    return not is_j_of_brackets
 
 
-def open_electrons(subshells: Iterable[Subshell]) -> dict[tuple[int, int], int]:
-    """The electrons in each open nℓ, by which two spellings are of one configuration."""
-    held: Counter[tuple[int, int]] = Counter()
+def format_total_l(total_l: int | None) -> str:
+    """Return the ending of a parentage in LK coupling, such as ` G`. Without an L it is empty."""
+    if total_l is None:
+        return ""
+    return f" {letter(total_l).upper()}"
+
+
+def open_electrons(subshells: Iterable[Subshell | LabelSubshell]) -> dict[tuple[int, int], int]:
+    """Return the number of electrons in each open subshell, by n and ℓ.
+
+    Two spellings of one configuration give the same result.
+    """
+    totals: dict[tuple[int, int], int] = {}
     for subshell in subshells:
-        held[subshell.n or 0, subshell.l] += subshell.occupation
-    return {key: left for key, total in held.items() if (left := total % capacity(key[1]))}
+        key = (subshell.n or 0, subshell.l)
+        totals[key] = totals.get(key, 0) + subshell.occupation
+    electrons = {}
+    for (n, l), total in totals.items():
+        beyond_closed = total % capacity(l)
+        if beyond_closed:
+            electrons[n, l] = beyond_closed
+    return electrons
