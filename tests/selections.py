@@ -1,7 +1,7 @@
 """Sets of configurations by brute force, and random ones to try. Nothing here uses termdb."""
 
 import operator
-from collections import Counter
+from collections import ChainMap, Counter
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, product
@@ -15,24 +15,26 @@ PARITIES = ("even", "odd")
 
 
 def parity_of(held):
+    """Return the parity of occupations, which are given by (n, ℓ) throughout this file."""
     return PARITIES[sum(l * k for (_, l), k in held.items()) % 2]
 
 
 @cache
 def fillings(orbitals, electrons):
-    """Every way to put the electrons in these subshells."""
+    """Return every way to put the electrons in these subshells."""
     if not orbitals:
-        return [{}] * (electrons == 0)
-    return [
-        {orbitals[0]: k} | rest if k else rest
-        for k in range(min(electrons, 4 * orbitals[0][1] + 2) + 1)
-        for rest in fillings(orbitals[1:], electrons - k)
-    ]
+        return [{}] if electrons == 0 else []
+    n, l = orbitals[0]
+    found = []
+    for occupation in range(min(electrons, 4 * l + 2) + 1):
+        first = {(n, l): occupation} if occupation else {}
+        found += [first | rest for rest in fillings(orbitals[1:], electrons - occupation)]
+    return found
 
 
 @dataclass(frozen=True)
 class Group:
-    """Some subshells of one shell; with a sign it is a condition."""
+    """A group is some subshells of one shell, with their electrons. A sign makes it a condition."""
 
     n: int
     ls: tuple
@@ -41,8 +43,12 @@ class Group:
 
     def __str__(self):
         letters = [oracle.LETTERS[l] for l in self.ls]
-        whole = len(letters) == self.n > 1
-        place = "*" if whole else letters[0] if len(letters) == 1 else f"[{','.join(letters)}]"
+        if len(letters) == 1:
+            place = letters[0]
+        elif len(letters) == self.n:
+            place = "*"
+        else:
+            place = f"[{','.join(letters)}]"
         return f"{self.n}{place}{self.sign}{self.number}"
 
     def holds(self, held):
@@ -51,6 +57,8 @@ class Group:
 
 @dataclass(frozen=True)
 class Spec:
+    """A reference in FAC's notation, such as `2*3 3[s,p]1;2s>0`."""
+
     groups: tuple
     conditions: tuple = ()
 
@@ -59,13 +67,14 @@ class Spec:
 
     def members(self):
         each = (fillings(tuple((g.n, l) for l in g.ls), g.number) for g in self.groups)
-        joined = ({o: k for part in parts for o, k in part.items()} for parts in product(*each))
+        joined = (dict(ChainMap(*parts)) for parts in product(*each))
         return [held for held in joined if all(c.holds(held) for c in self.conditions)]
 
 
 def excited(base, moves, highest, sources, min_n):
-    """What moving one electron at a time reaches. `highest` has the top n for each ℓ."""
-    top, floor = max(n for n, _ in base), (min_n, 0) if min_n else min(base)
+    """Return what moving one electron at a time reaches. `highest` has the top n for each ℓ."""
+    top = max(n for n, _ in base)
+    floor = (min_n, 0) if min_n else min(base)
     if sources is None:
         sources = [(n, l) for (n, l), k in base.items() if n == top or k < 4 * l + 2]
     targets = [(n, l) for l, last in enumerate(highest) for n in range(l + 1, last + 1)]
@@ -93,7 +102,7 @@ def conditions(draw):
 
 @st.composite
 def specs(draw, electrons, fac=True):
-    """Shells 2 and 3, each given whole, by its subshells, or by FAC's choices."""
+    """Draw shells 2 and 3, each given whole, by its subshells, or by FAC's choices of ℓ."""
     groups = []
     low = draw(st.integers(0, electrons))
     for n, total in ((2, low), (3, electrons - low)):
@@ -101,13 +110,15 @@ def specs(draw, electrons, fac=True):
         joined = draw(subsets(n) if fac else st.sampled_from([(), tuple(range(n))]))
         parts = [joined, *((l,) for l in range(n) if l not in joined)]
         groups += [Group(n, ls, sum(held.get((n, l), 0) for l in ls)) for ls in parts]
-    wishes = draw(st.lists(conditions(), max_size=fac))
-    spec = Spec(tuple(group for group in groups if group.number), tuple(wishes))
+    drawn_conditions = draw(st.lists(conditions(), max_size=fac))
+    spec = Spec(tuple(group for group in groups if group.number), tuple(drawn_conditions))
     return spec if spec.members() else Spec(spec.groups)
 
 
 @dataclass(frozen=True)
 class Case:
+    """The arguments of one model, whose members are found here by brute force."""
+
     specs: list
     moves: int
     highest: tuple
@@ -148,22 +159,31 @@ def terms_of(subshells):
 
 
 def levels_of(name):
-    return Counter(
-        two_j
-        for (l, two_s), count in terms_of(tuple(sorted(oracle.subshells_of(name)))).items()
-        for two_j in [*range(abs(2 * l - two_s), 2 * l + two_s + 1, 2)] * count
-    )
+    """Return the number of levels of each 2J."""
+    levels = Counter()
+    for (l, two_s), count in terms_of(tuple(sorted(oracle.subshells_of(name)))).items():
+        for two_j in range(abs(2 * l - two_s), 2 * l + two_s + 1, 2):
+            levels[two_j] += count
+    return +levels
 
 
 def pairs(first, second, allowed):
-    """Among counted things; with no second, the pairs of different ones within the first."""
-    both = product(first.items(), (first if second is None else second).items())
-    ordered = sum(m * (n - (second is None and x == y)) for (x, m), (y, n) in both if allowed(x, y))
-    return ordered // 2 if second is None else ordered
+    """Count the allowed pairs of levels or terms, given how many there are of each kind.
+
+    If `second` is None, count the pairs of two different ones within `first`.
+    """
+    if second is None:
+        with_itself = sum(count for kind, count in first.items() if allowed(kind, kind))
+        return (pairs(first, first, allowed) - with_itself) // 2
+    kinds = product(first, second)
+    return sum(first[one] * second[other] for one, other in kinds if allowed(one, other))
 
 
 def drives(multipole, l, other):
-    rank = int(multipole[1:]) - (multipole[0] == "M")
+    """Return whether the multipole can move an electron between these two values of ℓ."""
+    rank = int(multipole[1:])
+    if multipole[0] == "M":
+        rank -= 1
     return abs(l - other) <= rank <= l + other and (l + other + rank) % 2 == 0
 
 
@@ -176,7 +196,7 @@ def is_array(a, b, multipole):
 
 
 def array(a, b, multipole, keeps=lambda two_j: True):
-    """(lines, multiplets)."""
+    """Return the numbers of lines and of multiplets between two configurations."""
     k = int(multipole[1:])
     levels = [{j: n for j, n in levels_of(name).items() if keeps(j)} for name in (a, b)]
     terms = [terms_of(tuple(sorted(oracle.subshells_of(name)))) for name in (a, b)]

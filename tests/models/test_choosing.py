@@ -28,7 +28,13 @@ def grasp(text):
 
 
 @pytest.mark.parametrize(
-    "text", [TYPED, LOGGED, TYPED.replace("\n", "\r\n"), f"rcsfgenerate <<EOF\n{TYPED}EOF\n"]
+    "text",
+    [
+        pytest.param(TYPED, id="typed"),
+        pytest.param(LOGGED, id="log with comments"),
+        pytest.param(TYPED.replace("\n", "\r\n"), id="Windows line ends"),
+        pytest.param(f"rcsfgenerate <<EOF\n{TYPED}EOF\n", id="shell script"),
+    ],
 )
 def test_rcsfgenerates_input_and_log_are_the_whole_model(text, run):
     assert members(run, *grasp(text)) == ["1s2 2s2 2p1 3p1", "1s2 2s2 2p2"]
@@ -74,18 +80,25 @@ def test_rcsfgenerates_input_that_ends_early_is_refused(kept, run):
 @pytest.mark.parametrize(
     ("right", "wrong", "words"),
     [
-        ("2p(2,1)", "2p(2,d)", "line 3: 2p(2,d) has the flag d"),
-        ("2p(2,1)", "2p(2,c)", "is not full"),
-        ("2p(2,1)", "2p(2,3)", "more electrons than it has"),
-        ("2p(2,1)", "2p(7,*)", "holds 6"),
-        ("2p(2,1)", "2p(2)", "not a reference"),
-        ("2p(2,1)", "2p(2,1)\n2p(2,*)", "line 4: 1s2 2p2 has 4 electrons"),
-        ("2s(2,i)", "1s(2,i)", "1s appears twice"),
-        ("*\n1", "*\n7", "the core"),
-        ("3s,3p", "3s,2s", "both 2s and 3s"),
-        ("0,2", "2,0", "no range"),
-        ("0,2", "1,1", "J is an integer"),
-        ("n\n", f"n\n{TYPED}", "one run at a time"),
+        pytest.param("2p(2,1)", "2p(2,d)", "line 3: 2p(2,d) has the flag d", id="unknown flag"),
+        pytest.param("2p(2,1)", "2p(2,c)", "is not full", id="open subshell marked closed"),
+        pytest.param(
+            "2p(2,1)", "2p(2,3)", "more electrons than it has", id="minimum above the occupation"
+        ),
+        pytest.param("2p(2,1)", "2p(7,*)", "holds 6", id="overfull subshell"),
+        pytest.param("2p(2,1)", "2p(2)", "not a reference", id="no flag"),
+        pytest.param(
+            "2p(2,1)",
+            "2p(2,1)\n2p(2,*)",
+            "line 4: 1s2 2p2 has 4 electrons",
+            id="references of two ions",
+        ),
+        pytest.param("2s(2,i)", "1s(2,i)", "1s appears twice", id="subshell inside the core"),
+        pytest.param("*\n1", "*\n7", "the core", id="unknown core"),
+        pytest.param("3s,3p", "3s,2s", "both 2s and 3s", id="one l twice in the active set"),
+        pytest.param("0,2", "2,0", "no range", id="reversed range of J"),
+        pytest.param("0,2", "1,1", "J is an integer", id="impossible J"),
+        pytest.param("n\n", f"n\n{TYPED}", "one run at a time", id="two runs"),
     ],
 )
 def test_what_is_wrong_in_rcsfgenerates_input_is_named(right, wrong, words, run):
@@ -109,21 +122,33 @@ def test_facs_conditions_and_choices_of_l(run):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("3*2 --where 3d", "not a condition"),
-        ("3*2 --where 3d=>1", "not a condition"),
-        ("3*2 --where 3f>0", "3f does not exist"),
-        ("3*2 --where 3d>10", "holds 0 to 10"),
-        ("3*2 --where 3d>2", "none of them has 3d>2"),
-        ("3d2 --parity odd", "odd parity"),
-        ("3d2 --parity up", "even, odd or same"),
-        ("d2 --where 3d>0", "no principal numbers"),
-        ("3*2;3d>2 3*2", "leave no configuration"),
-        ("3*2;x", "not a condition"),
-        ("3[s,p]9", "holds 8"),
-        ("3[s,p]2.3p1", "appears twice"),
-        ("3d2 --active 4s", "go with --excite"),
-        ("3d2 --excite 1 --active 4s --max-n 5", "not both"),
-        ("3d2 --excite 1 --active 4s,3f", "3f does not exist"),
+        pytest.param("3*2 --where 3d", "not a condition", id="no comparison"),
+        pytest.param("3*2 --where 3d=>1", "not a condition", id="unknown comparison"),
+        pytest.param(
+            "3*2 --where 3f>0", "3f does not exist", id="condition on an impossible subshell"
+        ),
+        pytest.param("3*2 --where 3d>10", "holds 0 to 10", id="condition past the capacity"),
+        pytest.param(
+            "3*2 --where 3d>2", "none of them has 3d>2", id="condition that no member meets"
+        ),
+        pytest.param("3d2 --parity odd", "odd parity", id="parity that no member has"),
+        pytest.param("3d2 --parity up", "even, odd or same", id="unknown parity"),
+        pytest.param("d2 --where 3d>0", "no principal numbers", id="condition without n"),
+        pytest.param(
+            "3*2;3d>2 3*2", "leave no configuration", id="FAC condition that no member meets"
+        ),
+        pytest.param("3*2;x", "not a condition", id="unreadable FAC condition"),
+        pytest.param("3[s,p]9", "holds 8", id="overfull choice of l"),
+        pytest.param("3[s,p]2.3p1", "appears twice", id="choice of l overlaps a subshell"),
+        pytest.param("3d2 --active 4s", "go with --excite", id="active set without excitation"),
+        pytest.param(
+            "3d2 --excite 1 --active 4s --max-n 5", "not both", id="active set and highest n"
+        ),
+        pytest.param(
+            "3d2 --excite 1 --active 4s,3f",
+            "3f does not exist",
+            id="impossible subshell in the active set",
+        ),
     ],
 )
 def test_a_bad_choice_gets_one_message_and_changes_nothing(command, arguments, words, run):
@@ -137,17 +162,21 @@ def test_a_bad_choice_gets_one_message_and_changes_nothing(command, arguments, w
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("", "say what the model is"),
-        ("3p6 3s2.3p5.3d", "3p6 has 6 electrons and 3s2 3p5 3d1 has 8"),
-        ("3*2 --blocks --terms", "only one"),
-        ("3*2 --multipole M1", "--lines or --top"),
-        ("3*2 --top 0", "at least one"),
-        ("3*2 --min-j 9", "no level has J ≥ 9"),
-        ("3*2 --min-j 2 --max-j 1", "above the highest"),
-        ("3*2 --max-j 1/3", "1/3"),
-        ("3*2 --electrons 2", "--collection"),
-        ("3*2 --plot x.bmp", ".png"),
-        ("8*20.9*20 --members", "5,000,000"),
+        pytest.param("", "say what the model is", id="nothing given"),
+        pytest.param(
+            "3p6 3s2.3p5.3d",
+            "3p6 has 6 electrons and 3s2 3p5 3d1 has 8",
+            id="core in only one configuration",
+        ),
+        pytest.param("3*2 --blocks --terms", "only one", id="two outputs"),
+        pytest.param("3*2 --multipole M1", "--lines or --top", id="multipole without lines"),
+        pytest.param("3*2 --top 0", "at least one", id="no arrays asked for"),
+        pytest.param("3*2 --min-j 9", "no level has J ≥ 9", id="no level in the range of J"),
+        pytest.param("3*2 --min-j 2 --max-j 1", "above the highest", id="reversed range of J"),
+        pytest.param("3*2 --max-j 1/3", "1/3", id="J of one third"),
+        pytest.param("3*2 --electrons 2", "--collection", id="electrons without a collection"),
+        pytest.param("3*2 --plot x.bmp", ".png", id="unknown picture format"),
+        pytest.param("8*20.9*20 --members", "5,000,000", id="too many members"),
     ],
 )
 def test_a_bad_request_for_a_model_is_named(arguments, words, run):
@@ -215,3 +244,19 @@ def test_a_model_knows_its_members_in_any_spelling():
     huge = termdb.model("[Ne]", termdb.Excitation(4, 30))
     assert "1s2.2p4.30s2.29p2" in huge and termdb.parse("[Ne]") in huge
     assert "1s2 2p3 29p3 30s2" not in huge and "3d4.4s" in termdb.model(["3d5", "3d4 4s"])
+
+
+def test_advice_names_the_options_of_the_interface_that_was_used(run):
+    assert "give --min-n" in run("model", "2p2", "--excite", 1, "--max-n", 3).err
+    with pytest.warns(termdb.TermdbWarning, match="give min_n="):
+        termdb.model("2p2", termdb.Excitation(1, 3))
+
+    assert "no --excite" in run("model", *grasp(TYPED), "2p2").err
+    with pytest.raises(termdb.InputError, match="no excite="):
+        termdb.model("2p2", files="in.txt")
+
+
+def test_a_model_reads_the_column_that_the_caller_gives_the_role():
+    Path("pairs.csv").write_text("lower,upper\n2p2,2p 3s\n")
+    model = termdb.model(files="pairs.csv", columns={"configuration": "upper"})
+    assert list(map(str, model)) == ["2p1 3s1"]

@@ -20,13 +20,13 @@ ND_II = ["4f4 6s", "4f4 5d", "4f4 6p", "4f3 5d2", "4f3 5d 6s", "4f3 5d 6p", "4f3
 MAGNESIUM = [f"2s2 2p6 {pair}" for pair in ("3s2", "3s 3d", "3p2", "3d2", "3s 3p", "3p 3d")]
 
 
-def spell(orbitals):
+def subshell_names(orbitals):
     return [f"{n}{oracle.LETTERS[l]}" for n, l in orbitals]
 
 
 def arguments(case):
-    active = spell((n, l) for l, n in enumerate(case.highest) if n)
-    sources = spell(case.sources) if isinstance(case.sources, list) else case.sources
+    active = subshell_names((n, l) for l, n in enumerate(case.highest) if n)
+    sources = subshell_names(case.sources) if isinstance(case.sources, list) else case.sources
     excite = case.moves and Excitation(case.moves, None, None, sources, case.min_n, active)
     where = list(map(str, case.where))
     return {"excite": excite or None, "where": where, "parity": case.parity}

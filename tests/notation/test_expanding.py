@@ -1,3 +1,4 @@
+from collections import ChainMap
 from itertools import islice, product
 
 import pytest
@@ -12,18 +13,15 @@ from tests.helpers import base_counts
 
 
 def by_brute_force(shells):
-    each = [
-        [
-            {(n, l): k for l, k in enumerate(ks)}
-            for ks in product(*(range(4 * l + 3) for l in range(n)))
-            if sum(ks) == electrons
-        ]
-        for n, electrons in shells.items()
-    ]
-    return {
-        oracle.name_of({k: v for part in parts for k, v in part.items()})
-        for parts in product(*each)
-    }
+    """Return the names of all configurations with the given number of electrons in each shell."""
+    fillings_by_shell = []
+    for n, electrons in shells.items():
+        fillings = []
+        for occupations in product(*(range(4 * l + 3) for l in range(n))):
+            if sum(occupations) == electrons:
+                fillings.append({(n, l): count for l, count in enumerate(occupations)})
+        fillings_by_shell.append(fillings)
+    return {oracle.name_of(dict(ChainMap(*parts))) for parts in product(*fillings_by_shell)}
 
 
 @given(st.integers(1, 8), st.integers(0, 18), st.integers(0, 32))
@@ -62,6 +60,7 @@ def test_the_bound_on_rows_is_a_close_one(tmp_path):
 
 
 def by_single_moves(name, moves, max_n, max_l, sources):
+    """Return the names that are reached by moving one electron at a time, `moves` times."""
     found = {name}
     for _ in range(moves):
         for held in map(oracle.occupations, list(found)):
@@ -77,11 +76,11 @@ def by_single_moves(name, moves, max_n, max_l, sources):
 @pytest.mark.parametrize(
     ("name", "moves", "max_n", "max_l", "written", "sources"),
     [
-        ("1s2 2s2 2p6", 1, 3, None, None, [(2, 0), (2, 1)]),
-        ("1s2 2s2 2p3", 2, 4, 2, None, [(2, 0), (2, 1)]),
-        ("1s1 2s2 3p2", 3, 3, None, None, [(1, 0), (3, 1)]),
-        ("1s2 2s2 2p1", 2, 3, 1, "1s 2p", [(1, 0), (2, 1)]),
-        ("1s2 5g1", 1, 3, None, None, [(5, 4)]),
+        pytest.param("1s2 2s2 2p6", 1, 3, None, None, [(2, 0), (2, 1)], id="closed outer shell"),
+        pytest.param("1s2 2s2 2p3", 2, 4, 2, None, [(2, 0), (2, 1)], id="highest l"),
+        pytest.param("1s1 2s2 3p2", 3, 3, None, None, [(1, 0), (3, 1)], id="open inner subshell"),
+        pytest.param("1s2 2s2 2p1", 2, 3, 1, "1s 2p", [(1, 0), (2, 1)], id="named sources"),
+        pytest.param("1s2 5g1", 1, 3, None, None, [(5, 4)], id="reference above the highest n"),
     ],
 )
 def test_excitations_are_what_single_moves_reach(name, moves, max_n, max_l, written, sources):

@@ -66,43 +66,47 @@ def test_each_spelling_reads_as_its_canonical_form(text, name):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("5s16p", "5s1 6p or 5s 16p"),
-        ("4f15", "4f15 has too many electrons: an f subshell holds 14"),
-        ("3f1", "3f does not exist"),
-        ("0s1", "n starts at 1"),
-        ("3p1 3p2", "3p appears twice"),
-        ("3p2 3p+1", "3p appears twice"),
-        ("3p-1 3p-1", "3p- appears twice"),
-        ("3p4.(3P).3p3", "3p7 has too many electrons"),
-        ("3p<1/2>.3p2<1/2>", "3p- holds 2"),
-        ("3p-1 3p5", "3p+ holds 4"),
-        ("3d9.5 4s0.5", "occupations are whole"),
-        ("3d6 4s (2)", "is not a subshell"),
-        ("4e1", "e is not a letter"),
-        ("2*9", "holds 8"),
-        ("4p1 4*2", "4p1 lies inside 4*2"),
-        ("4p1 4*0", "4p1 lies inside 4*0"),
-        ("3*1 3*2", "both fill the same shell"),
-        ("2s2 2P6 3s", "2P6 has a capital"),
-        ("2p2P", "put a space"),
-        ("[Fe] 4s", "[Fe] is not a core"),
-        ("4s2.np", "np names a series"),
-        ("ns2", "ns2 names a series"),
-        ("4f.5d+4f.6s", "mixture"),
-        ("4p3.((2D*).5d+(2P*).6d)", "mixture"),
-        ("d+f", "mixture"),
-        ("Fe II", 'termdb.ion("Fe II")'),
-        ("2p3/2", "2p<3/2>"),
-        ("3d-4p", "transition"),
-        ("3p-3", "3p- holds 2"),
-        ("3d<1/2>", "j is 3/2 or 5/2"),
-        ("3d2 f3", "f3 has no principal number"),
-        ("3d 6", "6 has no letter"),
-        ("(3d2", "never closed"),
-        ("3d2)", "never opened"),
-        ("3D7.(4F<5/2>).4P", "parent term or a subshell"),
-        ("", "no configuration"),
-        ("3d٣", "not a subshell"),
+        pytest.param("5s16p", "5s1 6p or 5s 16p", id="two ways to split the digits"),
+        pytest.param(
+            "4f15", "4f15 has too many electrons: an f subshell holds 14", id="overfull subshell"
+        ),
+        pytest.param("3f1", "3f does not exist", id="l not below n"),
+        pytest.param("0s1", "n starts at 1", id="n of zero"),
+        pytest.param("3p1 3p2", "3p appears twice", id="subshell twice"),
+        pytest.param("3p2 3p+1", "3p appears twice", id="whole subshell beside its upper j"),
+        pytest.param("3p-1 3p-1", "3p- appears twice", id="one j twice"),
+        pytest.param("3p4.(3P).3p3", "3p7 has too many electrons", id="overfull after adding up"),
+        pytest.param("3p<1/2>.3p2<1/2>", "3p- holds 2", id="overfull lower j after adding up"),
+        pytest.param("3p-1 3p5", "3p+ holds 4", id="overfull upper j as in GRASP"),
+        pytest.param("3d9.5 4s0.5", "occupations are whole", id="fractional occupation"),
+        pytest.param("3d6 4s (2)", "is not a subshell", id="term index without an occupation"),
+        pytest.param("4e1", "e is not a letter", id="unknown letter"),
+        pytest.param("2*9", "holds 8", id="overfull shell"),
+        pytest.param("4p1 4*2", "4p1 lies inside 4*2", id="subshell inside a shell"),
+        pytest.param("4p1 4*0", "4p1 lies inside 4*0", id="subshell inside an empty shell"),
+        pytest.param("3*1 3*2", "both fill the same shell", id="shell twice"),
+        pytest.param("2s2 2P6 3s", "2P6 has a capital", id="capital among lower case"),
+        pytest.param("2p2P", "put a space", id="label run into a subshell"),
+        pytest.param("[Fe] 4s", "[Fe] is not a core", id="unknown core"),
+        pytest.param("4s2.np", "np names a series", id="series at the end"),
+        pytest.param("ns2", "ns2 names a series", id="series alone"),
+        pytest.param("4f.5d+4f.6s", "mixture", id="mixture"),
+        pytest.param("4p3.((2D*).5d+(2P*).6d)", "mixture", id="mixture in brackets"),
+        pytest.param("d+f", "mixture", id="mixture without n"),
+        pytest.param("Fe II", 'termdb.ion("Fe II")', id="ion"),
+        pytest.param("2p3/2", "2p<3/2>", id="j without brackets"),
+        pytest.param("3d-4p", "transition", id="transition"),
+        pytest.param("3p-3", "3p- holds 2", id="overfull lower j"),
+        pytest.param("3d<1/2>", "j is 3/2 or 5/2", id="impossible j"),
+        pytest.param("3d2 f3", "f3 has no principal number", id="n on only one subshell"),
+        pytest.param("3d 6", "6 has no letter", id="occupation set apart"),
+        pytest.param("(3d2", "never closed", id="unclosed bracket"),
+        pytest.param("3d2)", "never opened", id="unopened bracket"),
+        pytest.param(
+            "3D7.(4F<5/2>).4P", "parent term or a subshell", id="term or jj subshell in capitals"
+        ),
+        pytest.param("", "no configuration", id="empty text"),
+        pytest.param("3d٣", "not a subshell", id="Arabic digit"),
         *(
             (word, "is not a subshell")
             for word in ("iron", "list", "O II", "N V", "Fe", "S", "K2 L8 M1")
@@ -118,14 +122,14 @@ def test_what_has_no_single_reading_is_refused_with_its_cause(text, words):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("1s1 " + " " * 10_000, "10,000"),
-        ("1001s1", "1,000"),
-        ("1001*1", "1,000"),
-        ("[1000]1", "1,000"),
-        ("1000[999]2000", "10^150"),
-        ("1000*1000000", "10^150"),
-        ("1000[999]30", "cells"),
-        ("1000*2000000", "characters"),
+        pytest.param("1s1 " + " " * 10_000, "10,000", id="long text"),
+        pytest.param("1001s1", "1,000", id="n of a subshell"),
+        pytest.param("1001*1", "1,000", id="n of a shell"),
+        pytest.param("[1000]1", "1,000", id="l without n"),
+        pytest.param("1000[999]2000", "10^150", id="states of a subshell"),
+        pytest.param("1000*1000000", "10^150", id="states of a shell"),
+        pytest.param("1000[999]30", "cells", id="cells of P"),
+        pytest.param("1000*2000000", "characters", id="long names of members"),
     ],
 )
 def test_limits_are_named(text, words):
@@ -143,15 +147,17 @@ def test_the_limit_on_states_is_exact():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("3p2 1D", "1D"),
-        ("3p-1 3p+2", "parent, 3p3"),
-        ("2p73s", "2p 73s"),
-        ("3d6.(5d).4s", "(5d)"),
-        ("3d6(5D)4s", "parent terms are dropped: using all of 3d6 4s1"),
-        ("3p-1 3p2", "as 3p+2"),
-        ("3S.3P 3P1", "3P1 is read as a term"),
-        ("2P2 3P", "3P is read as a subshell"),
-        ("7s2 (predicted)", "remark"),
+        pytest.param("3p2 1D", "1D", id="final term"),
+        pytest.param("3p-1 3p+2", "parent, 3p3", id="sub-configuration"),
+        pytest.param("2p73s", "2p 73s", id="two-digit n"),
+        pytest.param("3d6.(5d).4s", "(5d)", id="lower case in brackets"),
+        pytest.param(
+            "3d6(5D)4s", "parent terms are dropped: using all of 3d6 4s1", id="parent term"
+        ),
+        pytest.param("3p-1 3p2", "as 3p+2", id="no sign as in GRASP"),
+        pytest.param("3S.3P 3P1", "3P1 is read as a term", id="capitals ending in a term"),
+        pytest.param("2P2 3P", "3P is read as a subshell", id="capitals ending in a subshell"),
+        pytest.param("7s2 (predicted)", "remark", id="final remark"),
     ],
 )
 def test_a_reading_that_may_surprise_comes_with_a_warning(text, words):
@@ -177,15 +183,15 @@ WORDS = st.builds(
 
 @given(st.lists(WORDS, max_size=3) | st.lists(st.integers(21, 99).map("{}z41".format), max_size=9))
 def test_the_short_way_through_ordinary_text_agrees_with_the_scanner(words):
-    def spelled(text):
+    def canonical(text):
         try:
             return str(read(text).spec)
         except InputError:
             return None
 
     for text in (" ".join(words), ".".join(words)):
-        expected = spelled(f",{text}")  # A comma is not ordinary.
-        assert spelled(text) == expected
+        expected = canonical(f",{text}")  # A comma is not ordinary.
+        assert canonical(text) == expected
         assert ordinary_name(text) in (None, expected)
 
 
@@ -287,3 +293,10 @@ def test_every_configuration_in_mendeleevs_table_reads():
 @pytest.mark.parametrize("command", [["levels"], ["labels", "--coupling", "jj"]])
 def test_commands_that_use_a_subconfiguration_say_how_grasp_would_differ(command, run):
     assert "write 4d+2" in run(*command, "3p-1 4d2").err
+
+
+def test_hints_name_commands_only_on_the_command_line(run):
+    assert '--ion "Fe II"' in run("terms", "Fe II").err
+    assert "`termdb labels`" in run("terms", "3d6(5D)4s").err
+    with pytest.warns(termdb.TermdbWarning, match=r"termdb\.labels\(\)"):
+        termdb.compute("3d6(5D)4s")
