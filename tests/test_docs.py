@@ -31,7 +31,10 @@ def blocks(text, *languages):
 
 
 def commands(body):
-    return [part.partition("\n")[::2] for part in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]]
+    """Yield each command of a console block, with the output that the page shows for it."""
+    for part in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
+        command, _, shown = part.partition("\n")
+        yield command, shown
 
 
 def shell(command, **variables):
@@ -42,8 +45,9 @@ def shell(command, **variables):
 
 
 def steady(text):
-    """Without times, and without the last digits of floats."""
-    return re.sub(r"(\.\d{8})\d+", r"\1", re.sub(r"[\d.]+ s$", "s", text, flags=re.MULTILINE))
+    """Return output without what varies between runs: times, and the last digits of floats."""
+    text = re.sub(r"[\d.]+ s$", "s", text, flags=re.MULTILINE)
+    return re.sub(r"(\.\d{8})\d+", r"\1", text)
 
 
 # The examples of api.md are those of the docstrings, which test_docstring_examples.py runs.
@@ -136,6 +140,18 @@ def test_every_command_and_option_has_help_and_is_documented(run):
 def test_every_view_is_documented():
     for view, columns in VIEWS.items():
         assert f"| `termdb_{view}` | `{', '.join(c.name for c in columns)}` |" in page("sql.md")
+
+
+def test_the_files_that_the_architecture_page_names_exist():
+    text = page("architecture.md")
+    paths = re.findall(r"`((?:\w+/)+\w+(?:\.\w+)?)`", text)
+    assert len(paths) > 30
+    absent = [
+        path
+        for path in paths
+        if not (ROOT / "termdb" / path).exists() and not (ROOT / path).exists()
+    ]
+    assert absent == []
 
 
 def test_links_lead_somewhere():

@@ -17,7 +17,8 @@ def by_trying_all_pairs(names, multipole):
     rank = int(multipole[1])
     for a, b in combinations_with_replacement(names, 2):
         x, y = oracle.occupations(a), oracle.occupations(b)
-        changes = sorted((k, d) for k in x | y if (d := y.get(k, 0) - x.get(k, 0)))
+        differences = {subshell: y.get(subshell, 0) - x.get(subshell, 0) for subshell in x | y}
+        changes = sorted((subshell, d) for subshell, d in differences.items() if d)
         if a == b:
             joined = any(RULES[multipole](l, l) and n < 4 * l + 2 for (_, l), n in x.items())
         else:
@@ -33,7 +34,7 @@ def by_trying_all_pairs(names, multipole):
 
 
 @pytest.mark.parametrize("multipole", RULES)
-def test_arrays_are_the_pairs_that_one_jump_joins(repo, multipole):
+def test_arrays_are_the_pairs_that_a_one_electron_transition_joins(repo, multipole):
     repo.add(["2*2", "2*1 3*1", "3*2", "1s1 4*1", "1s2", "2*1", "3s1", "2p6", "2p5 3*1", "1s0"])
     names = [row[0] for row in repo.view("configurations") if row[2]]
     expected = sorted(by_trying_all_pairs(names, multipole))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import termdb
 from termdb import compute_many, lines_many
-from termdb.notation import transitions as jumps
+from termdb.notation import transitions
 from tests import oracle
 
 NAMES = ["3d2", "4s.3d", "2p6", "3d2", "[He] 2s"]
@@ -144,7 +144,7 @@ def test_the_lines_are_those_counted_pair_by_pair(multipole, odd):
 @pytest.mark.parametrize("bits", [2_000, 5])
 @pytest.mark.parametrize("multipole", ["E1", "E2"])
 def test_the_rows_are_those_of_lines_in_either_order(multipole, bits, monkeypatch):
-    monkeypatch.setattr(jumps, "_MOST_BITS", bits)
+    monkeypatch.setattr(transitions, "_MOST_BITS", bits)
     names = [*termdb.parse("2*2 3*1").names(), "p1 p1 d1", "p1 p1 p1", "p2 p1", "p2 s1"]
     pairs = [*product(names, repeat=2), ("2*2 3*1", "2*1 3*2"), ("2p3", "2*2 3*1")]
     pairs.append(("9l17 10l17 11l17", "9l17 10l17 11l16 11m1"))

@@ -75,8 +75,8 @@ def test_any_one_wrong_row_is_found_named_and_repaired(db, repo, filled):
         assert "3d2" in {problem.configuration for problem in repo.verify().problems}, damage
         if "termdb_base_arrays SET" not in damage:  # Those are recounted only for the sample.
             assert repo.verify(sample=0).problems, damage
-        mended = repo.verify(repair=True)
-        assert mended.repaired and not mended.problems, damage
+        after_repair = repo.verify(repair=True)
+        assert after_repair.repaired and not after_repair.problems, damage
         assert contents(db) == filled, damage
 
 
@@ -103,6 +103,17 @@ def test_the_command_exits_1_until_the_damage_is_repaired(db, filled, run):
     assert found.status == 1 and "3d2" in found.out and "termdb_base_projections" in found.out
     assert run("db", "verify", "--repair", "--db", db).status == 0
     assert run("db", "verify", "--sample", 2, "-f", "json", "--db", db).rows == []
+
+
+def test_advice_is_in_the_words_of_the_interface(db, repo, filled, run):
+    raw(db, "INSERT INTO termdb_base_levels VALUES (999, 0, 1)")
+    (problem,) = repo.verify().problems
+    assert problem.problem.endswith("repair=True deletes them")
+    assert "--repair deletes them" in run("db", "verify", "-f", "csv", "--db", db).out
+    with pytest.raises(termdb.InputError, match="give sample= 0 or more"):
+        repo.verify(sample=-1)
+    with pytest.raises(termdb.InputError, match="give jobs= a number from 1 to 256"):
+        repo.add("3d5", jobs=0)
 
 
 def test_an_array_that_cannot_exist_is_found_and_not_copied(db, repo):
