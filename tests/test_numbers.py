@@ -68,12 +68,6 @@ DATABASE_CALLS = {
     "Database.verify": lambda r, n: r.verify(sample=n(2)).configurations,
 }
 NUMBERS = (np.int8, np.uint8, np.int64, float, np.float32)
-# Only termdb makes these, so their constructors need not convert numbers.
-RESULTS = {
-    "Added", "ArraysAdded", "Blocks", "ConfigurationCoverage", "Copied", "Ion", "LabelCheck",
-    "Levels", "Loaded", "Missing", "MissingLabels", "Model", "ModelTerms", "Projections", "Removed",
-    "Shell", "Status", "Terms", "TransitionArray", "Verification", "WrongLabel",
-}  # fmt: skip
 
 
 def converting(number):
@@ -122,7 +116,9 @@ def public_callables():
             value = getattr(module, name)
             if name.endswith(("Error", "Warning")):
                 continue
-            yield name, value
+            # A class that users build documents its parameters. Only termdb makes the others.
+            if not inspect.isclass(value) or "Parameters\n" in value.__doc__:
+                yield name, value
             if inspect.isclass(value):
                 for method_name, method in inspect.getmembers(value, inspect.isfunction):
                     is_internal = ":meta private:" in (method.__doc__ or "")
@@ -141,5 +137,5 @@ def takes_number(function):
 
 def test_every_function_that_takes_a_number_is_tried():
     found = {name for name, function in public_callables() if takes_number(function)}
-    assert len(found) > 30
-    assert sorted(found - RESULTS - {*CALLS, *DATABASE_CALLS}) == []
+    assert {"Excitation", "Label", "Subshell", "Term", "shell", "Database.add"} <= found
+    assert sorted(found - {*CALLS, *DATABASE_CALLS}) == []
