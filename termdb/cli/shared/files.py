@@ -111,7 +111,7 @@ class FileOptions(OptionGroup):
         str | None,
         Option(
             metavar="NAME",
-            help="Use this reader. By default the file's contents decide.",
+            help="A reader, or its settings: table,header=3. By default the contents decide.",
             rich_help_panel=_PANEL,
             autocompletion=_reader_names,
         ),

@@ -243,7 +243,9 @@ class LevelParser:
         others = {}
         n_cells = len(row)
         for index, heading in self.other_headings.items():
-            if index < n_cells and row[index]:
+            if index >= n_cells:
+                break
+            if row[index]:
                 others[heading] = row[index]
         if n_cells > self.width:
             for number, text in enumerate(row[self.width :], self.width + 1):
