@@ -100,6 +100,7 @@ class _Snapshot:
         for collection, _name, added_by, _added_at in chain.from_iterable(self.members):
             yield collection
             yield added_by
+        yield from self.lists.cells()
 
 
 def copy(

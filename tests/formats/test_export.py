@@ -89,7 +89,9 @@ def test_a_collections_name_stays_text(db, repo, run, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-def test_a_failed_export_leaves_the_old_file(pg, run, tmp_path, suffix):
+def test_a_failed_export_leaves_the_old_file(pg, run, tmp_path, suffix, monkeypatch):
+    # The limit on a file's size would also cut short any bytecode that Python writes.
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     run("add", "3*4 4*1", "--db", pg)
     target = tmp_path / f"old{suffix}"
     target.write_text("precious")

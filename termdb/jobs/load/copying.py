@@ -54,12 +54,12 @@ class ListsToCopy:
             yield LevelList(key.source, ion, file, found.levels, found.authorship, found.columns)
 
     def check_room(self, target: Store) -> None:
-        """Refuse a target whose schema or encoding cannot hold the lists."""
+        """Refuse a target whose schema cannot hold the lists."""
         if self._keys:
             target.read(lambda tx: schema.require(tx, target.name, level_lists.REVISION))
-            target.require_storable(self._cells())
 
-    def _cells(self) -> Iterator[object]:
+    def cells(self) -> Iterator[object]:
+        """Yield every value that storing the lists would write."""
         for lists in self._spool:
             for level_list in lists:
                 yield from level_list.cells()
