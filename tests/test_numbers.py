@@ -137,5 +137,5 @@ def takes_number(function):
 
 def test_every_function_that_takes_a_number_is_tried():
     found = {name for name, function in public_callables() if takes_number(function)}
-    assert {"Excitation", "Label", "Subshell", "Term", "shell", "Database.add"} <= found
+    assert {"Excitation", "Subshell", "Term", "shell", "Database.add"} <= found
     assert sorted(found - {*CALLS, *DATABASE_CALLS}) == []

@@ -87,7 +87,10 @@ def test_a_reader_sees_only_whole_configurations_even_while_the_writer_is_frozen
     monkeypatch.setenv("TERMDB_LOCK_TIMEOUT", "3")
     seen = set()
     try:
-        while (stored := count(db, "configurations")) < SIZE and writer.poll() is None:
+        while True:
+            stored = count(db, "configurations")
+            if stored >= SIZE or writer.poll() is not None:
+                break
             seen.add(stored)
             assert repo.sql(INCOMPLETE).rows == [(0,)]
             if len(seen) == 1 and not is_server(db):
