@@ -34,7 +34,7 @@ def symbol(two_l, two_s, number=""):
 
 
 def own_terms(l, n):
-    """(2L, 2S, number of the repeat)."""
+    """Return 2L, 2S and the term index of each term of one subshell."""
     return [
         (2 * total, two_s, k + 1 if count > 1 else "")
         for (total, two_s), count in oracle.terms([(l, n)]).items()
@@ -48,7 +48,7 @@ def outer(i, l, n, term, j=""):
 
 
 def chains(subshells):
-    """(text, term) of open subshells, coupled from left to right."""
+    """Return the parentage and term of each way to couple open subshells from left to right."""
     *before, (l, n) = subshells
     if not before:
         return [(word(0, l, n), term) for term in own_terms(l, n)]
@@ -108,7 +108,7 @@ def _half_levels(two_j, n):
 
 
 def _half_states(name, two_j, n):
-    """(text, 2J) of j^n, for j up to 7/2, where seniority tells all levels apart."""
+    """Return the text and 2J of each level of j^n. Up to j = 7/2, seniority tells them apart."""
     text, active = f"{name}<{half(two_j)}>", min(n, two_j + 1 - n)
     if active < 2:
         return [(text, active * two_j)]
@@ -144,7 +144,10 @@ COUPLINGS = {"ls": ls, "jk": jk, "lk": lk, "j1j2": j1j2, "jj": jj}
 
 
 def g_sums(subshells):
-    """2J → Σg. Over the states of one M_J, the trace of L_z + 2 S_z is M_J Σg of every J ≥ M_J."""
+    """Return the sum of the Landé factors for each 2J.
+
+    Over the states of one M_J, the trace of L_z + 2 S_z is M_J Σg of every J ≥ M_J.
+    """
     trace = Counter()
     for (ml, two_ms), count in oracle.projections(subshells).items():
         trace[2 * ml + two_ms] += count * (ml + two_ms)

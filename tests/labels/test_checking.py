@@ -33,7 +33,7 @@ def problems(*rows):
         ("4f3.(4I*).5d (5L*).6s.6p.(3P*)", "7M", "9"),
         ("3d6.4s.4p", "7D*", "5"),  # No parents.
         ("2s.2p2.(4P).3s", "5P", "3"),  # The parent of two subshells, without the inner one.
-        ("3d6.(3P2).4s", "b 4P", "5/2"),  # A repeat's number.
+        ("3d6.(3P2).4s", "b 4P", "5/2"),  # A term index.
         ("3d6.(a 3F).4p", "4G*", "11/2"),
         ("2p4(3P2)3s", "2[2]", "5/2"),  # The digit is J.
         ("3d8.(3F4).5g", "2[5]", "11/2"),
@@ -140,7 +140,7 @@ def test_a_name_may_be_used_as_often_as_it_repeats():
     assert list(problems(("3s.3p.(3P*).3d", "4F*", "9/2"), ("3s.3p.3d", "4F*", "9/2"))) == [3]
 
 
-def test_a_missing_mark_of_parity_is_a_slip_only_where_the_file_has_the_habit():
+def test_a_missing_mark_of_parity_is_wrong_only_in_a_file_that_marks_parity():
     marked = [("2p.3s", "3P*", j) for j in "012"]
     assert problems(*marked, ("2p.3s", "1P", "1")) == {5: "2p 3s is odd, but ¹P is not marked so"}
     assert problems(*[("2p.3s", "3P", j) for j in "012"], ("2p.3s", "1P", "1")) == {}
@@ -183,7 +183,7 @@ def test_paschens_names_are_known_beside_a_weight_too():
     assert termdb.coverage(frame).labels.not_understood == [2, 3]
 
 
-def test_the_digit_of_a_term_is_j_where_it_cannot_number_a_repeat():
+def test_the_digit_of_a_term_is_j_where_it_cannot_be_a_term_index():
     with pytest.warns(termdb.TermdbWarning, match="with J = 4"):
         found = list(termdb.labels("4f8", term="5D4"))
     assert [(label.term, label.j) for label in found] == [("5D1", 4), ("5D2", 4), ("5D3", 4)]

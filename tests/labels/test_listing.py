@@ -1,3 +1,5 @@
+"""The labels that termdb lists, against plain loops and against NIST's spellings."""
+
 import re
 from collections import Counter
 from fractions import Fraction
@@ -9,6 +11,7 @@ from hypothesis import strategies as st
 
 import termdb
 from termdb import Label
+from termdb.engine.labels.schemes import scheme_names
 from tests import naming, oracle
 from tests.helpers import NINE
 
@@ -28,6 +31,10 @@ def triples(labels):
 
 def names(*arguments, **options):
     return [str(label) for label in termdb.labels(*arguments, **options)]
+
+
+def test_every_scheme_has_an_independent_listing_to_be_tested_against():
+    assert scheme_names() == list(naming.COUPLINGS)
 
 
 @each_coupling
@@ -151,7 +158,7 @@ def test_labels_are_spelled_as_in_nists_tables(text, coupling, parentage, term):
     assert (parentage, term) in {(x.parentage, x.term) for x in termdb.labels(text, coupling)}
 
 
-def test_repeats_have_nielson_and_kosters_numbers_and_in_jj_seniority():
+def test_terms_have_nielson_and_kosters_index_and_in_jj_seniority():
     assert names("3d3", term="2D", j="3/2") == ["3d3 2D1<3/2>", "3d3 2D2<3/2>"]
     assert {x.term for x in termdb.labels("4f7", term="2F")} == {f"2F{k}*" for k in range(1, 11)}
     assert names("4f+4", "jj", j=2) == [f"(4f4<7/2>)<2,v={v}> (0,2)<2>" for v in (2, 4)]
