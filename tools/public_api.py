@@ -76,11 +76,12 @@ def subjects() -> list[Subject]:
 
 
 def members(owner: PublicName) -> list[PublicName]:
-    """Return the public methods and properties of a class, or the `__all__` of a module."""
+    """Return the public methods and properties of a class, or the functions of a module."""
     definition = owner.definition
     if definition.is_module:
-        names = [str(name) for name in definition.exports or ()]
-        return [PublicName(f"{owner.path}.{name}", _resolved(definition[name])) for name in names]
+        own = [member for member in definition.members.values() if not member.is_alias]
+        functions = [member for member in own if member.is_function and not member.is_private]
+        return [PublicName(f"{owner.path}.{found.name}", _resolved(found)) for found in functions]
 
     found = []
     for name, member in definition.all_members.items():

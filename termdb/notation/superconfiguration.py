@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, islice, product
 
+from termdb.common.integers import whole
 from termdb.common.limits import MAX_CHARACTERS
 from termdb.errors import LimitError, NotationError
 from termdb.notation import size
@@ -50,6 +51,9 @@ class Shell:
     occupation: int
 
     def __post_init__(self) -> None:
+        # A small NumPy integer would overflow in `capacity`.
+        object.__setattr__(self, "n", whole(self.n, "n"))
+        object.__setattr__(self, "occupation", whole(self.occupation, "the occupation"))
         check_n(self.n, str(self))
         if not 0 <= self.occupation <= self.capacity:
             raise NotationError(
