@@ -183,14 +183,29 @@ def test_an_element_and_its_stage_name_an_ion():
 @pytest.mark.parametrize(
     ("headings", "cells", "energy", "unit", "guessed"),
     [
-        ("Level,Observed (cm-1)", "1,113.2", 113.2, "cm-1", False),
-        ("Level,cm-1", "1,113.2", 113.2, "cm-1", False),
-        ("Level,note", "1,x", None, None, False),
-        ("Energy (unc),Energy (cm-1)", "0.3,113.2", 113.2, "cm-1", False),
-        ("Energy (NIST),note", "113.2,x", 113.2, None, False),
-        ("E_calc,E_obs", "110,113.2", 113.2, None, True),
-        ("Energy (calc),Energy (obs)", "110,113.2", 113.2, None, True),
-        ("E (eV),E (cm-1)", "0.014,113.2", 0.014, "eV", True),
+        pytest.param(
+            "Level,Observed (cm-1)", "1,113.2", 113.2, "cm-1", False, id="Level is an index"
+        ),
+        pytest.param("Level,cm-1", "1,113.2", 113.2, "cm-1", False, id="only a unit"),
+        pytest.param("Level,note", "1,x", None, None, False, id="only an index"),
+        pytest.param(
+            "Energy (unc),Energy (cm-1)",
+            "0.3,113.2",
+            113.2,
+            "cm-1",
+            False,
+            id="an uncertainty first",
+        ),
+        pytest.param(
+            "Energy (NIST),note", "113.2,x", 113.2, None, False, id="a source in brackets"
+        ),
+        pytest.param("E_calc,E_obs", "110,113.2", 113.2, None, True, id="observed by suffix"),
+        pytest.param(
+            "Energy (calc),Energy (obs)", "110,113.2", 113.2, None, True, id="observed in brackets"
+        ),
+        pytest.param(
+            "E (eV),E (cm-1)", "0.014,113.2", 0.014, "eV", True, id="the first of two units"
+        ),
     ],
 )
 def test_the_column_of_energies_is_the_measured_one(headings, cells, energy, unit, guessed, run):
@@ -200,7 +215,7 @@ def test_the_column_of_energies_is_the_measured_one(headings, cells, energy, uni
     assert ("several columns of energies" in outcome.err) == guessed
 
 
-def test_a_time_that_is_none_is_damage_that_loading_again_mends(run):
+def test_an_unreadable_time_is_damage_that_loading_again_repairs(run):
     run("load", file())
     raw("termdb.sqlite", "UPDATE termdb_base_sources SET added_at = 'junk'")
     assert "not a time" in run("db", "verify", "-f", "csv").out
@@ -237,12 +252,12 @@ def test_a_level_with_the_wrong_number_of_electrons_is_kept_without_a_configurat
 @pytest.mark.parametrize(
     "energies",
     [
-        {"[12 345.6]": 12345.6, "(7)?": 7, "8.21(3)": 8.21, "1.2D+03": 1200, "5.+e": 5, "x+4": 4, "−2.5": -2.5},
-        {"x": None, "1-2": None, "1e999": None, "nan": None, "1.2.3": None, "3.5 ± 0.2": 3.5, "4 cm-1": 4},
-        {"1,234": 1.234, "16,42": 16.42, "1.234,5": 1234.5, "2.000": 2000},
-        {"1,234": 1234, "16.42": 16.42, "1,234,567.5": 1234567.5, "2.000": 2},
-        {"1,234": None, "0": 0},
-        {"１２．５": 12.5, "（７）": 7},
+        pytest.param({"[12 345.6]": 12345.6, "(7)?": 7, "8.21(3)": 8.21, "1.2D+03": 1200, "5.+e": 5, "x+4": 4, "−2.5": -2.5}, id="marks and offsets"),
+        pytest.param({"x": None, "1-2": None, "1e999": None, "nan": None, "1.2.3": None, "3.5 ± 0.2": 3.5, "4 cm-1": 4}, id="not numbers"),
+        pytest.param({"1,234": 1.234, "16,42": 16.42, "1.234,5": 1234.5, "2.000": 2000}, id="decimal commas"),
+        pytest.param({"1,234": 1234, "16.42": 16.42, "1,234,567.5": 1234567.5, "2.000": 2}, id="decimal points"),
+        pytest.param({"1,234": None, "0": 0}, id="an undecided comma"),
+        pytest.param({"１２．５": 12.5, "（７）": 7}, id="full-width digits"),
     ],
 )  # fmt: skip
 def test_the_energy_is_the_number_in_its_text(energies):
@@ -264,12 +279,29 @@ def test_the_usual_headings_of_energies_are_known(heading):
 @pytest.mark.parametrize(
     ("rows", "energies", "said"),
     [
-        ("3p;1/2;0,014\n3d;3/2;2.514", [0.014, 2514], "such as 2.514 is read as 2514"),
-        ("3p;1/2;0.014\n3d;3/2;2,514", [0.014, 2514], "such as 2,514 is read as 2514"),
-        ("3p;0,5;1.872\n3d;1,5;384", [None, 384], "the point in energies such as 1.872 may"),
-        ("3p;0,5;1.872\n3d;1,5;3.6", [1.872, 3.6], None),
-        ("3p;1/2;1.872\n3d;3/2;384", [1.872, 384], None),
-        ("3p;0,5;2,102\n3p;1,5;2,104", [2.102, 2.104], None),
+        pytest.param(
+            "3p;1/2;0,014\n3d;3/2;2.514",
+            [0.014, 2514],
+            "such as 2.514 is read as 2514",
+            id="a point among commas",
+        ),
+        pytest.param(
+            "3p;1/2;0.014\n3d;3/2;2,514",
+            [0.014, 2514],
+            "such as 2,514 is read as 2514",
+            id="a comma among points",
+        ),
+        pytest.param(
+            "3p;0,5;1.872\n3d;1,5;384",
+            [None, 384],
+            "the point in energies such as 1.872 may",
+            id="a point beside a comma in J",
+        ),
+        pytest.param(
+            "3p;0,5;1.872\n3d;1,5;3.6", [1.872, 3.6], None, id="a point proven by another"
+        ),
+        pytest.param("3p;1/2;1.872\n3d;3/2;384", [1.872, 384], None, id="the usual point"),
+        pytest.param("3p;0,5;2,102\n3p;1,5;2,104", [2.102, 2.104], None, id="commas throughout"),
     ],
 )
 def test_a_mark_of_thousands_is_never_guessed_in_silence(rows, energies, said, run):
@@ -298,7 +330,7 @@ def test_rows_that_nothing_tells_apart_are_stored_with_a_note(run):
     assert "3 levels" in outcome.err and "nothing shows a repeat (line 4)" in outcome.err
 
 
-def test_repair_mends_an_ion_that_a_list_holds(db, repo):
+def test_repair_restores_an_ion_that_a_list_holds(db, repo):
     repo.load(file())
     before = raw(db, "SELECT * FROM termdb_ions"), lists(db)
     raw(db, "UPDATE termdb_base_ions SET charge = 5")
@@ -422,7 +454,7 @@ DAMAGE = [
 ]  # fmt: skip
 
 
-def test_verify_notices_damage_that_only_the_file_can_mend(db, repo):
+def test_verify_notices_damage_that_only_the_file_can_repair(db, repo):
     repo.load(file())
     sound = lists(db)[1]
     sqlite_only = [
@@ -442,7 +474,7 @@ def test_verify_notices_damage_that_only_the_file_can_mend(db, repo):
         assert lists(db)[1] == sound and repo.verify().problems == [], statement
 
 
-def test_verify_prints_the_command_that_mends_a_list(run):
+def test_verify_prints_the_command_that_repairs_a_list(run):
     run("load", file(TWO_IONS, "it's two.csv"), "--source=-May run")
     raw("termdb.sqlite", "DELETE FROM termdb_base_observed WHERE line = 3")
     outcome = run("db", "verify")
