@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import typer
 
-import termdb
+import termdb.notation
 from termdb.cli.app import build
 from termdb.common.columns import VIEWS
 from tests import oracle
@@ -106,13 +106,17 @@ def test_the_fortran_recipe_for_lines(run):
     assert float(shell("gfortran -std=f2008 -fcheck=all estimate.f90 && ./a.out")) == ESTIMATE
 
 
-def test_the_table_of_spellings():
-    rows = re.findall(r"^\| (`.*`) \| `([^`]*)` \|", page("notation.md"), re.MULTILINE)
-    assert len(rows) > 10
-    for written, name in rows:
-        assert {str(termdb.notation.read(t).spec) for t in re.findall("`([^`]*)`", written)} == {
-            name
-        }
+def test_the_tables_of_spellings():
+    tried = 0
+    for section in re.split(r"^#+ ", page("notation.md"), flags=re.MULTILINE):
+        shows_subconfigurations = section.startswith("Relativistic")
+        for cell, shown in re.findall(r"^\| (`.*`) \| `([^`]*)` \|", section, re.MULTILINE):
+            for written in re.findall("`([^`]*)`", cell):
+                reading = termdb.notation.read(written)
+                found = reading.subconfiguration if shows_subconfigurations else reading.spec
+                assert str(found) == shown, written
+                tried += 1
+    assert tried > 30
 
 
 def all_commands(group, prefix=""):
