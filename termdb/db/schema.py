@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 VERSION_TABLE = "termdb_alembic_version"
 
 # The oldest revision comes first. A test checks that these are the scripts in migrations/.
-REVISIONS = ("0001", "0002", "0003", "0004")
+REVISIONS = ("0001", "0002", "0003", "0004", "0005")
 HEAD = REVISIONS[-1]
 
 # The first released schema. Whatever worked on it still does, without an upgrade.
