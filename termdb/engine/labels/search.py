@@ -78,6 +78,12 @@ class LabelSearch:
         # They disagree. One group inside the other has no levels, and can explain why.
         return ElectronGroup(numbers, (ElectronGroup(parent, parts),))
 
+    def last_two_groups(self) -> GroupParts:
+        """Return the two groups that the term joins, each with what the term says about it."""
+        left_range, right_range = self.last_step()
+        left_numbers, right_numbers = self.final.sides
+        return self.group(left_range, left_numbers), self.group(right_range, right_numbers)
+
     def _parts(self, covered: SubshellRange) -> GroupParts:
         """Return the subshells of a range, nested in a group for each parent inside that range."""
         subshells = self.open_subshells

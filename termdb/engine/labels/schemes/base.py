@@ -15,7 +15,11 @@ from termdb.notation.momentum import format_half
 
 
 class CouplingScheme(ABC):
-    """One way to couple angular momenta, and to name the levels that result."""
+    """One way to couple angular momenta, and to name the levels that result.
+
+    `multiplets` lists the labels, and `count_levels` must give their number. The label check uses
+    `possible_groups`, and the search for a file's missing labels uses `recognises` and `narrow`.
+    """
 
     name: ClassVar[str]  # As a user types it: "jk".
     title: ClassVar[str]  # As a journal prints it: "jK".

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
-from termdb.engine.labels.groups import GroupParts
 from termdb.engine.labels.momenta import LandeFactor, TermMomenta, reachable_momenta
 from termdb.engine.labels.ranges import SubshellRange
 from termdb.engine.labels.schemes.base import CouplingScheme
@@ -123,12 +122,3 @@ class CoreAndOuterScheme(CouplingScheme):
         if written.last_step() != search.last_step():
             return None
         return super().narrow(search, written)
-
-
-def last_two_groups(search: LabelSearch) -> GroupParts:
-    """Return the two groups that a search's term joins, each with what the term says about it."""
-    left_range, right_range = search.last_step()
-    left_numbers, right_numbers = search.final.sides
-    left = search.group(left_range, left_numbers)
-    right = search.group(right_range, right_numbers)
-    return left, right

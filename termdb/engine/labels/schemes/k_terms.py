@@ -13,18 +13,19 @@ from termdb.engine.labels.groups import (
     terms_of_parts,
 )
 from termdb.engine.labels.momenta import couple_levels, only_wanted, reachable_momenta, triangle
-from termdb.engine.labels.schemes.core_and_outer import (
-    CoreAndOuterScheme,
-    SideChoices,
-    last_two_groups,
-)
+from termdb.engine.labels.schemes.core_and_outer import CoreAndOuterScheme, SideChoices
 from termdb.engine.labels.search import LabelSearch
 from termdb.notation.labels.parts import AnyTerm, KTerm, QuantumNumbers
 from termdb.notation.momentum import format_half
 
 
 class KTermScheme(CoreAndOuterScheme):
-    """A scheme in which K is the sum of all momenta but the spin of the outer electrons."""
+    """A scheme in which K is the sum of all momenta but the spin of the outer electrons.
+
+    The order of the additions that lead to K changes no count, so `count_ks` and `prune` hold for
+    any such scheme. A scheme whose K is another sum must replace `prune`, `levels_of_term` and
+    `explain_impossible_term`.
+    """
 
     term_type = KTerm
 
@@ -65,7 +66,8 @@ class KTermScheme(CoreAndOuterScheme):
     def whole_group(self, search: LabelSearch) -> ElectronGroup:
         if not search.final.term:
             return super().whole_group(search)
-        return ElectronGroup(search.final, last_two_groups(search), False, search.total_l, self)
+        sides = search.last_two_groups()
+        return ElectronGroup(search.final, sides, total_l=search.total_l, rule=self)
 
     def writes_term(self, term: AnyTerm, total_l: int | None) -> bool:
         return isinstance(term, KTerm) and self.has_total_l == (total_l is not None)

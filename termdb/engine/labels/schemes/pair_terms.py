@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from termdb.engine.labels.groups import ElectronGroup, GroupParts, cut_in_two, cuts_from_right
 from termdb.engine.labels.schemes.base import CouplingScheme
-from termdb.engine.labels.schemes.core_and_outer import last_two_groups
 from termdb.engine.labels.search import LabelSearch
 from termdb.notation.labels.parts import UNSPECIFIED, LabelSubshell, PairTerm, QuantumNumbers
 
@@ -18,7 +17,7 @@ class PairTermScheme(CouplingScheme):
     def whole_group(self, search: LabelSearch) -> ElectronGroup:
         if not search.final.term:
             return super().whole_group(search)
-        return ElectronGroup(search.final, last_two_groups(search))
+        return ElectronGroup(search.final, search.last_two_groups())
 
     def possible_groups(
         self,
