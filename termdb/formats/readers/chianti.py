@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from termdb.formats import cells
@@ -49,6 +50,12 @@ _TERM_INDEX = re.compile(r"[0-9] \(([0-9])\)$")  # `3d4 (2)` is the second of tw
 class _LevelLine(NamedTuple):
     line_format: LineFormat
     cells: dict[str, str]
+
+
+class _ChiantiName(NamedTuple):
+    configuration: str  # As written, but without the stray label.
+    stray_label: str
+    label: LabelText
 
 
 class ChiantiReader:
@@ -119,23 +126,31 @@ def _level_row(number: int, level: _LevelLine) -> FileRow:
     else:
         energy_column, origin = "observed energy", EnergyOrigin.OBSERVED
     extra = level.line_format.other_cells(found, used=(energy_column, *_NAME_AND_J))
-
-    configuration = found["configuration"]
-    stray_label = _STRAY_LABEL.search(configuration)
-    if stray_label:
-        configuration = configuration[: stray_label.start()]
-        extra.setdefault("label", stray_label[1])
     term = found["2S+1"] + found["L"].upper()
-    term_index = _TERM_INDEX.search(configuration)
-    indexed_term = term + term_index[1] if term_index else term
+    name = _read_name(found["configuration"], term)
+    if name.stray_label:
+        extra.setdefault("label", name.stray_label)
     return database_row(
         number,
-        LabelText(cells.capital_parents(configuration.lower()), indexed_term),
+        name.label,
         cells.read_js(found["J"], decimal_comma=True),
-        parentage=configuration,
+        parentage=name.configuration,
         term_text=term,
         energy=found[energy_column],
         unit=level.line_format.units[energy_column],
         origin=origin,
         extra=extra,
     )
+
+
+@lru_cache(maxsize=4096)
+def _read_name(configuration: str, term: str) -> _ChiantiName:
+    stray_label = ""
+    match = _STRAY_LABEL.search(configuration)
+    if match:
+        configuration, stray_label = configuration[: match.start()], match[1]
+    term_index = _TERM_INDEX.search(configuration)
+    if term_index:
+        term += term_index[1]
+    parentage = cells.capital_parents(configuration.lower())
+    return _ChiantiName(configuration, stray_label, LabelText(parentage, term))
