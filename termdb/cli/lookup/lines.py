@@ -9,7 +9,7 @@ from termdb.cli.shared.entries import read_specs
 from termdb.cli.shared.options import DbOption, completing
 from termdb.cli.shared.output import Output
 from termdb.cli.shared.stored import open_counts
-from termdb.cli.shared.terminal import note
+from termdb.cli.shared.terminal import note, slow_progress
 from termdb.common.columns import VIEWS
 from termdb.engine.lines.estimates import DEFAULT_ORDERS
 from termdb.engine.lines.one_array import parity_allows
@@ -65,7 +65,8 @@ def lines(
         chosen = read_multipoles(multipole)
     else:
         chosen = [each for each in MULTIPOLES.values() if parity_allows(first, second, each)]
-    arrays = [api.lines(first, second, each.name, estimator, order) for each in chosen]
+    with slow_progress():
+        arrays = [api.lines(first, second, each.name, estimator, order) for each in chosen]
     mixed_parity = first.parity is None or second.parity is None
     if mixed_parity and not multipole:
         # Parity rules out no multipole here, so leave out those that turn out to have no lines.

@@ -5,16 +5,19 @@ import re
 import shutil
 import sys
 import textwrap
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TextIO
 
 from termdb.common.iteration import Progress, no_progress
+from termdb.common.progress import listening
 from termdb.errors import hide_passwords
 
 # Control characters, and those that reverse the direction of text.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _MIN_WIDTH = 40
+_SECONDS_BEFORE_BAR = 1.5
 
 
 def printable(text: str) -> str:
@@ -81,7 +84,7 @@ def show_log() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar(description: str) -> Iterator[Progress]:
+def progress_bar(description: str, as_percentage: bool = False) -> Iterator[Progress]:
     """Yield a function that reports progress. On a terminal it draws a bar until the block ends."""
     if not sys.stderr.isatty():
         yield no_progress
@@ -92,7 +95,7 @@ def progress_bar(description: str) -> Iterator[Progress]:
     bar = progress.Progress(
         progress.TextColumn(description),
         progress.BarColumn(),
-        progress.MofNCompleteColumn(),
+        progress.TaskProgressColumn() if as_percentage else progress.MofNCompleteColumn(),
         progress.TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,
@@ -111,3 +114,28 @@ def progress_bar(description: str) -> Iterator[Progress]:
     finally:
         if bar.live.is_started:
             bar.stop()
+
+
+@contextmanager
+def slow_progress() -> Iterator[None]:
+    """Draw a bar on a terminal for each task that reports progress, once the block proves slow."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    started = time.monotonic()
+    # The task whose bar is on the screen, if there is one.
+    shown: dict[str, Progress] = {}
+
+    def draw(task: str, done: int, total: int) -> None:
+        # A finished task's bar must be gone before its result is printed.
+        if done >= total or task not in shown:
+            open_bar.close()
+            shown.clear()
+        if done >= total or time.monotonic() - started < _SECONDS_BEFORE_BAR:
+            return
+        if task not in shown:
+            shown[task] = open_bar.enter_context(progress_bar(task, as_percentage=True))
+        shown[task](done, total)
+
+    with ExitStack() as open_bar, listening(draw):
+        yield

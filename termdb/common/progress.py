@@ -1,0 +1,30 @@
+"""Reports of progress from deep inside a calculation, which may or may not turn out to be slow.
+
+Nothing is reported unless a caller listens, as the command line does on a terminal.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+# A function that receives what is being done, the amount done and the total amount.
+ProgressListener = Callable[[str, int, int], None]
+
+_listener: ContextVar[ProgressListener | None] = ContextVar("progress_listener", default=None)
+
+
+@contextmanager
+def listening(listener: ProgressListener | None) -> Iterator[None]:
+    """Send the reports that are made inside this block to a function, or with None to nobody."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report_progress(task: str, done: int, total: int) -> None:
+    """Say how far a task such as "counting lines" has got. Its last report has done = total."""
+    listener = _listener.get()
+    if listener is not None:
+        listener(task, done, total)
