@@ -74,6 +74,13 @@ class NotStoredError(InputError, LookupError):
     """The database does not hold the configuration or collection that was asked for."""
 
 
+class MissingOrderError(InputError, KeyError):
+    """Moments or cumulants cannot be converted, because a lower order is not among them."""
+
+    # KeyError would print the message in quotes.
+    __str__ = Exception.__str__
+
+
 class MissingExtraError(TermdbError, ImportError):
     """An optional package is not installed. The message names the extra that installs it."""
 

@@ -190,3 +190,14 @@ def test_the_first_order_is_the_gaussian_and_its_differences_estimate_q():
     for _, l, s, _, _, estimate in series.terms():
         q = gauss(l, s) - gauss(l + 1, s) - gauss(l, s + 1) + gauss(l + 1, s + 1)
         assert estimate == pytest.approx(q, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("convert", "kind"),
+    [(termdb.cumulants_from_moments, "moment"), (termdb.moments_from_cumulants, "cumulant")],
+)
+def test_a_missing_lower_order_is_named(convert, kind):
+    message = rf"^the {kind} of order \(2, 2\) cannot .* without the {kind} of order \(0, 2\)"
+    with pytest.raises(termdb.InputError, match=message) as raised:
+        convert({(2, 0): 1, (2, 2): 1})
+    assert isinstance(raised.value, KeyError)

@@ -14,6 +14,7 @@ import numpy as np
 
 from termdb.common.integers import Integer, whole
 from termdb.engine.packing import Counts
+from termdb.errors import MissingOrderError
 
 # The order in M_L, and the order in M_S.
 OrderPair = tuple[int, int]
@@ -97,6 +98,13 @@ def _lowest_first(values: Mapping[OrderPair, Any]) -> list[OrderPair]:
     return sorted(values.keys() - {(0, 0)}, key=lambda orders: (sum(orders), orders[1]))
 
 
+def _missing_order(kind: str, orders: OrderPair, missing: OrderPair) -> MissingOrderError:
+    return MissingOrderError(
+        f"the {kind} of order {orders} cannot be converted without the {kind} of order {missing}: "
+        "give the lower orders too, also those whose value is 0"
+    )
+
+
 def cumulants_from_moments(mu: Mapping[Any, Number]) -> dict[OrderPair, Number]:
     """Convert the even moments of (M_L, M_S) into cumulants.
 
@@ -118,8 +126,8 @@ def cumulants_from_moments(mu: Mapping[Any, Number]) -> dict[OrderPair, Number]:
     ------
     InputError
         If an order is not a whole number.
-    KeyError
-        If a lower even order that the formula needs is missing.
+    MissingOrderError
+        If a lower even order that the formula needs is missing. This is also a KeyError.
 
     Examples
     --------
@@ -130,10 +138,13 @@ def cumulants_from_moments(mu: Mapping[Any, Number]) -> dict[OrderPair, Number]:
     mu = _with_python_integers(mu)
     kappa: dict[OrderPair, Any] = {}
     for orders in _lowest_first(mu):
-        lower_terms: Any = sum(
-            weight * kappa[of_kappa] * mu[of_mu]
-            for weight, of_kappa, of_mu in _recurrence_terms(*orders)
-        )
+        try:
+            lower_terms: Any = sum(
+                weight * kappa[of_kappa] * mu[of_mu]
+                for weight, of_kappa, of_mu in _recurrence_terms(*orders)
+            )
+        except KeyError as error:
+            raise _missing_order("moment", orders, error.args[0]) from None
         kappa[orders] = -lower_terms + mu[orders]
     return kappa
 
@@ -159,8 +170,8 @@ def moments_from_cumulants(kappa: Mapping[Any, Number]) -> dict[OrderPair, Numbe
     ------
     InputError
         If an order is not a whole number.
-    KeyError
-        If a lower even order that the formula needs is missing.
+    MissingOrderError
+        If a lower even order that the formula needs is missing. This is also a KeyError.
 
     Examples
     --------
@@ -171,10 +182,13 @@ def moments_from_cumulants(kappa: Mapping[Any, Number]) -> dict[OrderPair, Numbe
     kappa = _with_python_integers(kappa)
     mu: dict[OrderPair, Any] = {}
     for orders in _lowest_first(kappa):
-        lower_terms: Any = sum(
-            weight * mu[of_mu] * kappa[of_kappa]
-            for weight, of_kappa, of_mu in _recurrence_terms(*orders)
-        )
+        try:
+            lower_terms: Any = sum(
+                weight * mu[of_mu] * kappa[of_kappa]
+                for weight, of_kappa, of_mu in _recurrence_terms(*orders)
+            )
+        except KeyError as error:
+            raise _missing_order("cumulant", orders, error.args[0]) from None
         mu[orders] = lower_terms + kappa[orders]
     return mu
 
