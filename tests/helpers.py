@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -10,12 +11,23 @@ from contextlib import closing
 from pathlib import Path
 
 import psycopg
+import pytest
 from sqlalchemy import NullPool, create_engine
 
 ROOT = Path(__file__).resolve().parent.parent
 TERMDB = str(Path(sys.executable).with_name("termdb"))
 NINE = "s1 p3 d5 f7 g9 h11 i13 k15 l17"
 VIEWS = ("configurations", "projections", "terms", "levels", "cumulants", "ions", "arrays")
+
+
+def program(name):
+    """Return a program's path. If it is missing, the test fails in CI and is skipped elsewhere."""
+    path = shutil.which(name)
+    if path is None and os.environ.get("CI"):
+        pytest.fail(f"{name} is not installed")
+    if path is None:
+        pytest.skip(f"{name} is not installed")
+    return path
 
 
 def is_server(db):

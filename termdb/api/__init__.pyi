@@ -32,6 +32,7 @@ from termdb.engine.counts.results import Levels as Levels
 from termdb.api.transitions import count_lines as count_lines
 from termdb.api.transitions import lines as lines
 from termdb.api.transitions import lines_many as lines_many
+from termdb.api.routines import routine as routine
 from termdb.engine.lines.lookup_table import subshells as subshells
 from termdb.engine.lines.one_array import TransitionArray as TransitionArray
 
@@ -101,6 +102,7 @@ from termdb.errors import NotationError as NotationError
 from termdb.errors import LimitError as LimitError
 from termdb.errors import FileFormatError as FileFormatError
 from termdb.errors import NotStoredError as NotStoredError
+from termdb.errors import MissingOrderError as MissingOrderError
 from termdb.errors import MissingExtraError as MissingExtraError
 from termdb.errors import DatabaseError as DatabaseError
 from termdb.errors import SchemaError as SchemaError

@@ -36,6 +36,7 @@ _LOOK_UP = _Panel(
         "moments",
         "lines",
         "model",
+        "routine",
         "subshells",
         "coverage",
         "inspect",
