@@ -1,6 +1,7 @@
 """Many processes on one database, and what happens when they die."""
 
 import os
+import re
 import resource
 import signal
 import sqlite3
@@ -67,9 +68,10 @@ def test_eight_writers_on_an_empty_database_leave_what_one_would(db, tmp_path):
     sets = [["3*4 4*1", f"2*{1 + i % 4} 3*3", f"3*{8 - i} 4*1"] for i in range(8)]
     options = ("--collection", "all", "--ion", "Fe", "--cumulant-order", 10)
     outcomes = succeeded([start("add", *specs, *options, "--db", db) for specs in sets])
-    assert sum(int(o.stderr.split("added ")[1].split()[0]) for o in outcomes) == count(
-        db, "configurations"
-    )
+    # A writer that found all its configurations already stored reports none as added.
+    reports = "".join(outcome.stderr for outcome in outcomes)
+    added = re.findall(r"added (\d+) configuration", reports)
+    assert sum(map(int, added)) == count(db, "configurations")
     assert is_server(db) or (os.listdir(tmp_path), raw(db, "PRAGMA journal_mode")) == (
         ["t.sqlite"],
         [("delete",)],
