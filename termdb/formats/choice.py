@@ -1,7 +1,9 @@
 """Choose the reader for a file: the one that the user named, or the first that recognizes it."""
 
+import sys
 from dataclasses import dataclass
-from importlib.metadata import entry_points
+from functools import lru_cache
+from importlib.metadata import EntryPoint, entry_points
 
 from termdb.common.wording import advice, option
 from termdb.errors import FileFormatError, InputError
@@ -33,10 +35,16 @@ class ReaderChoice:
 PLAIN_LIST = ReaderChoice("list", "list")
 
 
+@lru_cache(maxsize=1)
+def _installed_readers(search_path: tuple[str, ...]) -> list[EntryPoint]:
+    """Scan the installed packages. That is slow, so it is done once for each value of sys.path."""
+    return sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name)
+
+
 def named_readers() -> list[ReaderChoice]:
     """Return other packages' readers and then termdb's own, in the order of trying them."""
     choices = []
-    for point in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda point: point.name):
+    for point in _installed_readers(tuple(sys.path)):
         try:
             loaded = point.load()
             reader = loaded() if isinstance(loaded, type) else loaded

@@ -97,6 +97,8 @@ class LevelRecord:
         The term as written, without J.
     label : LabelText or None
         The parentage and term in NIST's spelling, if the file spells them in another way.
+    label_two_js : tuple of int
+        2J for each J that the label writes, as ``4F9/2`` does, if `two_js` is from another cell.
     energy : str
         The energy, with any brackets or marks.
     uncertainty : str
@@ -112,6 +114,8 @@ class LevelRecord:
     may_repeat : bool
         Whether another row with the same label, J and energy is this level again, as it is in a
         list of lines.
+    may_be_rounded : bool
+        Whether such a row is this level again even if its energy is off by 1 in the last digit.
     """
 
     line: int
@@ -124,6 +128,7 @@ class LevelRecord:
     parentage: str = ""
     term_text: str = ""
     label: LabelText | None = None
+    label_two_js: tuple[int, ...] = ()
     energy: str = ""
     uncertainty: str = ""
     unit: str = ""
@@ -131,6 +136,7 @@ class LevelRecord:
     extra: Mapping[str, str] = field(default_factory=dict, hash=False)
     decimal_comma: bool = False
     may_repeat: bool = False
+    may_be_rounded: bool = False
 
     @property
     def counts(self) -> Mapping[int, int]:

@@ -60,7 +60,7 @@ def _as_text(value: object) -> str:
     return visible(str(value)).strip()
 
 
-def workbook_cells(name: str, data: bytearray, wanted: str | None) -> dict[str, Sheet]:
+def workbook_cells(name: str, data: bytes, wanted: str | None) -> dict[str, Sheet]:
     """Return the sheets of an .xlsx file that hold anything, or only the one that is wanted."""
     openpyxl = require("openpyxl", "files")
     stream = io.BytesIO(data)

@@ -64,6 +64,8 @@ class Source:
         The sheets of a workbook by name, each a list of rows of text. A DataFrame is one sheet.
     encoding : str
         The encoding in which the text was read, or an empty string for sheets.
+    original : bytes
+        The file, byte for byte. It is empty for a table that was passed from Python.
     """
 
     name: str
@@ -74,6 +76,7 @@ class Source:
     # place of yielding a row. That is faster for a file with millions.
     names: list[str] | None = None
     encoding: str = ""
+    original: bytes = field(default=b"", repr=False)
 
     @cached_property
     def overrides(self) -> Overrides:
@@ -102,18 +105,18 @@ def load(path: Origin, options: ReadOptions = NO_OPTIONS) -> Source:
         return Source(name, sheets={"": frame_cells(path)}, options=options)
     data = _read_bytes(path, name)
     if data.startswith(_ZIP):
-        return Source(name, sheets=workbook_cells(name, data, options.sheet), options=options)
+        sheets = workbook_cells(name, data, options.sheet)
+        return Source(name, sheets=sheets, options=options, original=data)
     if options.sheet is not None:
         raise FileFormatError(f"{name} is not a workbook, so it has no sheet {options.sheet!r}")
     text, encoding = _decode(name, data, overrides.settings.get("encoding"))
-    del data  # A file may be a gigabyte long, so each copy is dropped when the next one is made.
     text = visible(text)
     _check_text(name, text)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\n")
     if text.count("\n") >= MOST_LINES:
         raise LimitError(f"{name} is past the limit of {MOST_LINES:,} lines a file")
-    return Source(name, text.split("\n"), options=options, encoding=encoding)
+    return Source(name, text.split("\n"), options=options, encoding=encoding, original=data)
 
 
 def source_name(path: Origin) -> str:
@@ -125,12 +128,12 @@ def source_name(path: Origin) -> str:
     return "the DataFrame"
 
 
-def _read_bytes(path: str | os.PathLike[str], name: str) -> bytearray:
+def _read_bytes(path: str | os.PathLike[str], name: str) -> bytes:
     try:
         with _open(path) as stream:
             if path != "-":
                 _check_size(name, os.fstat(stream.fileno()).st_size)
-            return _read_stream(name, stream)
+            return bytes(_read_stream(name, stream))
     except OSError as error:
         raise FileFormatError(f"cannot read {name}: {error.strerror}") from None
 
@@ -192,7 +195,7 @@ def _check_text(name: str, text: str) -> None:
         )
 
 
-def _decode(name: str, data: bytearray, stated: str | None) -> tuple[str, str]:
+def _decode(name: str, data: bytes, stated: str | None) -> tuple[str, str]:
     """Return the text and its encoding, which is the stated one or else the first that fits."""
     encodings = [stated] if stated else _likely_encodings(data)
     for encoding in encodings:
@@ -211,7 +214,7 @@ def _decode(name: str, data: bytearray, stated: str | None) -> tuple[str, str]:
     )
 
 
-def _likely_encodings(data: bytearray) -> list[str]:
+def _likely_encodings(data: bytes) -> list[str]:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return [encoding]
