@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 from termdb.common.wording import counted
 from termdb.errors import first_few
 from termdb.formats.source import Source
+from termdb.formats.written import NOTHING_WRITTEN, Written
 from termdb.notation import Spec, Term
 
 LINES_SHOWN = 5
@@ -155,8 +156,19 @@ class LevelRecord:
         """Return whether the row has a label or an energy. An unclassified line has neither."""
         return bool(self.parentage or self.term_text or self.energy)
 
+    @property
+    def written(self) -> Written:
+        """Return some of the cells in their released form.
 
-@dataclass(frozen=True, slots=True)
+        :meta private:
+        """
+        calculated = self.origin == EnergyOrigin.CALCULATED
+        return Written(
+            self.parentage, self.term_text, self.energy, self.unit, calculated, self.decimal_comma
+        )
+
+
+@dataclass(frozen=True, slots=True, init=False)
 class Entry(LevelRecord):
     """A usable row of a file: a `LevelRecord` whose configuration is known.
 
@@ -170,8 +182,30 @@ class Entry(LevelRecord):
 
     spec: Spec
 
+    # The order of these arguments is released. Every other field is given by name.
+    def __init__(
+        self,
+        line: int,
+        spec: Spec,
+        two_js: Sequence[int] = (),
+        term: Term | None = None,
+        notes: tuple[str, ...] = (),
+        ion: str = "",
+        written: Written = NOTHING_WRITTEN,
+        label: tuple[str, str] | None = None,
+        may_repeat: bool = False,
+        **fields: Any,
+    ) -> None:
+        if written is not NOTHING_WRITTEN:
+            fields |= written.as_fields()
+        if label is not None:
+            fields["label"] = LabelText(*label)
+        LevelRecord.__init__(
+            self, line, spec, two_js, term, notes, ion, may_repeat=may_repeat, **fields
+        )
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, init=False)
 class Skipped:
     """A row of a file that is left out of the counts.
 
@@ -192,6 +226,56 @@ class Skipped:
     reason: str
     invalid: bool = False
     level: LevelRecord | None = None
+
+    # The arguments from `written` to `may_repeat` are the released way to give `level`.
+    def __init__(
+        self,
+        line: int,
+        reason: str,
+        invalid: bool = False,
+        written: Written | None = None,
+        spec: Spec | None = None,
+        two_js: Sequence[int] = (),
+        ion: str = "",
+        may_repeat: bool = False,
+        *,
+        level: LevelRecord | None = None,
+    ) -> None:
+        if written is not None:
+            cells = written.as_fields()
+            level = LevelRecord(line, spec, two_js, ion=ion, may_repeat=may_repeat, **cells)
+        object.__setattr__(self, "line", line)
+        object.__setattr__(self, "reason", reason)
+        object.__setattr__(self, "invalid", invalid)
+        object.__setattr__(self, "level", level)
+
+    @property
+    def written(self) -> Written | None:
+        """Return the cells of `level` in their released form.
+
+        :meta private:
+        """
+        return self.level.written if self.level else None
+
+    @property
+    def spec(self) -> Spec | None:
+        """Return the configuration of `level`, if it has one."""
+        return self.level.spec if self.level else None
+
+    @property
+    def two_js(self) -> Sequence[int]:
+        """Return each 2J of `level`, if it has any."""
+        return self.level.two_js if self.level else ()
+
+    @property
+    def ion(self) -> str:
+        """Return the ion of `level`, if the file names it."""
+        return self.level.ion if self.level else ""
+
+    @property
+    def may_repeat(self) -> bool:
+        """Return whether another row may hold `level` again."""
+        return self.level.may_repeat if self.level else False
 
 
 FileRow = Entry | Skipped

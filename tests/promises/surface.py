@@ -14,6 +14,7 @@ import typer
 import termdb
 from termdb import cli
 from termdb.cli.app import build
+from termdb.formats.listing import read_file
 from tests.helpers import raw
 
 RELEASED = Path(__file__).with_name("released.txt")
@@ -26,14 +27,16 @@ MODULES = {
     "termdb.plugin.mendeleev": ["install"],
     "termdb.formats.listing": ["Entry", "Skipped", "entry_from", "read_file"],
 }
-LEVELS = "Configuration,J\n2p2,0\n2p2,2\n"
+LEVELS = "Configuration,Term,J,Energy\n2p2,3P,0,0\n2p2,3P,2,43.4\n"
 # One command for each set of columns.
 PRINTING = """
 show 2p2; terms 2p2; terms 2p2 --seniority; levels 2p2; levels 2p2 --jj; projections 2p2;
 cumulants 2p2; moments 2p2; lines 2s 2p; subshells; coverage levels.csv; coverage levels.csv --missing;
 list; db status; series f3 --order 2; series f3 --order 2 --errors; series f3 --order 2 --areas;
 series f3 --order 2 --weyl-paldus; series f3 --order 2 --coefficients; series f3 --order 2 --terms;
-series f3 --order 2 --moments; formula --electrons 1 --order 2; shell 5/2 0 3
+series f3 --order 2 --moments; formula --electrons 1 --order 2; shell 5/2 0 3;
+labels 2p2; coverage levels.csv --missing-labels; coverage levels.csv --labels; collections;
+model 2p2; model 2p2 --blocks; model 2p2 --terms; model 2p2 --members; model 2p2 --top 1
 """
 
 
@@ -95,7 +98,15 @@ def results():
             "ion()": termdb.ion("Fe II"),
             "coverage()": (found := termdb.coverage("levels.csv")),
             "coverage().configurations[0]": found.configurations[0],
+            "coverage().labels": found.labels,
+            "coverage().missing_labels()": found.missing_labels(),
+            "labels()": termdb.labels("2p2"),
+            "model()": (model := termdb.model("2p2")),
+            "model().blocks": model.blocks,
+            "model().terms": model.terms,
+            "read_file()": read_file("levels.csv"),
             "connect()": repo,
+            "connect().load()": repo.load("levels.csv", "C I"),
             "connect().add()": repo.add(["2p2", "2s1", "2p1"], "some"),
             "connect().arrays()": repo.arrays(),
             "connect().status()": repo.status(),

@@ -50,14 +50,14 @@ class Labels(Tabular):
         self.coupling = request.scheme.name
         self.scheme = request.scheme
         self.search = request.search
-        self._guesses = tuple(request.notes)
+        self.remarks = tuple(request.notes)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """A sentence for each guess at what was written, and the reason if there is no label."""
         if self.count():
-            return self._guesses
-        return (*self._guesses, self._explain_why_empty())
+            return self.remarks
+        return (*self.remarks, self._explain_why_empty())
 
     def count(self) -> int:
         """Count the labels without listing them.
