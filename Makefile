@@ -13,7 +13,7 @@ demo: .venv-demo/ready
 	$(DEMO) sql "SELECT ion, n_terms, n_levels FROM termdb_ions JOIN termdb_configurations USING (configuration) ORDER BY n_levels DESC LIMIT 5"
 
 test: .venv-dev/ready
-	bash .ci/postgres --install
+	bash .ci/programs install
 	.venv-dev/bin/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv-dev/ready
@@ -26,7 +26,7 @@ docs: .venv-dev/ready
 	.venv-dev/bin/python -m tools.api_reference
 
 bench: .venv-bench/ready
-	bash .ci/postgres --install
+	bash .ci/programs install initdb
 	.venv-bench/bin/python -m benchmarks $(ONLY)
 
 check-install:

@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import shutil
 import sqlite3
 import subprocess
 import sys
@@ -14,6 +13,8 @@ import psycopg
 import pytest
 from sqlalchemy import NullPool, create_engine
 
+from tests.programs import find_program
+
 ROOT = Path(__file__).resolve().parent.parent
 TERMDB = str(Path(sys.executable).with_name("termdb"))
 NINE = "s1 p3 d5 f7 g9 h11 i13 k15 l17"
@@ -22,7 +23,7 @@ VIEWS = ("configurations", "projections", "terms", "levels", "cumulants", "ions"
 
 def program(name):
     """Return a program's path. If it is missing, the test fails in CI and is skipped elsewhere."""
-    path = shutil.which(name)
+    path = find_program(name)
     if path is None and os.environ.get("CI"):
         pytest.fail(f"{name} is not installed")
     if path is None:

@@ -1,6 +1,5 @@
 """PgBouncer in transaction mode before a test's server, on a socket in a folder of its own."""
 
-import os
 import shutil
 import subprocess
 import tempfile
@@ -9,9 +8,7 @@ from pathlib import Path
 
 from sqlalchemy import make_url
 
-from tests.helpers import wait_until
-
-PGBOUNCER = shutil.which("pgbouncer", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+from tests.helpers import program, wait_until
 
 # Resetting after each transaction shows at once whatever relies on keeping its session.
 SETTINGS = """
@@ -38,7 +35,8 @@ def pooled(server, db):
         (folder / "users").write_text(f'"{url.username}" ""\n')
         if user:
             shutil.chown(folder, user)
-        with subprocess.Popen([PGBOUNCER, "--quiet", folder / "ini"], user=user) as process:
+        command = [program("pgbouncer"), "--quiet", folder / "ini"]
+        with subprocess.Popen(command, user=user) as process:
             try:
                 wait_until((folder / ".s.PGSQL.6432").exists, 20)
                 yield url.update_query_dict({"host": name, "port": "6432"}).render_as_string()

@@ -5,22 +5,20 @@ import shutil
 import subprocess
 import tempfile
 import uuid
-from functools import cache
 from pathlib import Path
 from urllib.parse import quote
 
 import psycopg
 from sqlalchemy import make_url
 
-FINDER = Path(__file__).resolve().parent.parent / ".ci/postgres"
+from tests.programs import find_program
 
 
-@cache
 def programs():
     """The folder of initdb, pg_ctl and pg_dump."""
-    found = subprocess.run(["bash", FINDER], capture_output=True, text=True)
-    assert found.returncode == 0, found.stderr
-    return Path(found.stdout.strip())
+    initdb = find_program("initdb")
+    assert initdb, "the tests need PostgreSQL's server programs, which `make test` installs"
+    return Path(initdb).resolve().parent
 
 
 class Server:

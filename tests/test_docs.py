@@ -3,7 +3,7 @@
 import doctest
 import os
 import re
-import shutil
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +15,7 @@ import termdb.notation
 from termdb.cli.app import build
 from termdb.common.columns import VIEWS
 from tests import oracle
-from tests.helpers import ROOT, raw
+from tests.helpers import ROOT, program, raw
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ESTIMATE = pytest.approx(1717.80, abs=0.01)  # tests/engine/test_lines.py derives it.
@@ -99,11 +99,11 @@ def test_the_look_up_table_has_the_layout_that_fortran_expects(run):
         assert tuple(map(int, record.split()[:3])) == (*key, oracle.n_states([key]))
 
 
-@pytest.mark.skipif(not shutil.which("gfortran"), reason="gfortran is not installed")
 def test_the_fortran_recipe_for_lines(run):
     run("subshells", "-o", "subshells.txt")
     Path("estimate.f90").write_text(blocks(page("lines.md"), "fortran")[0][1])
-    assert float(shell("gfortran -std=f2008 -fcheck=all estimate.f90 && ./a.out")) == ESTIMATE
+    compiler = shlex.quote(program("gfortran"))
+    assert float(shell(f"{compiler} -std=f2008 -fcheck=all estimate.f90 && ./a.out")) == ESTIMATE
 
 
 def test_the_tables_of_spellings():

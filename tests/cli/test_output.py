@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import os
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import pytest
 import typer
 
 from termdb.cli.app import build
-from tests.helpers import TERMDB, python
+from tests.helpers import TERMDB, program, python
 from tests.test_docs import all_commands
 
 HOSTILE = r"\input{/etc/passwd} 50% & $x_1^2 #~ [é] -- 中"
@@ -39,7 +38,6 @@ COMMANDS = {
     "db status": [],
     "db verify": [],
 }
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
 
 @pytest.fixture
@@ -52,7 +50,7 @@ def compiles(body):
     Path("all.tex").write_text(
         f"\\documentclass{{article}}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
     )
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    command = [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
     return "Missing character" not in Path("all.log").read_text(errors="replace")
@@ -176,7 +174,6 @@ def test_latex_escapes_a_users_text(stored, run):
     assert r"\input" not in shown
 
 
-@needs_latex
 def test_every_commands_latex_compiles(stored, run):
     Path("odd.csv").write_text("Configuration,Term,J,Level\n2p2,3P*,0,1_0%\n2p2,\\bye&,1,$\n")
     assert run("load", "odd.csv", "--ion", "C I", "--source", HOSTILE).status == 0

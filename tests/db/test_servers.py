@@ -25,7 +25,7 @@ from tests.helpers import (
     start,
     wait_until,
 )
-from tests.pgbouncer import PGBOUNCER, pooled
+from tests.pgbouncer import pooled
 
 WRITERS_LOCK = f"SELECT pg_advisory_lock({int.from_bytes(b'term')}, 1)"
 WAITING = (
@@ -221,7 +221,6 @@ def test_adding_what_is_stored_uses_up_no_ids(pg):
     assert raw(pg, "SELECT max(id), count(*) FROM termdb_base_configurations") == [(8, 8)]
 
 
-@pytest.mark.skipif(not PGBOUNCER, reason="pgbouncer is not installed")
 def test_jobs_run_behind_a_pooler_in_transaction_mode(server, pg, monkeypatch):
     monkeypatch.setattr("termdb.jobs.add.populate._BATCH_ROWS", 1)  # As many as in a large job.
     with pooled(server, pg) as url:
