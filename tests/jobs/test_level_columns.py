@@ -8,7 +8,7 @@ import pytest
 import termdb
 from tests.formats.samples import RLEVELS
 from tests.freeze import LEVELS, restore
-from tests.helpers import finish, python, raw, start
+from tests.helpers import finish, raw, start
 
 pytestmark = pytest.mark.filterwarnings("ignore::termdb.TermdbWarning")
 
@@ -120,40 +120,6 @@ def test_a_damaged_digest_is_reported_and_loading_again_repairs_it(digest):
         assert len(repo.verify().problems) == 1
         assert repo.load("li_i.csv", replace=True).replaced
         assert repo.verify().problems == []
-
-
-# This changes the model as a later version would. The record of a level has the field already.
-WITH_A_NEW_COLUMN = """
-import sys
-from sqlalchemy import Column, Text
-from termdb.db.tables import models
-
-models.observed.append_column(Column("origin", Text))
-
-import termdb
-
-with termdb.connect(sys.argv[1]) as repo:
-    print(repo.verify().problems, repo.load("c_i.txt").already_there)
-    repo.load("c_i.txt", source="new")
-    print(repo.verify().problems)
-    repo.copy("copy.sqlite")
-with termdb.connect("copy.sqlite") as copy:
-    print(copy.verify().problems, copy.load("c_i.txt").already_there)
-"""
-
-
-def test_a_new_column_is_filled_and_copied_and_leaves_older_lists_sound(db, repo):
-    repo.load(file(RLEVELS, "c_i.txt"))
-    with termdb.connect("copy.sqlite") as copy:
-        copy.init()
-    for database in (db, "copy.sqlite"):
-        raw(database, "ALTER TABLE termdb_base_observed ADD COLUMN origin TEXT")
-    result = python(WITH_A_NEW_COLUMN, db)
-    sound_and_there = "[] [('c_i.txt', 'C I')]"
-    assert result.stdout.splitlines() == [sound_and_there, "[]", sound_and_there], result.stderr
-    query = "SELECT DISTINCT source, origin FROM termdb_base_observed ORDER BY source"
-    expected = [("c_i.txt", None), ("new", "calculated")]
-    assert raw(db, query) == raw("copy.sqlite", query) == expected
 
 
 def test_the_summary_leaves_out_what_did_not_happen(run):

@@ -1,25 +1,33 @@
-"""Find the number in an energy such as `[12 345.6]`, `1234.5+x`, `8.21(3)?` or `1.2D+03`."""
+"""Read an energy such as `[12 345.6]`, `1234.5+x`, `8.21(3)?` or `1.2D+03`, and its uncertainty."""
 
 import math
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from typing import NamedTuple
 
-from termdb.formats.entries import EnergyOrigin, LevelRecord
-from termdb.jobs.load.notes import FileNotes
+from termdb.formats.entries import EnergyOrigin
+from termdb.formats.units import is_energy_unit, unit_in_cell
 from termdb.notation.markup import NARROW
 
-_PLAIN = re.compile(r"-?[0-9]{1,99}\.[0-9]*")
+_PLAIN = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]*)?")
 _SPELLINGS = NARROW | str.maketrans("−–\u00a0\u2009\u202f’", "--    ")
 _ENERGY = re.compile(
-    r"""[\[(~≈=" ]* (?:[a-z]\ *\+\ *)?                   # Brackets, or an unknown offset.
-    (?P<digits>[-+]? [.,]?[0-9] (?:[0-9.,]|[ '][0-9])*)
-    (?:\ ?\([0-9.]+\))?                                  # An uncertainty.
+    r"""(?P<opening>[\[(~≈=" ]*) (?:(?P<offset>[a-z])\ *\+\ *)?
+    (?P<digits>[-+]? [.,]?[0-9] (?:[0-9.,]|[ '](?!1\ ?/\ ?cm)[0-9])*)
+    (?:\ ?\((?P<in_brackets>[0-9.]+)\))?                 # An uncertainty, as in 8.21(3).
     (?:[ed](?P<exponent>[-+]?[0-9]+))?
-    (?:\ *(?:±|\+/-)\ *[0-9.,]+)?
-    (?P<rest>[^0-9]*(?:\+[a-z][0-9]?|cm\^?-1)?[^0-9]*)   # Brackets, marks, an offset or a unit.
+    (?:\ *(?:±|\+/?-)\ *(?P<plus_minus>[0-9.,]+(?:[ed][-+]?[0-9]+)?))?
+    # Brackets, marks, an offset or a unit:
+    (?P<rest>[^0-9]*(?:\+[a-z][0-9]?|cm[\ ^*{]*-1|1\ ?/\ ?cm)?[^0-9]*)
     """,
     re.VERBOSE | re.IGNORECASE,
+)
+_OFFSET_AFTER_NUMBER = re.compile(r"\+ *([a-z][0-9]?)(?![a-z])", re.IGNORECASE)
+_OFFSET_ALONE = re.compile(r"\+?([a-z])", re.IGNORECASE)
+_UNCERTAINTY = re.compile(
+    r"(?:\((?P<in_brackets>[0-9.]+)\)|(?:±|\+/?-|~|≈)? *(?P<number>[0-9.,]+(?:[ed][-+]?[0-9]+)?))"
+    r"[ ?]*(?P<unit>.*)",
+    re.IGNORECASE,
 )
 _DIGITS_BY_DECIMAL_MARK = {
     ".": re.compile(r"[-+]?(?:[0-9]*|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]*)?"),  # 1,234.5
@@ -27,77 +35,152 @@ _DIGITS_BY_DECIMAL_MARK = {
 }
 
 
-@dataclass(frozen=True)
-class _Energies:
-    numbers: dict[str, float]  # By the energy's text.
-    undecided: list[str] = field(default_factory=list)  # Each could be either of two numbers.
-    read_as_thousands: list[str] = field(default_factory=list)  # Each got the larger of its two.
+class EnergyCell(NamedTuple):
+    """All that the text of an energy says. `origin` is what its brackets mean at NIST."""
+
+    number: float | None = None
+    uncertainty: float | None = None
+    unit: str = ""
+    origin: EnergyOrigin | None = None
+    unknown_offset: str | None = None
 
 
-def read_energies(levels: Sequence[LevelRecord], notes: FileNotes) -> dict[str, float]:
-    """Return the number in each energy's text, and note each energy that needs the user's eye."""
-    texts = {level.energy for level in levels if level.energy}
-    energies = _read_texts(texts, j_has_comma=any(level.decimal_comma for level in levels))
-    if energies.undecided:
-        example = min(energies.undecided)
-        mark = "comma" if "," in example else "point"
-        notes.add(
-            f"the {mark} in energies such as {example} may mark decimals or thousands, so they are "
-            "kept only as text: write no mark of thousands, and a point for decimals in the whole "
-            "table"
-        )
-    if energies.read_as_thousands:
-        example = min(energies.read_as_thousands)
-        notes.add(
-            f"an energy such as {example} is read as {energies.numbers[example]:.12g}, since the "
-            "other energies have another decimal mark: if that is wrong, use one mark for all"
-        )
-    not_numbers = texts.difference(energies.numbers, energies.undecided)
-    notes.add_for_rows(
-        [level for level in levels if level.energy in not_numbers],
-        "kept with an energy that is not a number",
-    )
-    # The origin is not stored, so calculated energies among observed ones could pass for them.
-    if any(level.origin == EnergyOrigin.OBSERVED for level in levels):
-        notes.add_for_rows(
-            [level for level in levels if level.origin == EnergyOrigin.CALCULATED],
-            "kept with the theoretical energy: none was observed",
-        )
-    return energies.numbers
+class UncertaintyCell(NamedTuple):
+    """The number in the text of an uncertainty, and its unit if it has one of its own."""
+
+    number: float
+    unit: str = ""
 
 
-def _read_texts(texts: Collection[str], j_has_comma: bool) -> _Energies:
-    """Read a file's energies together, since the others tell whether `1,234` is about 1 or 1000.
+class FileEnergies:
+    """A file's energies. They are read together, since the others tell what `1,234` means.
 
     If they do not, only the file's usual decimal mark is trusted. That is the point, unless the
     file writes J with a comma.
-    """
-    if not j_has_comma and all(map(_PLAIN.fullmatch, texts)):
-        return _Energies({text: _to_float(text) for text in texts})
-    readings = {text: _numbers_by_decimal_mark(text) for text in texts}
-    proven_marks: set[str] = set()
-    for by_mark in readings.values():
-        if len(by_mark) == 1:
-            proven_marks.update(by_mark)
-    is_proven = len(proven_marks) == 1
-    usual_mark = "," if j_has_comma else "."
-    mark = proven_marks.pop() if is_proven else usual_mark
 
-    energies = _Energies({})
-    for text, by_mark in readings.items():
+    Attributes
+    ----------
+    cells : dict
+        What each text says.
+    undecided : list of str
+        The texts that could be either of two numbers, and so have none.
+    read_as_thousands : list of str
+        The texts that got the larger of their two numbers.
+    """
+
+    def __init__(self, texts: Collection[str], j_has_comma: bool = False) -> None:
+        self.cells = {"": EnergyCell()}
+        self.undecided: list[str] = []
+        self.read_as_thousands: list[str] = []
+        self._mark = "," if j_has_comma else "."
+        self._is_proven = False
+
+        readings = {}
+        proven_marks: set[str] = set()
+        for text in texts:
+            # Most energies are plain. Once the point is proven, they have nothing more to tell.
+            tells_nothing = text.isdigit() or "." in proven_marks
+            if tells_nothing and _PLAIN.fullmatch(text) and not _may_have_thousands(text):
+                self.cells[text] = EnergyCell(_to_float(text))
+                continue
+            readings[text] = _numbers_by_decimal_mark(text)
+            if len(readings[text]) == 1:
+                proven_marks.update(readings[text])
+        if len(proven_marks) == 1:
+            self._is_proven = True
+            self._mark = proven_marks.pop()
+        for text, by_mark in readings.items():
+            self.cells[text] = self._read(text, by_mark)
+
+    def _read(self, text: str, by_mark: dict[str, float]) -> EnergyCell:
+        number = self._choose(text, by_mark)
+        if len(set(by_mark.values())) > 1:
+            if number is None:
+                self.undecided.append(text)
+            elif self._mark not in text:
+                self.read_as_thousands.append(text)
+        match = _ENERGY.fullmatch(text.translate(_SPELLINGS))
+        if not match:
+            alone = _OFFSET_ALONE.fullmatch(text)
+            return EnergyCell(unknown_offset=alone[1] if alone else None)
+        uncertainty = None
+        if match["in_brackets"]:
+            uncertainty = _in_last_digits(match["in_brackets"], text, number)
+        elif match["plus_minus"]:
+            uncertainty = self._number(match["plus_minus"])
+        return EnergyCell(number, uncertainty, _unit(match), _origin(match), _offset(match))
+
+    def _choose(self, text: str, by_mark: dict[str, float]) -> float | None:
+        """Return the one of a text's numbers that this file means, or None if that is open."""
         numbers = set(by_mark.values())
-        if not numbers:
-            continue
         if len(numbers) == 1:
-            energies.numbers[text] = numbers.pop()
-        elif mark in text:
-            energies.numbers[text] = by_mark[mark]
-        elif is_proven:
-            energies.numbers[text] = by_mark[mark]
-            energies.read_as_thousands.append(text)
+            return numbers.pop()
+        if self._mark in text or self._is_proven:
+            return by_mark.get(self._mark)
+        return None
+
+    def _number(self, text: str) -> float | None:
+        return self._choose(text, _numbers_by_decimal_mark(text))
+
+    def read_uncertainty(self, text: str, energy: str) -> UncertaintyCell | None:
+        """Read a cell such as `0.03`, `± 3 MHz` or `(3)`, which goes with the text of an energy."""
+        match = _UNCERTAINTY.fullmatch(text.translate(_SPELLINGS))
+        if not match or (match["unit"] and not is_energy_unit(match["unit"])):
+            return None
+        if match["in_brackets"]:
+            number = _in_last_digits(match["in_brackets"], energy, self.cells[energy].number)
         else:
-            energies.undecided.append(text)
-    return energies
+            number = self._number(match["number"])
+        if number is None:
+            return None
+        return UncertaintyCell(number, match["unit"])
+
+
+def _may_have_thousands(plain_number: str) -> bool:
+    return plain_number[-4:-3] == "." and len(plain_number) <= len("-123.456")
+
+
+def _in_last_digits(digits: str, energy: str, number: float | None) -> float | None:
+    """Return the uncertainty that `digits` in brackets give an energy: 0.03 for `8.21(3)`.
+
+    Digits with a point of their own, as in `123.4(1.2)`, are not scaled to the last place.
+    """
+    match = _ENERGY.fullmatch(energy.translate(_SPELLINGS))
+    if not match or number is None or not _PLAIN.fullmatch(digits.removeprefix(".")):
+        return None
+    if len(match["exponent"] or "") > len("+308") or digits.count(".") > 1:
+        return None
+    exponent = int(match["exponent"] or 0)
+    if "." not in digits:
+        by_mark = _numbers_by_decimal_mark(energy)
+        mark = next(mark for mark in by_mark if by_mark[mark] == number)
+        decimals = match["digits"].partition(mark)[2]
+        exponent -= sum(map(str.isdigit, decimals))
+    uncertainty = float(f"{digits}e{exponent}")
+    return uncertainty if math.isfinite(uncertainty) else None
+
+
+def _unit(match: re.Match[str]) -> str:
+    after_number = match["rest"].strip(" )]?")
+    # One letter is more likely a footnote than a unit.
+    if len(after_number) > 1 and is_energy_unit(after_number):
+        return after_number
+    return unit_in_cell(match.string)
+
+
+def _origin(match: re.Match[str]) -> EnergyOrigin | None:
+    if "[" in match["opening"]:
+        return EnergyOrigin.DERIVED
+    if "(" in match["opening"]:
+        return EnergyOrigin.CALCULATED
+    return None
+
+
+def _offset(match: re.Match[str]) -> str | None:
+    after_number = _OFFSET_AFTER_NUMBER.search(match["rest"])
+    if after_number:
+        return after_number[1]
+    return match["offset"]
 
 
 def _numbers_by_decimal_mark(text: str) -> dict[str, float]:

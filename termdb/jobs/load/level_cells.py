@@ -1,75 +1,142 @@
-"""Turn the record of a level into the cells that the database stores.
+"""Turn the records that a reader makes into the levels of a list."""
 
-A column is filled from the field of `LevelRecord` that has the same name, with NULL for empty
-text. Only a column that needs more than that is named here.
-"""
-
+import json
+import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 from termdb.common.wording import counted, option
-from termdb.db.lists.records import LEVEL_COLUMNS, LevelCells
+from termdb.db.lists.level import ListLevel
 from termdb.errors import FileFormatError, first_few
 from termdb.formats.entries import LevelRecord
+from termdb.formats.wavenumbers import in_wavenumbers
 from termdb.jobs.load.cores import with_core
+from termdb.jobs.load.energies import FileEnergies
 from termdb.jobs.load.notes import FileNotes, lines_of
+from termdb.jobs.load.standard_labels import StandardLabel, standard_label
 from termdb.notation import Configuration, Spec
 from termdb.notation.ion import Ion
 
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # No database holds these characters.
 _LARGEST_TWO_J = 2**31 - 1
+_as_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
 
-def cells_to_store(
-    levels: Sequence[LevelRecord], ion: Ion, energies: dict[str, float], notes: FileNotes
-) -> list[LevelCells]:
-    """Return the cells of each level of one ion. A record with several J gives one for each.
+def list_levels(
+    records: Sequence[LevelRecord],
+    ion: Ion,
+    energies: FileEnergies,
+    usual_origin: str | None,
+    notes: FileNotes,
+) -> list[ListLevel]:
+    """Return the levels of one ion. A record with several J gives one level for each.
 
-    `energies` has the number in each energy's text.
+    `usual_origin` is for the energies whose origin neither the reader nor their brackets give.
     """
 
     @cache
     def whole_configuration(spec: Spec | None) -> str | None:
         return with_core(spec, ion) if isinstance(spec, Configuration) else None
 
-    stored: list[LevelCells] = []
+    levels = []
     not_of_ion = []
-    for level in levels:
-        cells: dict[str, Any] = {
-            "line": level.line,
-            "configuration": whole_configuration(level.spec),
-            "term": level.term_text or None,
-            "two_j": None,
-            "energy": energies.get(level.energy),
-            "energy_text": level.energy or None,
-            "unit": level.unit if level.energy and level.unit else None,
-        }
-        for name in LEVEL_COLUMNS:
-            if name not in cells:
-                value = getattr(level, name)
-                cells[name] = None if value == "" else value
-        _check_text(cells, notes.name)
-        if level.spec is not None and cells["configuration"] is None:
-            not_of_ion.append(level)
-        if not level.two_js:
-            stored.append(cells)
-        for two_j in level.two_js:
-            if two_j > _LARGEST_TWO_J:
-                raise FileFormatError(f"{notes.name}: line {level.line}: no level has so large a J")
-            stored.append(cells | {"two_j": two_j})
+    for record, label in zip(records, standard_labels(records), strict=True):
+        configuration = whole_configuration(record.spec)
+        if record.spec is not None and configuration is None:
+            not_of_ion.append(record)
+        _check_storable(record, notes.name)
+        two_js: Sequence[int | None] = record.two_js
+        for two_j in two_js or [None]:
+            levels.append(make_level(record, configuration, two_j, label, energies, usual_origin))
     if not_of_ion:
-        n_configured = sum(level.spec is not None for level in levels)
+        n_configured = sum(record.spec is not None for record in records)
         _report_wrong_electrons(not_of_ion, n_configured, ion, notes)
-    return stored
+    return levels
 
 
-def _check_text(cells: LevelCells, file: str) -> None:
-    texts = [cell for cell in cells.values() if isinstance(cell, str)]
+def standard_labels(records: Sequence[LevelRecord]) -> list[StandardLabel]:
+    """Return the label and the parity of each record.
+
+    In a list that marks every odd term, a term with no mark is even, even with no configuration.
+    """
+
+    @cache
+    def parity_of(spec: Spec | None) -> str | None:
+        return spec.parity if isinstance(spec, Configuration) else None
+
+    labels = [standard_label(*record.standard_label, parity_of(record.spec)) for record in records]
+    marks = {label.is_marked for label in labels if label.parity == "odd" and label.term}
+    if marks == {True}:
+        for place, label in enumerate(labels):
+            if label.term and not label.parity:
+                labels[place] = label._replace(parity="even")
+    return labels
+
+
+def make_level(
+    record: LevelRecord,
+    configuration: str | None,
+    two_j: int | None,
+    label: StandardLabel,
+    energies: FileEnergies,
+    usual_origin: str | None,
+) -> ListLevel:
+    """Return one level of a record, whose whole configuration and label have been worked out."""
+    energy = energies.cells[record.energy]
+    unit = energy.unit or record.unit
+    uncertainty_cm = _convert(energy.uncertainty, unit)
+    if record.uncertainty:
+        own_cell = energies.read_uncertainty(record.uncertainty, record.energy)
+        if own_cell:
+            uncertainty_cm = _convert(own_cell.number, own_cell.unit or unit)
+    origin = energy.origin or record.origin or usual_origin
+    return ListLevel(
+        line=record.line,
+        configuration=configuration,
+        parentage=record.parentage or None,
+        term=record.term_text or None,
+        two_j=two_j,
+        energy=energy.number,
+        energy_text=record.energy or None,
+        unit=unit if record.energy and unit else None,
+        uncertainty_text=record.uncertainty or None,
+        standard_parentage=label.parentage,
+        standard_term=label.term,
+        parity=label.parity,
+        energy_cm=_convert(energy.number, unit),
+        uncertainty_cm=uncertainty_cm,
+        origin=str(origin) if record.energy and origin else None,
+        unknown_offset=energy.unknown_offset,
+        doubtful=int(_is_doubtful(record)),
+        extra=_as_json(dict(record.extra)) if record.extra else "{}",
+    )
+
+
+def _convert(number: float | None, unit: str) -> float | None:
+    """Return an energy in cm⁻¹, or None if its number or its unit is unknown."""
+    factor = in_wavenumbers(unit)
+    if number is None or factor is None:
+        return None
+    converted = number * factor + 0.0
+    return converted if math.isfinite(converted) else None
+
+
+def _is_doubtful(record: LevelRecord) -> bool:
+    # In a note or a reference, a question mark need not be about the level. One alone is.
+    own_cells = record.parentage + record.term_text + record.energy + record.uncertainty
+    return "?" in own_cells or "?" in record.extra.values()
+
+
+def _check_storable(record: LevelRecord, file: str) -> None:
+    texts = [record.parentage, record.term_text, record.energy, record.uncertainty, record.unit]
+    if record.extra:
+        texts += map(str, [*record.extra, *record.extra.values()])
     if _NOT_TEXT.search("".join(texts)):
-        raise FileFormatError(f"{file}: line {cells['line']} holds a character that is not text")
+        raise FileFormatError(f"{file}: line {record.line} holds a character that is not text")
+    if max(record.two_js, default=0) > _LARGEST_TWO_J:
+        raise FileFormatError(f"{file}: line {record.line}: no level has so large a J")
 
 
 def _report_wrong_electrons(

@@ -1,87 +1,87 @@
-"""Read files into level lists, one for each ion in each file."""
+"""Read a file into its level lists, one for each ion. No database is needed for that."""
 
 import os
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from termdb.common.limits import MAX_LEVELS
-from termdb.common.wording import option
-from termdb.db.counts.writer import check_name
-from termdb.db.lists.records import LevelList
-from termdb.errors import FileFormatError, InputError, LimitError
-from termdb.formats.entries import Entry, LevelRecord, Listing, ManyLevels
+from termdb.db.lists.level import ListLevel
+from termdb.errors import FileFormatError, LimitError
+from termdb.formats.entries import EnergyOrigin, Entry, LevelRecord, Listing, ManyLevels
 from termdb.formats.levels import distinct_levels
 from termdb.formats.listing import read_listing
-from termdb.formats.options import ReadOptions
+from termdb.formats.options import NO_OPTIONS, ReadOptions
 from termdb.formats.overrides import option_with
-from termdb.formats.source import Origin, load
-from termdb.jobs.load.energies import read_energies
+from termdb.formats.source import Origin, Source, load
+from termdb.jobs.load.energies import FileEnergies
 from termdb.jobs.load.ions import group_by_ion
-from termdb.jobs.load.level_cells import cells_to_store
-from termdb.jobs.load.notes import FileNotes
+from termdb.jobs.load.level_cells import list_levels
+from termdb.jobs.load.notes import FileNotes, note_energies
 from termdb.notation.ion import Ion
 
 _CAUSES_SHOWN = 20
 
 
-@dataclass
-class ListCollector:
-    """The level lists of the files that one command has read so far.
+@dataclass(frozen=True)
+class FileLevels:
+    """The levels of one file, by ion.
 
-    `ion` and `source` are those that the user gave. `problems` has a message for each invalid row.
+    `name` is what messages call the file. `problems` has a message for each invalid row, which is
+    not among the levels.
     """
 
-    ion: Ion | None
-    source: str | None
-    lists: list[LevelList] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    n_levels: int = 0
-
-    def read(self, file: Origin, options: ReadOptions) -> None:
-        """Add the lists of one file, of standard input, or of a DataFrame."""
-        path = os.fspath(file) if isinstance(file, str | os.PathLike) and file != "-" else ""
-        if not path and self.source is None:
-            raise InputError(
-                f"a list that is not read from a file needs a name: give {option('source')}"
-            )
-        # Here the ion tells which rows have the wrong number of electrons, not the other rows.
-        listing = distinct_levels(read_listing(load(file, options)), check_electrons=False)
-        file_name = os.path.basename(path)
-        source = file_name if self.source is None else self.source
-        check_name(source, "source")
-        self.problems += listing.problems
-
-        notes = FileNotes(listing.name)
-        levels = _levels_of(listing, notes)
-        self._count(levels, listing.name)
-        energies = read_energies(levels, notes)
-        if listing.format == "table" and not any(level.energy for level in levels):
-            notes.add(
-                "no energies are stored: if it has some, head their column `energy`, or give "
-                + option_with("columns", "energy=COLUMN")
-            )
-        for ion, own_levels in group_by_ion(levels, self.ion, file_name, notes).items():
-            cells = cells_to_store(own_levels, ion, energies, notes)
-            self.lists.append(LevelList(source, ion, _absolute_path(path), cells))
-        self.notes += notes.texts
-
-    def _count(self, levels: list[LevelRecord], name: str) -> None:
-        self.n_levels += sum(map(_n_stored, levels))
-        if self.n_levels > MAX_LEVELS:
-            raise LimitError(
-                f"{name} brings the levels to {self.n_levels:,}, past the limit of "
-                f"{MAX_LEVELS:,} for one command"
-            )
+    name: str
+    by_ion: dict[Ion, list[ListLevel]]
+    notes: list[str]
+    problems: list[str]
 
 
-def _absolute_path(path: str) -> str:
-    """Return the path as it is stored, with an escape for each byte in it that is not text."""
-    if not path:
-        return ""
-    absolute = os.path.abspath(os.path.expanduser(path))
-    return absolute.encode(errors="backslashreplace").decode()
+def read_levels(
+    file: Origin,
+    ion: Ion | None = None,
+    options: ReadOptions = NO_OPTIONS,
+    origin: str | None = None,
+) -> FileLevels:
+    """Read a file, standard input or a DataFrame. `ion` and `origin` are those the user gave."""
+    return levels_of_source(load(file, options), os.path.basename(path_of(file)), ion, origin)
+
+
+def path_of(file: Origin) -> str:
+    """Return the path of a file, or empty text for standard input or a DataFrame."""
+    if isinstance(file, str | os.PathLike) and file != "-":
+        return os.fspath(file)
+    return ""
+
+
+def levels_of_source(
+    source: Source, file_name: str, ion: Ion | None, origin: str | None, n_before: int = 0
+) -> FileLevels:
+    """Read a decoded file. `n_before` counts the levels that the same command has read before."""
+    # Here the ion tells which rows have the wrong number of electrons, not the other rows.
+    listing = distinct_levels(read_listing(source), check_electrons=False)
+    notes = FileNotes(listing.name)
+    records = _levels_of(listing, notes)
+    n_levels = n_before + sum(map(_n_stored, records))
+    if n_levels > MAX_LEVELS:
+        raise LimitError(
+            f"{listing.name} brings the levels to {n_levels:,}, past the limit of "
+            f"{MAX_LEVELS:,} for one command"
+        )
+    texts = {record.energy for record in records if record.energy}
+    energies = FileEnergies(texts, j_has_comma=any(record.decimal_comma for record in records))
+    note_energies(records, energies, notes)
+    if listing.format == "table" and not texts:
+        notes.add(
+            "no energies are stored: if it has some, head their column `energy`, or give "
+            + option_with("columns", "energy=COLUMN")
+        )
+    if origin is None and listing.format == "NIST table":
+        origin = EnergyOrigin.OBSERVED  # NIST puts every other energy in brackets.
+    by_ion = {}
+    for own_ion, own_records in group_by_ion(records, ion, file_name, notes).items():
+        by_ion[own_ion] = list_levels(own_records, own_ion, energies, origin, notes)
+    return FileLevels(listing.name, by_ion, notes.texts, listing.problems)
 
 
 def _levels_of(listing: Listing, notes: FileNotes) -> list[LevelRecord]:

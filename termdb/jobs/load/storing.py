@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
@@ -15,14 +15,15 @@ from termdb.db.counts import writer
 from termdb.db.ground_states import find_ion
 from termdb.db.lists import level_lists
 from termdb.db.lists.level_lists import ListsCompared
-from termdb.db.lists.records import LevelList, ListKey, format_keys
+from termdb.db.lists.records import LEVEL_COLUMNS, LevelList, ListKey, format_keys
 from termdb.db.store import Store
 from termdb.errors import FileFormatError, InputError, raise_all
 from termdb.formats.options import ReadOptions
 from termdb.formats.source import Origin
+from termdb.formats.source import load as load_source
 from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
-from termdb.jobs.load.reading import ListCollector
+from termdb.jobs.load.reading import levels_of_source, path_of
 from termdb.notation.ion import Ion
 
 
@@ -55,6 +56,43 @@ class Loaded:
     configurations_added: int
     ions_added: int
     seconds: float
+
+
+@dataclass
+class ListCollector:
+    """The level lists of the files that one command has read so far."""
+
+    ion: Ion | None
+    source: str | None
+    lists: list[LevelList] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    def read(self, file: Origin, options: ReadOptions) -> None:
+        """Add the lists of one file, of standard input, or of a DataFrame."""
+        path = path_of(file)
+        if not path and self.source is None:
+            raise InputError(
+                f"a list that is not read from a file needs a name: give {option('source')}"
+            )
+        file_name = os.path.basename(path)
+        n_before = sum(len(one.levels) for one in self.lists)
+        found = levels_of_source(load_source(file, options), file_name, self.ion, None, n_before)
+        source = file_name if self.source is None else self.source
+        writer.check_name(source, "source")
+        self.problems += found.problems
+        self.notes += found.notes
+        for ion, levels in found.by_ion.items():
+            cells = [dict(zip(LEVEL_COLUMNS, level, strict=False)) for level in levels]
+            self.lists.append(LevelList(source, ion, _absolute_path(path), cells))
+
+
+def _absolute_path(path: str) -> str:
+    """Return the path as it is stored, with an escape for each byte in it that is not text."""
+    if not path:
+        return ""
+    absolute = os.path.abspath(os.path.expanduser(path))
+    return absolute.encode(errors="backslashreplace").decode()
 
 
 def read_lists(
