@@ -3,9 +3,12 @@
 Nothing is reported unless a caller listens, as the command line does on a terminal.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 # A function that receives what is being done, the amount done and the total amount.
 ProgressListener = Callable[[str, int, int], None]
@@ -28,3 +31,11 @@ def report_progress(task: str, done: int, total: int) -> None:
     listener = _listener.get()
     if listener is not None:
         listener(task, done, total)
+
+
+def with_progress(task: str, items: Collection[Item]) -> Iterator[Item]:
+    """Yield the items, and report each as done when the next one is asked for."""
+    for done, item in enumerate(items):
+        report_progress(task, done, len(items))
+        yield item
+    report_progress(task, len(items), len(items))

@@ -4,7 +4,7 @@ Subshells are independent, so the cumulants of a configuration are the sums of t
 subshells.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from math import comb
 from operator import add
@@ -12,6 +12,7 @@ from operator import add
 import gmpy2
 
 from termdb.common.limits import DEFAULT_ORDER
+from termdb.common.progress import with_progress
 from termdb.engine.counts.moments import (
     OrderPair,
     Rational,
@@ -23,6 +24,9 @@ from termdb.engine.counts.moments import (
 from termdb.engine.counts.projections import quadrant
 from termdb.engine.packing import Counts
 from termdb.notation import Pattern
+
+# From this order on, cumulants can take seconds, and so their progress is reported.
+_SLOW_ORDER = 30
 
 
 def distribution_cumulants(p: Counts, odd: int, order: int) -> dict[OrderPair, Rational]:
@@ -59,7 +63,10 @@ def _subshell_cumulants(subshell: tuple[int, int], order: int) -> dict[OrderPair
 def cumulants(pattern: Pattern, order: int) -> dict[OrderPair, Rational]:
     """Return the cumulants κ_mn of a pattern, for the even 2 ≤ m + n ≤ order."""
     totals = dict.fromkeys(even_orders(order), gmpy2.mpq(0))
-    for subshell in pattern:
+    subshells: Iterable[tuple[int, int]] = pattern
+    if order >= _SLOW_ORDER:
+        subshells = with_progress("computing cumulants", pattern)
+    for subshell in subshells:
         for orders, value in _subshell_cumulants(subshell, order).items():
             totals[orders] += value
     return totals

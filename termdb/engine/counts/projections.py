@@ -16,7 +16,7 @@ So the subshells are joined in W, and the spins are added last.
 Every count passes through `quadrant`, so this file avoids function calls where they can be saved.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from math import comb, prod
 from operator import mul
@@ -24,6 +24,7 @@ from operator import mul
 import gmpy2
 import numpy as np
 
+from termdb.common.progress import with_progress
 from termdb.engine.packing import (
     ONE,
     ZERO,
@@ -38,6 +39,9 @@ from termdb.notation import Pattern, Superconfiguration
 from termdb.notation.size import shell_l_max, subshell_l_max
 
 PackedRows = Sequence[Packed]
+
+# A pattern whose counts have this many bits can take seconds, and so reports its progress.
+_SLOW_WIDTH = 200
 
 # Pascal's triangle has C(n, k) at [n, _MARGIN + k], and zeros for negative k. N electrons have at
 # least 2^N states, so 63 rows are enough for every pattern whose counts fit in int64.
@@ -65,7 +69,10 @@ def quadrant(pattern: Pattern) -> Counts:
         n_states *= comb(4 * l + 2, occupation)
     if n_states >= 2**63:
         width = slot_width(n_states)
-        return _add_spins(_pattern_w(pattern, width), electrons, width, l_max)
+        subshells: Iterable[tuple[int, int]] = pattern
+        if width >= _SLOW_WIDTH:
+            subshells = with_progress("joining subshells", pattern)
+        return _add_spins(_pattern_w(subshells, width), electrons, width, l_max)
 
     # Most patterns use the same width, so that they can share the cached W of their subshells.
     width = 32
@@ -142,7 +149,7 @@ def _remove_spins(p: PackedRows, electrons: int) -> PackedRows:
     return w
 
 
-def _pattern_w(pattern: Pattern, width: int) -> PackedRows:
+def _pattern_w(pattern: Iterable[tuple[int, int]], width: int) -> PackedRows:
     """Return W for a pattern, which is the convolution of the W of its subshells.
 
     A subshell with one electron cannot hold a pair, so its W has only one row. The rows of all

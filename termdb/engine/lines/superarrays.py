@@ -11,25 +11,29 @@ into that product:
 - The subshell that the electron enters gives p_N p_(N+1).
 
 The sum over all members is taken one subshell at a time. Between two subshells it only has to
-remember how many electrons of the shell have been placed, and the stage of the transition.
+remember how many electrons of the shell have been placed, and the stage of the transition. This
+file lays that sum out, and `modular.py` evaluates it.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
-from termdb.engine.counts.terms import term_counts
-from termdb.engine.models.polynomials import Packing, check_work, product_seconds
-from termdb.engine.models.pool import Fill, Pool
-from termdb.engine.packing import ONE, ZERO, Counts, Packed, slot_width
+from termdb.common.progress import report_progress
+from termdb.engine.lines import modular
+from termdb.engine.lines.modular import (
+    AngleGrid,
+    Coefficient,
+    SubshellProduct,
+    SumLayer,
+    WantedCoefficients,
+)
+from termdb.engine.models.polynomials import check_work
 from termdb.errors import NotationError
 from termdb.notation import Configuration, Spec, Superconfiguration
 from termdb.notation.configuration import extent
-from termdb.notation.size import subshell_l_max
 from termdb.notation.subshell import capacity
 from termdb.notation.transitions import Multipole
 
@@ -58,8 +62,14 @@ _FINISHED = _Stage(0, -2)
 # A function of the stage, and of the ℓ and occupation of the next subshell. For each thing that can
 # happen there, it yields the next stage and the electrons that the subshell gains.
 _Steps = Callable[[_Stage, int, int], Iterator[tuple[_Stage, int]]]
-# A function of a subshell's ℓ and its occupations on the two sides, which gives its factor.
-_SubshellFactor = Callable[[int, int, int], Packed]
+
+
+class _SumKey(NamedTuple):
+    """The key of a partial sum: the electrons of the current shell on each side, and the stage."""
+
+    placed_a: int
+    placed_b: int
+    stage: _Stage
 
 
 @dataclass(frozen=True)
@@ -118,46 +128,63 @@ def count_between(first: Spec, second: Spec, multipole: Multipole) -> LinesAndMu
     """
     a = _Occupations.of(first)
     b = _Occupations.of(second)
+    rank = multipole.rank
     first_l_max, first_two_s_max = _extent(first)
     second_l_max, second_two_s_max = _extent(second)
-    width = slot_width(first.n_states * second.n_states)
-    packing = Packing(width, stride=first_two_s_max + second_two_s_max + 1)
-    seconds = _estimate_seconds(a, b, packing, first_l_max + second_l_max)
+    l_max = first_l_max + second_l_max
+    s_max = (first_two_s_max + second_two_s_max) // 2
+    j_grid = AngleGrid.for_m_j(l_max + s_max + rank + 1)
+    ls_grid = AngleGrid.for_m_l_and_m_s(l_max + rank + 1, s_max + 1)
+    # Twice each count is computed, so that the corrections below need no halves.
+    bound = 2 * first.n_states * second.n_states
+    seconds = _estimate_seconds(a, b, len(ls_grid.copies), bound)
     check_work(f"counting the lines from {first} to {second}", seconds)
 
-    @cache
-    def distribution(l: int, electrons: int) -> Packed:
-        fill = Fill(electrons, odd=l * electrons % 2)
-        one_subshell = Pool(((l + 1, 1 << l),))
-        return packing.fill_distributions(one_subshell, [fill])[fill]
-
-    @cache
-    def both_sides(l: int, in_a: int, in_b: int) -> Packed:
-        return distribution(l, in_a) * distribution(l, in_b)
-
-    def one_side(l: int, in_a: int, in_b: int) -> Packed:
-        return distribution(l, in_a)
-
     between = partial(_steps_between_subshells, multipole)
-    total = _count_pairs(_summed_terms(a, b, between, both_sides, packing), multipole.rank)
-    shared = a.shared_with(b)
-    if shared is None:
-        return total
+    arrays = _lay_out_sum(a, b, between)
+    lines = [WantedCoefficients(arrays, _lines_of_product(rank, 2))]
+    multiplets = [WantedCoefficients(arrays, _multiplets_of_product(rank, 2))]
 
-    # Two corrections are needed for the members that both sides have. The arrays between two of
-    # them have been counted in both directions, and the lines within each are still missing.
-    within = partial(_steps_within_a_subshell, multipole)
-    counted_twice = _count_pairs(
-        _summed_terms(shared, shared, between, both_sides, packing), multipole.rank
+    shared = a.shared_with(b)
+    if shared is not None:
+        # The arrays between two members that both sides have were counted in both directions.
+        counted_twice = _lay_out_sum(shared, shared, between)
+        lines.append(WantedCoefficients(counted_twice, _lines_of_product(rank, -1)))
+        multiplets.append(WantedCoefficients(counted_twice, _multiplets_of_product(rank, -1)))
+
+        # The lines within each such member are missing. Its array to itself has each of them twice.
+        own_arrays = _lay_out_sum(shared, shared, partial(_steps_within_a_subshell, multipole))
+        lines.append(WantedCoefficients(own_arrays, _lines_of_product(rank, 1)))
+        multiplets.append(WantedCoefficients(own_arrays, _multiplets_of_product(rank, 1)))
+
+        # That array also pairs a level with itself if 2J ≥ k, and a term if 2L ≥ k. These are as
+        # many as the member's states with the lowest such M_J, or M_L and the lowest M_S.
+        members = _first_side(own_arrays)
+        odd = first.n_electrons % 2
+        lines.append(WantedCoefficients(members, [Coefficient(-1, rank + (rank + odd) % 2)]))
+        multiplets.append(WantedCoefficients(members, [Coefficient(-1, rank + rank % 2, odd)]))
+
+    name = multipole.name
+    twice_lines = modular.add_coefficients(lines, j_grid, bound, f"counting {name} lines")
+    twice_multiplets = modular.add_coefficients(
+        multiplets, ls_grid, bound, f"counting {name} multiplets"
     )
-    ordered_pairs = _count_pairs(
-        _summed_terms(shared, shared, within, both_sides, packing), multipole.rank
-    )
-    own_terms = _summed_terms(shared, shared, within, one_side, packing)
-    self_pairs = _count_self_pairs(own_terms, first.n_electrons % 2, multipole.rank)
-    lines = (ordered_pairs.lines - self_pairs.lines - counted_twice.lines) // 2
-    multiplets = (ordered_pairs.multiplets - self_pairs.multiplets - counted_twice.multiplets) // 2
-    return LinesAndMultiplets(total.lines + lines, total.multiplets + multiplets)
+    return LinesAndMultiplets(twice_lines // 2, twice_multiplets // 2)
+
+
+def _lines_of_product(rank: int, multiple: int) -> list[Coefficient]:
+    """Return a multiple of Q(J = k) = P(k) − P(k+1)."""
+    return [Coefficient(multiple, 2 * rank), Coefficient(-multiple, 2 * rank + 2)]
+
+
+def _multiplets_of_product(rank: int, multiple: int) -> list[Coefficient]:
+    """Return a multiple of Q(L = k, S = 0) = P(k,0) − P(k+1,0) − P(k,1) + P(k+1,1)."""
+    return [
+        Coefficient(multiple, 2 * rank, 0),
+        Coefficient(-multiple, 2 * rank + 2, 0),
+        Coefficient(-multiple, 2 * rank, 2),
+        Coefficient(multiple, 2 * rank + 2, 2),
+    ]
 
 
 def _extent(spec: Spec) -> tuple[int, int]:
@@ -190,59 +217,64 @@ def _steps_within_a_subshell(
         yield stage, 0
 
 
-def _summed_terms(
-    a: _Occupations, b: _Occupations, steps: _Steps, factor: _SubshellFactor, packing: Packing
-) -> Counts:
-    """Return Q(L,S) of Σ Π factor, as an array of Python integers.
+def _lay_out_sum(a: _Occupations, b: _Occupations, steps: _Steps) -> list[SumLayer]:
+    """Return the sum over the pairs of members that the steps join, with a layer for each subshell.
 
-    The product is over the subshells, and the sum is over the pairs of members that the steps join.
+    The list is empty if they join none.
     """
-    # A key is the electrons of the current shell placed on each side, and the stage.
-    sums: dict[tuple[int, int, _Stage], Packed] = {(0, 0, _NOT_STARTED): ONE}
-    for n in sorted(a.shells.keys() | b.shells.keys()):
+    layers: list[SumLayer] = []
+    keys = [_SumKey(0, 0, _NOT_STARTED)]
+    shells = sorted(a.shells.keys() | b.shells.keys())
+    for n in shells:
         for l in range(n):
-            next_sums: dict[tuple[int, int, _Stage], Packed] = {}
-            for (placed_a, placed_b, stage), value in sums.items():
-                allowed_in_b = b.allowed(n, l, placed_b)
-                for in_a in a.allowed(n, l, placed_a):
-                    for next_stage, gain in steps(stage, l, in_a):
+            layer: dict[_SumKey, list[tuple[Hashable, SubshellProduct]]] = defaultdict(list)
+            for key in keys:
+                allowed_in_b = b.allowed(n, l, key.placed_b)
+                for in_a in a.allowed(n, l, key.placed_a):
+                    for stage, gain in steps(key.stage, l, in_a):
                         in_b = in_a + gain
-                        if in_b in allowed_in_b:
-                            key = (placed_a + in_a, placed_b + in_b, next_stage)
-                            product = value * factor(l, in_a, in_b)
-                            next_sums[key] = packing.add(next_sums.get(key, ZERO), product)
-            sums = next_sums
-        # The next shell starts with no electrons placed.
-        sums = {(0, 0, stage): value for (_, _, stage), value in sums.items()}
-    total = sums.get((0, 0, _FINISHED))
-    if not total:
-        return np.zeros((1, 1), object)
-    return term_counts(packing.quadrant(total).astype(object))
+                        if in_b not in allowed_in_b:
+                            continue
+                        if l == n - 1:
+                            next_key = _SumKey(0, 0, stage)  # The next shell starts empty.
+                        else:
+                            next_key = _SumKey(key.placed_a + in_a, key.placed_b + in_b, stage)
+                        layer[next_key].append((key, SubshellProduct(l, in_a, in_b)))
+            layers.append(dict(layer.items()))
+            keys = list(layer)
+            report_progress("finding the transitions", len(layers), sum(shells))
+    return _without_dead_ends(layers)
 
 
-def _count_pairs(q: Counts, rank: int) -> LinesAndMultiplets:
-    """Return Q(J = k) and Q(L = k, S = 0), from Q(L,S) of the product of two sides."""
-    # A term of the product has a level with J = k if |k − S| ≤ L ≤ k + S.
-    lines = sum(int(q[s, abs(rank - s) : rank + s + 1].sum()) for s in range(len(q)))
-    multiplets = int(q[0, rank : rank + 1].sum())  # The slice is empty if L_max < k.
-    return LinesAndMultiplets(lines, multiplets)
+def _without_dead_ends(layers: list[SumLayer]) -> list[SumLayer]:
+    """Keep only the partial sums that lead to a finished transition."""
+    needed: set[Hashable] = {_SumKey(0, 0, _FINISHED)}
+    kept = []
+    for layer in reversed(layers):
+        useful = {key: terms for key, terms in layer.items() if key in needed}
+        if not useful:
+            return []
+        kept.append(useful)
+        needed = set()
+        for terms in useful.values():
+            needed.update(source for source, _ in terms)
+    return kept[::-1]
 
 
-def _count_self_pairs(q: Counts, odd: int, rank: int) -> LinesAndMultiplets:
-    """Count the levels with 2J ≥ k and the terms with 2L ≥ k, which can pair with themselves."""
-    levels = 0
-    for spin_index, row in enumerate(q.tolist()):
-        two_s = 2 * spin_index + odd
-        for l, count in enumerate(row):
-            two_js = range(abs(2 * l - two_s), 2 * l + two_s + 1, 2)
-            levels += count * sum(two_j >= rank for two_j in two_js)
-    terms = int(q[:, (rank + 1) // 2 :].sum())
-    return LinesAndMultiplets(levels, terms)
+def _first_side(layers: list[SumLayer]) -> list[SumLayer]:
+    """Return the same sum with the distributions of the second side left out."""
+    one_sided = []
+    for layer in layers:
+        changed: SumLayer = {}
+        for key, terms in layer.items():
+            changed[key] = [(source, factor._replace(in_b=0)) for source, factor in terms]
+        one_sided.append(changed)
+    return one_sided
 
 
-def _estimate_seconds(a: _Occupations, b: _Occupations, packing: Packing, l_max: int) -> float:
-    """Estimate the time that the sum takes, from the number and the size of its products."""
-    seconds = 0.0
+def _estimate_seconds(a: _Occupations, b: _Occupations, n_angles: int, bound: int) -> float:
+    """Estimate the time that the sum takes, from the number of its terms."""
+    n_terms = 0
     n_stages = 2
     for n in sorted(a.shells.keys() | b.shells.keys()):
         # This is how many values the number of electrons placed so far in the shell can take.
@@ -254,8 +286,7 @@ def _estimate_seconds(a: _Occupations, b: _Occupations, packing: Packing, l_max:
         for l in range(n):
             n_stages = max(n_stages, 2 * l + 4)
             n_occupations = min(n_placed, capacity(l) + 1)
-            factor_bits = packing.bits(2 * subshell_l_max(l, min(n_occupations, 2 * l + 1)))
-            one_product = product_seconds(packing.bits(l_max) // 2, factor_bits)
-            # This bound takes every product at full size, and is up to ten times the measured time.
-            seconds += n_stages * n_placed * n_occupations * one_product / 10
-    return seconds
+            n_terms += n_stages * n_placed * n_occupations
+    n_primes = bound.bit_length() // modular.PRIME_BITS + 1
+    # The constants are fitted to measured times. They allow for the terms that are dead ends.
+    return n_terms * n_primes * (1.5e-6 + 3e-10 * n_angles)
