@@ -28,9 +28,12 @@ _DATE = re.compile(
 _NUMBER = re.compile(r"\+?(?:[0-9]+/[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?0?[0-9])?)")
 _MIXED_FRACTION = re.compile(r"(?:([0-9]+) +)?1/2")  # 1 1/2
 _PARITY_AFTER_J = re.compile(r"(?<=[0-9)]) ?\^?\{?[-+−⁺⁻*°oe]\}?$")
+# A leading zero, as in 01-02, is a spreadsheet's date.
+_J_RANGE = re.compile(r"(?!0[0-9])([0-9][0-9/.]*) ?(?:[-–—−]|--|to) ?([1-9][0-9/.]*)\??")
+_WIDEST_RANGE = 100  # In 2J.
 _COMMA_NUMBER = re.compile(r"[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?\W{0,2}")
 _LS = r"(?:[A-Za-z] ?)?(?:\^\{?)?([0-9]+)\}?([A-Z])"
-_LS_TERM = re.compile(rf"{_LS}[0-9]?[*o]?\??")
+_LS_TERM = re.compile(rf"{_LS}[0-9]?[*oe]?\??")
 _J = r"[0-9]+(?:/2|\.[05])?"
 _SYMBOL = re.compile(
     rf"(?P<term>{_LS}(?:[0-9](?=[*o]?<))?|[0-9]+\[{_J}\]|\({_J}, ?{_J}\))"
@@ -71,6 +74,7 @@ class TermAndJ(NamedTuple):
 
 
 NO_J = CellProblem("no J")
+ONE_OF_SEVERAL_JS = CellProblem("J is one of several")
 NO_CONFIGURATION = CellProblem("no configuration")
 NO_SUBSHELL = CellProblem("a configuration without n or without ℓ")
 _FORMULA = CellProblem(
@@ -123,7 +127,7 @@ def read_number(text: str) -> Fraction | None:
 def read_js(
     text: str, decimal_comma: bool = False, kind: str = "J"
 ) -> tuple[int, ...] | CellProblem:
-    """Return 2J for a cell such as `3/2`, `5/2?` or `3/2-`, or for each level in `1,2,3`.
+    """Return 2J for a cell such as `3/2`, `5/2?` or `3/2-`, or for each in `1,2,3` or `1-3`.
 
     `kind` says what the cell holds: "J", "2J" or "2J+1". With `decimal_comma`, `1,5` is one number.
     """
@@ -138,10 +142,14 @@ def read_js(
             Severity.DAMAGED,
         )
     if re.search(r"\bor\b", text, re.IGNORECASE):
-        return CellProblem("J is one of several")
+        return ONE_OF_SEVERAL_JS
     tidy = text.replace("½", " 1/2").replace("⁄", "/").translate(NARROW)
     if decimal_comma and _COMMA_NUMBER.fullmatch(tidy):
         tidy = tidy.replace(",", ".")
+    if kind == "J":
+        in_range = read_j_range(tidy)
+        if in_range:
+            return in_range
     two_js = []
     for part in re.split("[,;]", tidy):
         two_j = _read_two_j(part, kind)
@@ -150,6 +158,17 @@ def read_js(
             return CellProblem(f"{kind} is {abridge(text)!r}, {why}", Severity.UNREADABLE)
         two_js.append(two_j)
     return tuple(two_js)
+
+
+def read_j_range(text: str) -> tuple[int, ...]:
+    """Return 2J for each J in a range such as `3-5` or `1/2-5/2`. Other text has none."""
+    match = _J_RANGE.fullmatch(text[:_LONGEST])
+    if not match:
+        return ()
+    first, last = _read_two_j(match[1], "J"), _read_two_j(match[2], "J")
+    if first is None or last is None or (last - first) % 2 or not 0 < last - first <= _WIDEST_RANGE:
+        return ()
+    return tuple(range(first, last + 1, 2))
 
 
 def _read_two_j(text: str, kind: str) -> int | None:
@@ -213,13 +232,19 @@ def with_parity_of(j: str, term: str) -> str | None:
 
     Return None if the J has no mark of parity, or if the term has one of its own.
     """
-    if len(j) > _LONGEST:
+    parity = parity_of_j(j)
+    if not parity or not _TERM_WITHOUT_PARITY.search(term):
         return None
-    mark = _PARITY_AFTER_J.search(j.strip(" ?"))
-    if not mark or not _TERM_WITHOUT_PARITY.search(term):
-        return None
-    is_even = re.search("[+⁺e]", mark[0])
-    return term + ("e" if is_even else "*")
+    return term + ("e" if parity == "even" else "*")
+
+
+@lru_cache(maxsize=4096)
+def parity_of_j(j: str) -> str:
+    """Return `even` for a J such as `1+`, `odd` for one such as `3/2-`, and otherwise ""."""
+    mark = _PARITY_AFTER_J.search(j.strip(" ?")) if len(j) <= _LONGEST else None
+    if not mark:
+        return ""
+    return "even" if re.search("[+⁺e]", mark[0]) else "odd"
 
 
 def is_symbol(text: str) -> bool:

@@ -6,7 +6,8 @@ from functools import lru_cache
 from importlib.metadata import EntryPoint, entry_points
 
 from termdb.common.wording import advice, option
-from termdb.errors import FileFormatError, InputError
+from termdb.errors import FileFormatError, InputError, first_few
+from termdb.formats.astropy_files import ASTROPY_FORMATS
 from termdb.formats.entries import Reader, Skipped
 from termdb.formats.overrides import option_with
 from termdb.formats.readers import BUILT_IN, plain
@@ -61,14 +62,21 @@ def named_readers() -> list[ReaderChoice]:
 
 def reader_names() -> list[str]:
     """Return the names that the option `reader` takes."""
-    names = [*_GENERAL_READERS, *(choice.short_name for choice in named_readers())]
+    names = [
+        *_GENERAL_READERS,
+        *ASTROPY_FORMATS,
+        *(choice.short_name for choice in named_readers()),
+    ]
     return list(dict.fromkeys(names))
 
 
 def choose_reader(source: Source) -> ReaderChoice:
     """Return how to read a file. Any that is not known is a plain list: see `require_list`."""
     overrides = source.overrides
-    if overrides.reader is not None and not overrides.reader_is("table", "nist"):
+    is_for_tables = overrides.reader_is("table", "nist")
+    if source.astropy_format and overrides.reader_is(source.astropy_format):
+        is_for_tables = True
+    if overrides.reader is not None and not is_for_tables:
         return _stated_reader(source, overrides.reader)
     if not overrides.describe_a_table:
         for choice in named_readers():
@@ -76,9 +84,14 @@ def choose_reader(source: Source) -> ReaderChoice:
                 return choice
     grid = find_grid(source)
     if grid is not None:
+        if source.astropy_format:
+            name = ASTROPY_FORMATS[source.astropy_format]
+            return ReaderChoice(source.astropy_format, name, grid=grid)
         if grid.is_nist:
             return ReaderChoice("nist", "NIST table", grid=grid)
         return ReaderChoice("table", "table", grid=grid)
+    if source.astropy_format:
+        raise _no_configurations_error(source)
     if source.column is not None or overrides.describe_a_table:
         raise _no_table_error(source)
     return PLAIN_LIST
@@ -94,8 +107,9 @@ def require_list(source: Source) -> None:
         f"{source.name} is in no format that termdb knows{why}. termdb reads lists of "
         "configurations, one a line; tables (CSV, .xlsx, aligned text) with a column headed "
         f"`configuration`, or named with {option('column')} or {option('columns')}; NIST's levels "
-        "and lines; and the level files of CHIANTI, Stout, ADAS (adf04), FAC and GRASP. To choose "
-        f"a format yourself, give {option('reader')}"
+        "and lines; MRT, IPAC, ECSV, VOTable and FITS tables; and the level files of CHIANTI, "
+        "Stout, ADAS (adf04), FAC and GRASP. "
+        f"To choose a format yourself, give {option('reader')}"
     )
 
 
@@ -106,6 +120,10 @@ def _stated_reader(source: Source, name: str) -> ReaderChoice:
         if name.casefold() in (choice.short_name.casefold(), choice.name.casefold()):
             _check_options_fit(source, choice)
             return choice
+    if name.casefold() in ASTROPY_FORMATS:
+        raise InputError(
+            f"{source.name} is no {ASTROPY_FORMATS[name.casefold()]}: leave out {option('reader')}"
+        )
     names = reader_names()
     raise InputError(f"there is no reader {name!r}: {option('reader')} takes {', '.join(names)}")
 
@@ -122,6 +140,16 @@ def _check_options_fit(source: Source, choice: ReaderChoice) -> None:
             f"columns and a table's settings cannot be given with {stated}: leave out one or the "
             "other"
         )
+
+
+def _no_configurations_error(source: Source) -> FileFormatError:
+    """Return the error for a table that astropy has read, which lists the table's headings."""
+    sheet = next(iter(source.sheets.values()))
+    headings = next((row for row in sheet if row), [])
+    return FileFormatError(
+        f"{source.name} has no column of configurations that termdb knows: name one with "
+        f"{option('column')}. Its columns are {', '.join(first_few(headings))}"
+    )
 
 
 def _no_table_error(source: Source) -> FileFormatError:

@@ -98,12 +98,16 @@ class LevelRecord:
         The term as written, without J.
     label : LabelText or None
         The parentage and term in NIST's spelling, if the file spells them in another way.
+    j_text : str
+        The cell of J as a table writes it, such as ``5/2?`` or ``1 or 2``.
+    j_parity : str
+        ``even`` or ``odd`` if J has a mark of parity, as ``3/2-`` has.
     label_two_js : tuple of int
         2J for each J that the label writes, as ``4F9/2`` does, if `two_js` is from another cell.
     energy : str
         The energy, with any brackets or marks.
     uncertainty : str
-        The uncertainty of the energy.
+        The uncertainty of the energy. It ends in its own unit, if that is not the energy's.
     unit : str
         The unit of the energy and of its uncertainty, such as ``cm-1``.
     origin : {"observed", "derived", "calculated"} or None
@@ -129,6 +133,8 @@ class LevelRecord:
     parentage: str = ""
     term_text: str = ""
     label: LabelText | None = None
+    j_text: str = ""
+    j_parity: str = ""
     label_two_js: tuple[int, ...] = ()
     energy: str = ""
     uncertainty: str = ""

@@ -18,7 +18,7 @@ J_ROLES = ("j", "2j", "g", "symbol")  # J is read from one of these.
 SIDES = ("lower", "upper")  # In a line list, `lower_j` is the role `j` of the lower level.
 NO_COLUMN = "none"  # `energy=none` says that no column has that role.
 
-# The settings that `reader` takes besides `header` and `encoding`, with their values.
+# The settings that `reader` takes besides `header`, `encoding` and `isotope`, with their values.
 SETTINGS = {
     "separator": ("comma", "semicolon", "tab", "bar", "spaces", "none"),
     "comma": ("decimal", "list"),
@@ -26,6 +26,8 @@ SETTINGS = {
     "capitals": ("lost", "kept"),
     "digit": ("j", "index"),
     "rydberg": ("yes", "no"),
+    "range": ("all", "one"),
+    "repeats": ("close", "equal", "kept"),
 }
 
 _NUMBER_FROM_ONE = re.compile("0*[1-9][0-9]{0,8}")
@@ -206,11 +208,14 @@ def _check_setting(key: str, value: str) -> None:
     elif key == "encoding":
         valid = _is_text_encoding(value)
         expected = "an encoding such as utf-8, cp1251 or shift_jis"
+    elif key == "isotope":
+        valid = column_index(value) is not None
+        expected = "a mass number, such as 198"
     elif key in SETTINGS:
         valid = value in SETTINGS[key]
         expected = " or ".join(SETTINGS[key])
     else:
-        known = ", ".join(["encoding", "header", *SETTINGS])
+        known = ", ".join(["encoding", "header", "isotope", *SETTINGS])
         raise InputError(f"{option('reader')} has no setting {key!r}. The settings are {known}")
     if not valid:
         raise InputError(f"{option('reader')}: {key} must be {expected}, not {value!r}")

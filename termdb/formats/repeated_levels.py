@@ -10,6 +10,7 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from termdb.formats.entries import LevelRecord
+from termdb.formats.overrides import option_with
 
 AnyLevel = TypeVar("AnyLevel", bound=LevelRecord)
 
@@ -29,7 +30,8 @@ def merge_repeats(levels: Sequence[AnyLevel]) -> list[AnyLevel | None]:
     """Return the levels in their places, with None for each that repeats an earlier one.
 
     Rows are one level if their label, J and energy agree. A row with no energy agrees with any,
-    and so does an energy with its own rounding. The first row takes the most precise energy.
+    and so does an energy with its own rounding. The first row takes the most precise energy. Where
+    a row `may_be_rounded`, energies also agree if they differ by 1 in the last digit.
     """
     merged = list(levels)
     repeats = set()
@@ -87,7 +89,31 @@ def _merge_rounding(
             return place
         if _rounds_to(old, new):
             return place
+        if level.may_be_rounded and _differ_in_last_digit(old, new):
+            first = merged[place]
+            note = _note_on_energies(first, level)
+            if new.decimals > old.decimals:
+                first = _with_energy_of(level, first)
+            if note not in first.notes:
+                first = replace(first, notes=(*first.notes, note))
+            merged[place] = first
+            return place
     return None
+
+
+def _note_on_energies(first: LevelRecord, later: LevelRecord) -> str:
+    return (
+        f"{first.parentage} {first.term_text} has the energies {first.energy} and {later.energy}, "
+        f"which count as one level: for two, give {option_with('reader', 'repeats=equal')}"
+    )
+
+
+def _differ_in_last_digit(first: _WrittenNumber, second: _WrittenNumber) -> bool:
+    """Return whether two numbers are no further apart than 31539 and 31540 or 31539.2 and 31540."""
+    rough = first if first.decimals <= second.decimals else second
+    if len(rough.value.as_tuple().digits) < _FEWEST_DIGITS:
+        return False
+    return abs(first.value - second.value) <= Decimal(10) ** -rough.decimals
 
 
 @lru_cache(maxsize=1024)

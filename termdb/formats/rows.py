@@ -6,10 +6,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from termdb.common.wording import option
 from termdb.errors import InputError
 from termdb.formats import cells
 from termdb.formats.cells import CellProblem, Severity
 from termdb.formats.entries import EnergyOrigin, Entry, FileRow, LabelText, LevelRecord, Skipped
+from termdb.formats.units import is_same_unit
 from termdb.notation import Reading, Subconfiguration, read
 from termdb.notation.momentum import format_half
 
@@ -204,11 +206,21 @@ def jj_label(part: Subconfiguration) -> LabelText:
 
 
 def with_default_unit(rows: Iterable[FileRow], unit: str) -> Iterator[FileRow]:
-    """Give `unit` to each level for which the file states none."""
+    """Give `unit` to each level for which the file states none, and note any other unit."""
     for row in rows:
-        if isinstance(row, Entry):
-            yield row if row.unit else replace(row, unit=unit)
+        if isinstance(row, Entry) and not row.unit:
+            yield replace(row, unit=unit)
+        elif isinstance(row, Entry):
+            yield row if is_same_unit(row.unit, unit) else _with_note_on_unit(row, unit)
         elif row.level and not row.level.unit:
             yield replace(row, level=replace(row.level, unit=unit))
         else:
             yield row
+
+
+def _with_note_on_unit(entry: Entry, given: str) -> Entry:
+    note = (
+        f"{option('unit')} gives {given}, but the file states {entry.unit}, which is kept: if that "
+        "is wrong, correct the file"
+    )
+    return replace(entry, notes=(*entry.notes, note))

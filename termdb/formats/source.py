@@ -7,11 +7,21 @@ import sys
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib.util import find_spec
 from typing import Any, BinaryIO, Protocol
 
 from termdb.common.limits import MAX_FILE_BYTES
 from termdb.common.wording import advice, option
 from termdb.errors import FileFormatError, InputError, LimitError
+from termdb.formats.astropy_cells import is_astropy_table, table_cells
+from termdb.formats.astropy_files import (
+    ASTROPY_FORMATS,
+    BINARY_FORMATS,
+    format_of_bytes,
+    format_of_lines,
+    read_binary_tables,
+    read_text_table,
+)
 from termdb.formats.options import NO_OPTIONS, ReadOptions
 from termdb.formats.overrides import Overrides, option_with, parse_overrides
 from termdb.formats.sheets import Sheet, frame_cells, visible, workbook_cells
@@ -47,7 +57,13 @@ class Frame(Protocol):
     def reset_index(self) -> Any: ...
 
 
-Origin = str | os.PathLike[str] | Frame
+class AstropyTable(Protocol):
+    """An astropy Table or QTable."""
+
+    def itercols(self) -> Any: ...
+
+
+Origin = str | os.PathLike[str] | Frame | AstropyTable
 
 
 @dataclass
@@ -61,7 +77,8 @@ class Source:
     lines : list of str
         The text, without line ends. Line n is ``lines[n - 1]``. A workbook has no lines.
     sheets : dict
-        The sheets of a workbook by name, each a list of rows of text. A DataFrame is one sheet.
+        The sheets of a workbook by name, each a list of rows of text. A DataFrame is one sheet,
+        and so is each table that astropy reads.
     encoding : str
         The encoding in which the text was read, or an empty string for sheets.
     original : bytes
@@ -77,6 +94,9 @@ class Source:
     names: list[str] | None = None
     encoding: str = ""
     original: bytes = field(default=b"", repr=False)
+    has_last_line_end: bool = True  # A file that is cut short seldom has one.
+    # The name of the format, if astropy read the sheets. A text file then keeps its lines too.
+    astropy_format: str = ""
 
     @cached_property
     def overrides(self) -> Overrides:
@@ -98,31 +118,65 @@ class Source:
 
 
 def load(path: Origin, options: ReadOptions = NO_OPTIONS) -> Source:
-    """Read a file, standard input for `-`, or a DataFrame."""
+    """Read a file, standard input for `-`, a DataFrame or an astropy Table."""
     overrides = parse_overrides(options)  # A mistyped option is reported before any reading.
     name = source_name(path)
     if not isinstance(path, str | os.PathLike):
-        return Source(name, sheets={"": frame_cells(path)}, options=options)
+        cells = table_cells(path) if is_astropy_table(path) else frame_cells(path)
+        return Source(name, sheets={"": cells}, options=options)
     data = _read_bytes(path, name)
+    source = Source(name, options=options, original=data)
+    stated_format = (overrides.reader or "").casefold()
+    binary_format = stated_format if stated_format in BINARY_FORMATS else format_of_bytes(data)
     if data.startswith(_ZIP):
-        sheets = workbook_cells(name, data, options.sheet)
-        return Source(name, sheets=sheets, options=options, original=data)
-    if options.sheet is not None:
+        source.sheets = workbook_cells(name, data, options.sheet)
+    elif binary_format:
+        source.sheets = read_binary_tables(name, data, binary_format, options.sheet)
+        source.astropy_format = binary_format
+    elif options.sheet is not None:
         raise FileFormatError(f"{name} is not a workbook, so it has no sheet {options.sheet!r}")
-    text, encoding = _decode(name, data, overrides.settings.get("encoding"))
+    else:
+        _read_lines(source)
+        _read_journal_table(source)
+    return source
+
+
+def _read_lines(source: Source) -> None:
+    stated = source.overrides.settings.get("encoding")
+    text, source.encoding = _decode(source.name, source.original, stated)
     text = visible(text)
-    _check_text(name, text)
+    _check_text(source.name, text)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    source.has_last_line_end = text.endswith("\n")
     text = text.rstrip("\n")
     if text.count("\n") >= MOST_LINES:
-        raise LimitError(f"{name} is past the limit of {MOST_LINES:,} lines a file")
-    return Source(name, text.split("\n"), options=options, encoding=encoding, original=data)
+        raise LimitError(f"{source.name} is past the limit of {MOST_LINES:,} lines a file")
+    source.lines = text.split("\n")
+
+
+def _read_journal_table(source: Source) -> None:
+    """Give an MRT, IPAC or ECSV file its sheet, unless the user wants it read in another way."""
+    overrides = source.overrides
+    if overrides.reader_is(*ASTROPY_FORMATS):
+        text_format = str(overrides.reader).casefold()
+    elif overrides.reader is None and not overrides.settings.keys() & {"header", "separator"}:
+        text_format = format_of_lines(source.lines) or ""
+    else:
+        return
+    # Under its comments, ECSV is an ordinary table. So without astropy only its units are lost.
+    if text_format == "ecsv" and overrides.reader is None and not find_spec("astropy"):
+        return
+    if text_format:
+        source.sheets = {"": read_text_table(source.name, source.lines, text_format)}
+        source.astropy_format = text_format
 
 
 def source_name(path: Origin) -> str:
-    """Return what messages call a file, standard input or a DataFrame."""
+    """Return what messages call a file, standard input, a DataFrame or an astropy Table."""
     if isinstance(path, str | os.PathLike):
         return "standard input" if path == "-" else os.fspath(path)
+    if is_astropy_table(path):
+        return "the Table"
     if not hasattr(path, "reset_index"):
         raise InputError(f"a file is given by its path, not as a {type(path).__name__}")
     return "the DataFrame"
@@ -162,7 +216,8 @@ def _read_stream(name: str, stream: BinaryIO) -> bytearray:
         _check_kind(name, data)
         # Only the line that began in an earlier chunk can be longer than a chunk.
         line_end = _LINE_END.search(data, line_start)
-        if line_end and line_end.start() - line_start > LONGEST_LINE and not data.startswith(_ZIP):
+        is_too_long = line_end and line_end.start() - line_start > LONGEST_LINE
+        if is_too_long and not (data.startswith(_ZIP) or format_of_bytes(data)):
             raise LimitError(f"{name} has a line past the limit of {LONGEST_LINE:,} bytes")
         last_break = max(data.rfind(b"\r", line_start), data.rfind(b"\n", line_start))
         line_start = max(line_start, last_break + 1)

@@ -3,13 +3,14 @@
 import heapq
 import os
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from termdb.common.table import Column, Kind, Row, Table
-from termdb.common.wording import option
+from termdb.common.wording import counted, option
 from termdb.errors import FileFormatError, InputError, LimitError, MissingExtraError, first_few
-from termdb.formats.choice import ReaderChoice, choose_reader
+from termdb.formats.choice import PLAIN_LIST, ReaderChoice, choose_reader
 from termdb.formats.entries import Entry, FileRow, LevelRecord, Listing
+from termdb.formats.levels import distinct_levels
 from termdb.formats.listing import collect_rows, read_rows
 from termdb.formats.options import ReadOptions
 from termdb.formats.overrides import option_with
@@ -17,7 +18,9 @@ from termdb.formats.source import Origin, Source, load, source_name
 from termdb.formats.tables.detect import detect_layout, layout_without_roles
 from termdb.formats.tables.layout import Guess, Layout
 from termdb.formats.tables.parse import parse_rows
+from termdb.formats.tables.splitting import CELLS
 from termdb.jobs.load.ions import ion_in_name
+from termdb.notation import Configuration
 from termdb.notation.momentum import format_half
 from termdb.selection.files import configurations_in_source
 
@@ -106,7 +109,7 @@ class Inspection:
         facts["encoding"] = self.encoding
         facts["sheet"] = self.sheet
         if self.layout is not None:
-            if self.encoding:
+            if self.layout.separator != CELLS:
                 facts["separator"] = self.layout.separator
             facts["header line"] = str(self.layout.header_line or "none")
         if self.n_used or self.n_left_out:
@@ -171,6 +174,7 @@ def inspect_file(path: Origin, options: ReadOptions) -> Inspection:
     except (FileFormatError, LimitError) as error:
         inspection.problems.append(str(error))
     _describe_rows(inspection, listing)
+    _describe_merging(inspection, listing)
     _describe_ions(inspection, listing, path)
     if inspection.layout and listing.entries and not any(e.two_js for e in listing.entries):
         inspection.notes.append(
@@ -215,9 +219,9 @@ def _describe_encoding(inspection: Inspection, source: Source) -> None:
 def _describe_reader(inspection: Inspection, source: Source, choice: ReaderChoice) -> None:
     inspection.reader = choice.short_name
     inspection.format = choice.name
-    if source.overrides.reader is not None or choice.grid is not None:
+    if source.overrides.reader is not None or (choice.grid and not source.astropy_format):
         return  # The guesses for a table are in its layout.
-    if choice.reader is None:
+    if choice is PLAIN_LIST:
         reason = "no format and no table was found in it"
     else:
         reason = "its first lines have the marks of that format"
@@ -235,6 +239,35 @@ def _describe_rows(inspection: Inspection, listing: Listing) -> None:
     inspection.n_left_out = len(listing.skipped)
     inspection.notes += listing.notes
     inspection.problems += listing.problems
+
+
+def _describe_merging(inspection: Inspection, listing: Listing) -> None:
+    """Show what coverage and load merge: rows that are one level, and spellings."""
+    levels = [e for e in listing.entries if e.two_js and isinstance(e.spec, Configuration)]
+    merged = distinct_levels(Listing(listing.name, listing.format, levels, []))
+    n_repeats = len(levels) - len(merged.entries)
+    if n_repeats:
+        choice = f"{counted(n_repeats, 'repeat')} of a level in another row: each level counts once"
+        override = f"to count every row, give {option_with('reader', 'repeats=kept')}"
+        inspection.guesses.append(
+            Guess("repeats", choice, "the label, J and any energy agree", override, noted=True)
+        )
+    kept = {level.spec for level in merged.entries}
+    shorter = [level.spec for level in levels if level.spec not in kept]
+    if shorter:
+        choice = f"a spelling such as {shorter[0]} counts as a longer one in the file"
+        override = "if they are of two ions, add a column headed ion"
+        inspection.guesses.append(
+            Guess("spellings", choice, "they differ only by closed subshells", override, noted=True)
+        )
+    # The notes on the rows as they were read are there already, but with other lines.
+    known = {note for level in levels for note in level.notes}
+    with_new_notes = [
+        replace(level, notes=tuple(note for note in level.notes if note not in known))
+        for level in merged.entries
+        if level.notes
+    ]
+    inspection.notes += replace(merged, entries=with_new_notes).notes
 
 
 def _as_understood(row: FileRow) -> Row:

@@ -53,6 +53,11 @@ _LATEX_REPLACEMENTS = [
     # \mathrm{3d} becomes {3d}, whose braces the last step removes.
     (re.compile(r"\\(?:mathrm|mathit|textrm|text)(?=\{)"), ""),
     (re.compile(r"\\textsuperscript"), "^"),
+    # CDS closes an exponent or a subscript with the mark that opened it: 3d^7^4s ^5^F^o^_5_.
+    (re.compile(r"\^([0-9]+|o)\^(?![0-9]+[A-Z]|[{\\*o])"), r"^{\1}"),
+    (re.compile(r"_([0-9]+(?:/2)?)_"), r"<\1>"),
+    # An underscore between two subshells separates them, as in 2s2_2p2.
+    (re.compile(r"(?<=[0-9a-z})])_(?=[0-9]+[a-z]|\()"), " "),
     # A raised circle, o or star, with or without braces, marks odd parity.
     (re.compile(r"\^(?:\{ *(?:\\circ|\{?o\}?|\*) *\}|\\circ|o|\*)"), "*"),
     # _{3/2} and _3/2 become <3/2>.

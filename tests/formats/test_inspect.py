@@ -40,7 +40,8 @@ def test_a_tables_layout_is_shown(write):
 def test_each_guess_is_listed_until_the_user_settles_it(write):
     path = write(TABLE.encode("cp1252"))
     guesses = termdb.inspect(path).guesses
-    assert [guess.topic for guess in guesses] == ["encoding", "separator", "header", "j", "blank"]
+    topics = ["encoding", "separator", "header", "blank", "j", "blank"]
+    assert [guess.topic for guess in guesses] == topics
     for guess in guesses:
         assert guess.reason and f'="{guess.topic}=' in guess.override
     settings = "encoding=cp1252,separator=semicolon,header=2,blank=above"

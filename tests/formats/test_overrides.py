@@ -83,13 +83,14 @@ def test_every_role_reaches_the_record_and_other_cells_keep_their_headings(write
         pytest.param("Energy,Ref,Energy error", "2", id="named for the energy"),
         pytest.param("E (eV),Lifetime,Unc.", "", id="of another quantity"),
         pytest.param("E (eV),Lifetime error,Ref", "", id="named for another quantity"),
-        pytest.param("E (eV),Uncertainty (meV),Ref", "", id="in another unit"),
+        pytest.param("E (eV),Uncertainty (meV),Ref", "1 meV", id="in another unit"),
+        pytest.param("E (eV),Uncertainty (%),Ref", "", id="in no unit of energy"),
     ],
 )
 def test_an_uncertainty_is_the_energys_only_if_its_heading_shows_that(headings, uncertainty, write):
     (entry,) = read_file(write(f"conf,J,{headings}\n2p2,0,7.5,1,2\n")).entries
     assert entry.uncertainty == uncertainty
-    assert {entry.uncertainty, *entry.extra.values()} - {""} == {"1", "2"}
+    assert {entry.uncertainty[:1], *entry.extra.values()} - {""} == {"1", "2"}
 
 
 def test_none_takes_a_role_away(write):
@@ -202,7 +203,7 @@ def test_every_command_that_reads_a_file_takes_the_options(write, run):
         pytest.param(["--columns", "j=4"], "has no column '4'", id="number too high"),
         pytest.param(["--columns", "upper_j=2"], "not read as a list of lines", id="side in a list of levels"),
         pytest.param(["--columns", "configuration=1", "--column", "1"], "both name the column", id="with --column"),
-        pytest.param(["--reader", "excel"], "--reader takes table, nist, list, fac,", id="unknown reader"),
+        pytest.param(["--reader", "excel"], "--reader takes table, nist, list, mrt,", id="unknown reader"),
         pytest.param(["--reader", "colour=red"], "The settings are encoding, header,", id="unknown setting"),
         pytest.param(["--reader", "header=0"], "header must be the number of a line", id="line zero"),
         pytest.param(["--reader", "header=9"], "check --reader header=9", id="header past the end"),

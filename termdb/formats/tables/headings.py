@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from termdb.formats.entries import EnergyOrigin
 from termdb.formats.tables.splitting import HeadingSpan
 from termdb.notation.markup import NARROW
 
-CONFIGURATION = r"(electron(ic)? )?[ck]onf(ig(uration)?)?s?\.?"
+CONFIGURATION = r"(electron(ic)? )?([ck]onf(ig(uration)?)?s?|cfg)\.?"
 _UNITS = r"ev|cm\^?-1|1/cm|ry|hartree"
 _MEASURED = r"exp\w*|obs\w*|meas\w*"
 _CALCULATED = r"calc\w*|th|theo\w*"
@@ -15,15 +16,15 @@ _KIND_OF_ENERGY = rf"(exc\w*|{_MEASURED}|{_CALCULATED})\.?"
 
 # The headings of each role, as `normalized` writes them and without a unit.
 ROLE_PATTERNS = {
-    "parentage": "parentage",
-    "term": r"(ls )?term( symbol)?",
-    "j": r"j( value)?|total j|j ?\^?\{?\\?(pi|π|p)\}?",
+    "parentage": "parentage|parent( term)?",
+    "term": r"(ls[ -]?)?terms?( symbol| label| name)?|ls( symbol| label)?|slp",
+    "j": r"j([ -]?(val(ue)?|tot(al)?))?|total j|j ?\^?\{?\\?(pi|π|p)\}?",
     "2j": r"2 ?[*x×]? ?j|two ?j|j ?[*x×] ?2",
     "g": r"(g ?= ?)?2 ?\*? ?j ?\+ ?1|g|degeneracy|(stat(istical|\.)? ?)?(weight|wt\.?)( g)?",
     "symbol": r"(level )?(symbol|label|designation)|level|state",
     "energy": (
         rf"({_KIND_OF_ENERGY} |level |term )?(energy|wave ?number)( level| {_KIND_OF_ENERGY})?"
-        rf"|level|term value|e ?({_KIND_OF_ENERGY})?|observed|{_UNITS}"
+        rf"|level|term value|e ?({_KIND_OF_ENERGY}|lev(el)?)?|observed|{_UNITS}"
     ),
 }
 NUMERIC_J_ROLES = ("j", "2j", "g")
@@ -34,8 +35,9 @@ _BRACKET_MEANINGS = {
     r"[gj] 2 ?\*? ?j ?\+ ?1": "2j+1",
     r"g land[eé].*": "landé g",
 }
-_MENTION = re.compile(r"onfig|\b[ck]onf\b")
+_MENTION = re.compile(r"onfig|\b([ck]onf|cfg)\b")
 _UNCERTAINTY = re.compile(r"\b(unc|err|sigma)\w*\.?|±|\+/?-")
+_CDS_ERROR = re.compile("e_[A-Z]")  # CDS heads the uncertainty of Eexp with e_Eexp.
 _ANY_UNIT = re.compile(
     r"ev\b|cm|\bry|hartree|\b(ha|e_?h|a\.?u|k?k|k?j|ergs?)\b|hz\b|kayser", re.IGNORECASE
 )
@@ -46,7 +48,7 @@ _SIDES = {
     **dict.fromkeys(("lower", "low", "lo", "initial", "i", "l"), "lower"),
     **dict.fromkeys(("upper", "up", "high", "final", "k", "u", "f"), "upper"),
 }
-_SIDE_AS_SUFFIX = re.compile(rf"(e|j|g|2j|term|conf|config)({'|'.join(_SIDES)})")  # Ek, Jlow
+_SIDE_AS_SUFFIX = re.compile(rf"(e|j|g|2j|term|conf|config|cfg)-?({'|'.join(_SIDES)})")  # Ek, Jlow
 _QUALIFIERS = {"total", "ls", "electron", "electronic", "ground", "lower", "upper", "stat."}
 _OTHER_SEPARATOR = re.compile(r"[\t;|]|,(?![^(]*\))")
 _LONGEST_HEADING = 200
@@ -111,25 +113,35 @@ def energy_unit(text: str) -> str:
     return unit if _ANY_UNIT.search(unit) else ""
 
 
-def energy_rank(text: str) -> int:
-    """Rank a column of energies by its heading. Of several, the lowest rank is read."""
+def energy_origin(text: str) -> EnergyOrigin | None:
+    """Return how a column's energies were found, if a heading such as `E_obs` says so."""
     name = normalized(text)
     if re.search(rf"\be?({_MEASURED})\b", name):
-        return 0
+        return EnergyOrigin.OBSERVED
     if re.search(rf"\be?({_CALCULATED})\b", name):
-        return 2
-    if name == "level":
+        return EnergyOrigin.CALCULATED
+    return None
+
+
+def energy_rank(text: str) -> int:
+    """Rank a column of energies by its heading. Of several, the lowest rank is read."""
+    origin = energy_origin(text)
+    if origin is not None:
+        return 0 if origin is EnergyOrigin.OBSERVED else 2
+    if normalized(text) == "level":
         return 3
     return 1
 
 
 def is_uncertainty(text: str) -> bool:
     """Return whether a heading names an uncertainty of any quantity."""
-    return bool(_UNCERTAINTY.search(normalized(text)))
+    return bool(_UNCERTAINTY.search(normalized(text)) or _CDS_ERROR.match(text))
 
 
 def uncertain_quantity(text: str) -> str:
     """Return what a heading names besides an uncertainty: `energy` for `Energy error (eV)`."""
+    if _CDS_ERROR.match(text):
+        return split_unit(text.removeprefix("e_")).name
     return _UNCERTAINTY.sub("", split_unit(text).name).strip()
 
 
@@ -143,9 +155,19 @@ def mentions_configurations(text: str) -> bool:
     if len(text) > _LONGEST_HEADING:
         return False
     name = normalized(text)
-    if "onf" not in name:
+    if "onf" not in name and "cfg" not in name:
         return False  # This is asked of every cell in a file's first lines, and most end here.
     return bool(_MENTION.search(split_side(name).name))
+
+
+def is_ground_shells(text: str) -> bool:
+    """Return whether a heading is that of the configurations in NIST's ionization energies."""
+    return text[:13].lower() in ("ground shells", "ground_shells")
+
+
+def has_j(row: Collection[str]) -> bool:
+    """Return whether a row has a heading of J, 2J or 2J+1."""
+    return any(role_of(text) in NUMERIC_J_ROLES for text in row)
 
 
 def role_of(text: str) -> str | None:

@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from termdb.errors import FileFormatError
+from termdb.formats.entries import EnergyOrigin
 from termdb.formats.source import Source
 from termdb.formats.tables.splitting import (
     CELLS,
@@ -18,6 +19,8 @@ from termdb.formats.tables.splitting import (
     cell,
 )
 
+# What a column of each role holds, in the words of `cells.read_js`.
+J_QUANTITIES = {"j": "J", "2j": "2J", "g": "2J+1"}
 # A J such as `4,5`, which is one number or two according to the dialect.
 COMMA_PAIR = re.compile(r"([0-9]{1,9}),([05])0*(?:[eE][-+]?[0-9]+)?\W{0,2}")
 
@@ -125,6 +128,10 @@ class LevelColumns:
         The column of each role.
     j_role : str
         What the column `j` holds: ``j``, ``2j``, ``g`` (2J + 1), or a ``symbol`` that ends in J.
+    second_j : int or None
+        A column that gives J again, and is only compared with `j`.
+    second_j_role : str
+        What that column holds, in the words of `j_role`.
     energy : tuple of int
         The columns that make up the energy. NIST's CSV has a prefix and a suffix beside it.
     side : str
@@ -133,6 +140,10 @@ class LevelColumns:
         Whether one cell holds the energies of both levels of a line, as ``Ei - Ek``.
     heading_unit : str
         The unit that the heading of the energies states, or an empty string.
+    uncertainty_unit : str
+        The unit that the heading of the uncertainties states, if it is another one.
+    origin : EnergyOrigin or None
+        How the energies were found, if their heading says so, as ``E_obs`` does.
     """
 
     configuration: int
@@ -140,12 +151,16 @@ class LevelColumns:
     term: int | None = None
     j: int | None = None
     j_role: str = "j"
+    second_j: int | None = None
+    second_j_role: str = ""
     energy: tuple[int, ...] = ()
     uncertainty: int | None = None
     unit: int | None = None
     side: str = ""
     energy_is_shared: bool = False
     heading_unit: str = ""
+    uncertainty_unit: str = ""
+    origin: EnergyOrigin | None = None
 
     @property
     def has_levels(self) -> bool:
@@ -190,6 +205,13 @@ class Dialect:
         Whether those two are guesses. If so, a row that continues a term needs a J that fits it.
     rydberg_names : mapping
         The configurations that end in a two-digit n, such as ``5s 24d`` for ``5s24d``.
+    range_is_levels : bool
+        Whether J = ``3-5`` is three unresolved levels, and not one level of unknown J.
+    parentage_is_whole : bool
+        Whether a parentage names all the subshells, so that it can stand for a blank configuration.
+    repeats : str
+        Which rows of one label and J are one level: those with ``equal`` energies, also those
+        with ``close`` ones, or none if they are ``kept``.
     """
 
     decimal_comma: bool = False
@@ -199,6 +221,32 @@ class Dialect:
     blank_begins_term: bool = True
     blank_is_guessed: bool = True
     rydberg_names: Mapping[str, str] = field(default_factory=dict, hash=False)
+    range_is_levels: bool = True
+    parentage_is_whole: bool = True
+    repeats: str = "equal"
+
+
+@dataclass(frozen=True)
+class IonLayout:
+    """How the ion is read from each row.
+
+    Attributes
+    ----------
+    columns : mapping
+        The index of each column that tells the ion or a part of it, by its heading.
+    blank_is_above : bool
+        Whether a row that names no ion has that of the row above.
+    isotopes : mapping
+        The mass number whose rows are read, for each ion that has isotopes in the table. It is
+        an empty string for the rows that give none.
+    guesses : tuple of Guess
+        The guesses that were made for those.
+    """
+
+    columns: Mapping[str, int] = field(default_factory=dict, hash=False)
+    blank_is_above: bool = True
+    isotopes: Mapping[str, str] = field(default_factory=dict, hash=False)
+    guesses: tuple[Guess, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -262,12 +310,13 @@ class Layout:
     headings: tuple[str, ...]
     width: int
     levels: tuple[LevelLayout, ...] = ()  # One, or two for a line list.
-    # The index of each column that tells the ion, by its heading.
-    ion_columns: Mapping[str, int] = field(default_factory=dict, hash=False)
+    ions: IonLayout = field(default_factory=IonLayout)
     is_line_list: bool = False
     # Whether only their order tells the cells apart, so that a row must have `width` of them.
     needs_every_cell: bool = False
     grid_guesses: tuple[Guess, ...] = ()
+    line_of_units: int | None = None  # The number of a line of units under the header.
+    cut_line: int | None = None  # The number of the last line, if the file seems to end inside it.
 
     @property
     def separator(self) -> str:
@@ -287,7 +336,7 @@ class Layout:
     @property
     def guesses(self) -> list[Guess]:
         """Every guess, once each."""
-        guesses = list(self.grid_guesses)
+        guesses = [*self.grid_guesses, *self.ions.guesses]
         for level in self.levels:
             guesses += level.guesses
         return list(dict.fromkeys(guesses))
@@ -295,7 +344,7 @@ class Layout:
     @property
     def columns(self) -> list[ColumnDescription]:
         """The number, heading, role and unit of each column."""
-        roles = {index: ["ion"] for index in self.ion_columns.values()}
+        roles = {index: ["ion"] for index in self.ions.columns.values()}
         units = {}
         for level in self.levels:
             prefix = f"{level.columns.side}_" if level.columns.side else ""
@@ -303,6 +352,8 @@ class Layout:
                 roles.setdefault(index, []).append(prefix + role)
                 if role in ("energy", "uncertainty"):
                     units[index] = level.columns.heading_unit
+                if role == "uncertainty" and level.columns.uncertainty_unit:
+                    units[index] = level.columns.uncertainty_unit
         return [
             ColumnDescription(
                 number=index + 1,

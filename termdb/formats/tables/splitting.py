@@ -24,6 +24,8 @@ SEPARATORS = {
     "spaces": SPACES,
 }
 
+PACKED_HEADING = re.compile("(lower|upper)[ _]level", re.IGNORECASE)  # As astroquery.nist has it.
+
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)",*')
 # A spreadsheet's errors, such as #N/A, are cells. Markdown's fences are as good as comments.
 _COMMENT = re.compile(r'[ \t"]*+(?:#(?!N/A\b|[A-Z/0]{3,7}[!?])|```)')
@@ -69,6 +71,9 @@ class Splitter:
         Whether one space separates cells too, for `SPACES` with no headings.
     configuration_column : int
         The index of the only column whose cells may hold spaces, for `SPACES`.
+    packed_columns : tuple of int
+        The indices of the columns whose cells hold a whole level, as ``3s | 2S | 1/2`` does.
+        Each is cut into three columns.
     """
 
     separator: str
@@ -76,9 +81,16 @@ class Splitter:
     heading_spans: tuple[HeadingSpan, ...] = ()
     single_spaces: bool = False
     configuration_column: int = 0
+    packed_columns: tuple[int, ...] = ()
 
     def split(self, source: Source, start: int, stop: int | None = None) -> NumberedRows:
         """Yield the cells of the lines between two indices. A comment has no cells with text."""
+        rows = self._split_lines(source, start, stop)
+        if not self.packed_columns:
+            return rows
+        return ((number, _unpack_levels(row, self.packed_columns)) for number, row in rows)
+
+    def _split_lines(self, source: Source, start: int, stop: int | None) -> NumberedRows:
         if self.separator == CELLS:
             return _split_sheet(source.sheets[self.sheet], start, stop)
         lines = _without_comments(source.lines[start:stop])
@@ -150,6 +162,20 @@ def _unwrap_all(row: list[str]) -> list[str]:
     if '"' in joined or "'" in joined:
         return list(map(unwrap, row))
     return list(map(str.strip, row))
+
+
+def _unpack_levels(row: list[str], columns: tuple[int, ...]) -> list[str]:
+    """Make three cells of each cell in these columns: the configuration, the term and J."""
+    unpacked = []
+    for index, text in enumerate(row):
+        if index not in columns:
+            unpacked.append(text)
+        elif PACKED_HEADING.fullmatch(text):
+            unpacked += [f"{text} conf.", f"{text} term", f"{text} J"]
+        else:
+            parts = [part.strip() for part in text.split("|", 2)]
+            unpacked += [cell(parts, 0), cell(parts, 1), cell(parts, 2)]
+    return unpacked
 
 
 def _without_comments(lines: list[str]) -> list[str]:

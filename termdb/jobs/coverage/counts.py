@@ -14,6 +14,7 @@ from termdb.engine.labels.listing import check_label_limit
 from termdb.errors import FileFormatError, first_few, raise_all
 from termdb.formats.entries import Entry, Listing, format_lines
 from termdb.formats.levels import distinct_levels
+from termdb.formats.overrides import option_with
 from termdb.jobs.coverage.labels import LabelCheck, check_labels
 from termdb.jobs.coverage.missing import LevelsOfJ, MissingLabels, find_missing_labels
 from termdb.notation import Spec, Term
@@ -188,7 +189,8 @@ def coverage(
         raise_all(listing.problems, "nothing was compared")
     if listing.entries and not any(entry.two_js for entry in listing.entries):
         raise FileFormatError(
-            f"{listing.name} gives no J: it needs a column headed J, 2J or g, or symbols like 3P0"
+            f"{listing.name} gives no J: it needs a column headed J, 2J or g, or symbols like 3P0. "
+            f"If a column with another heading holds J, give {option_with('columns', 'j=COLUMN')}"
         )
     listing = distinct_levels(listing)
     notes = [*listing.notes, *first_few(listing.problems)]

@@ -18,7 +18,8 @@ def with_core(configuration: Configuration, ion: Ion) -> str | None:
 
     The core is the innermost closed subshells of the ground configuration that are not written.
     A valence subshell outside all that is written or open is no core, so that Fe III's 3d6 does not
-    pass for Fe I's 3d6 4s2. But one electron is often written alone, as Sc I's 3d is.
+    pass for Fe I's 3d6 4s2. But one electron is often written alone, as Sc I's 3d is. And
+    NIST writes 4f14 for the 4f14 5s2 of the heavy ions in which 4f lies below 5s.
     """
     written = configuration.subshells
     if not written or written[0].n is None:
@@ -26,13 +27,15 @@ def with_core(configuration: Configuration, ion: Ion) -> str | None:
     missing = ion.atomic_number - ion.charge - configuration.n_electrons
     named = {(subshell.n, subshell.l) for subshell in written}
     outermost = max(named | _open_subshells(ion.configuration))
-    is_one_electron = configuration.n_electrons == 1
+    takes_any_core = configuration.n_electrons == 1 or (
+        str(configuration) == "4f14" and ion.configuration.endswith("4f14 5s2")
+    )
     core = []
     for subshell, in_noble_gas_core in _closed_subshells(ion.configuration):
         if missing <= 0:
             break
         n_and_l = subshell.n, subshell.l
-        may_be_core = in_noble_gas_core or is_one_electron or n_and_l < outermost
+        may_be_core = in_noble_gas_core or takes_any_core or n_and_l < outermost
         if may_be_core and n_and_l not in named:
             core.append(subshell)
             missing -= subshell.occupation

@@ -1,8 +1,9 @@
 """Stage 1: look at a table, and make every guess that reading it needs.
 
 `grid` and `header` find the separator and the header. `roles` says what each column holds, and
-`dialect` how the cells are spelled. What the user said, in `Source.overrides`, always takes the
-place of a guess: `given` finds the columns that it names.
+`dialect` how the cells are spelled. `ions` finds the ions, and `ending` a last row that is cut
+short. What the user said, in `Source.overrides`, always takes the place of a guess: `given` finds
+the columns that it names.
 """
 
 import re
@@ -10,13 +11,17 @@ from dataclasses import replace
 from itertools import islice
 from statistics import multimode
 
+from termdb.common.wording import option
 from termdb.errors import FileFormatError
-from termdb.formats.overrides import NO_COLUMN, SIDES, option_with
+from termdb.formats import cells
+from termdb.formats.overrides import SIDES, option_with
 from termdb.formats.source import Source
 from termdb.formats.tables import headings
 from termdb.formats.tables.detect.dialect import find_dialect
+from termdb.formats.tables.detect.ending import find_cut_line
 from termdb.formats.tables.detect.given import given_columns, given_for_side
 from termdb.formats.tables.detect.grid import find_grid
+from termdb.formats.tables.detect.ions import find_ion_layout
 from termdb.formats.tables.detect.roles import RoleFinder
 from termdb.formats.tables.layout import (
     FoundBy,
@@ -27,14 +32,12 @@ from termdb.formats.tables.layout import (
     TableGrid,
 )
 from termdb.formats.tables.splitting import CELLS, SPACES, cell, is_rule
+from termdb.formats.units import is_energy_unit
 
 __all__ = ["detect_layout", "find_grid", "layout_without_roles"]
 
 _ROWS_SAMPLED = 500
 _HEADING_OF_A_LINE = re.compile(r"\bwl\b|wavelength|lambda|λ|^aki\b|^log ?gf")
-_HEADING_OF_AN_ION = re.compile(
-    r"ion|species|spectrum|sp\.? name|element|sp num|(ion )?charge|z|(ion(i[sz]ation)? )?stage"
-)
 
 
 def detect_layout(source: Source, grid: TableGrid) -> Layout:
@@ -61,7 +64,8 @@ def detect_layout(source: Source, grid: TableGrid) -> Layout:
 
     layout = replace(
         layout,
-        ion_columns=_ion_columns(source, names, given),
+        ions=find_ion_layout(source, grid, names, given),
+        cut_line=find_cut_line(source, grid, sample),
         is_line_list=bool(sides) or has_wavelengths,
     )
     levels = []
@@ -86,8 +90,13 @@ def _layout_of_grid(source: Source, grid: TableGrid, first_rows: list[list[str]]
     needs_every_cell = is_unaligned and source.overrides.describe_a_table
     widths = [len(row) for row in first_rows if not is_rule(row)]
     whole: tuple[str, ...] = ()
+    line_of_units = None
     if grid.headings:
-        whole = _whole_headings(grid, first_rows[0] if first_rows else [])
+        row_below = first_rows[0] if first_rows else []
+        if _holds_bare_units(grid, row_below):
+            line_of_units = grid.start + 1
+            row_below = [f"({text})" if is_energy_unit(text) else "" for text in row_below]
+        whole = _whole_headings(grid, row_below)
         width = len(whole)
     elif needs_every_cell:
         width = max(multimode(widths), default=0)
@@ -95,7 +104,22 @@ def _layout_of_grid(source: Source, grid: TableGrid, first_rows: list[list[str]]
         width = min(multimode(width for width in widths if width > 2), default=0)
     else:
         width = max(widths, default=0)
-    return Layout(grid, whole, width, needs_every_cell=needs_every_cell, grid_guesses=guesses)
+    return Layout(
+        grid,
+        whole,
+        width,
+        needs_every_cell=needs_every_cell,
+        grid_guesses=guesses,
+        line_of_units=line_of_units,
+    )
+
+
+def _holds_bare_units(grid: TableGrid, row: list[str]) -> bool:
+    """Return whether a row has units with no brackets, as VizieR's tables have under the header."""
+    if cell(row, grid.configuration_columns[0]).strip("-"):
+        return False
+    has_number = any(cells.read_number(text) is not None for text in row)
+    return not has_number and any(map(is_energy_unit, row))
 
 
 def _whole_headings(grid: TableGrid, row_below: list[str]) -> tuple[str, ...]:
@@ -122,7 +146,7 @@ def _grid_guesses(source: Source, grid: TableGrid) -> tuple[Guess, ...]:
         reason = "it gives the most configurations in one column"
         override = f"for another, give {option_with('reader', 'separator=NAME')}"
         guesses.append(Guess("separator", choice, reason, override))
-    if "header" not in settings:
+    if "header" not in settings and not source.astropy_format:
         if grid.headings:
             choice = f"line {grid.start} is the header"
             reason = "it heads the configurations"
@@ -136,6 +160,14 @@ def _grid_guesses(source: Source, grid: TableGrid) -> tuple[Guess, ...]:
         override = f"for another, give {option_with('columns', 'configuration=COLUMN')}"
         noted = grid.found_by is FoundBy.CONTENT
         guesses.append(Guess("configuration", choice, grid.found_by.value, override, noted))
+    if not source.sheets and source.lines[0].startswith("# %ECSV") and not source.overrides.reader:
+        choice = "the units in the ECSV header are not read"
+        override = "for those, install the extra termdb[astropy]"
+        guesses.append(Guess("unit", choice, "the file is read as plain text", override, True))
+    if grid.splitter.packed_columns:
+        choice = "a cell such as 3s | 2S | 1/2 is cut into three columns"
+        override = f"to read it whole, name its heading with {option('column')}"
+        guesses.append(Guess("separator", choice, "astroquery gives levels so", override))
     if grid.is_nist and source.overrides.reader is None:
         choice = "NIST wrote the table, so a misprint is left out and is no error"
         override = f"if it is your own, give {option_with('reader', 'table')}"
@@ -162,19 +194,6 @@ def _are_ends_of_a_line(levels: list[LevelColumns], has_wavelengths: bool) -> bo
     if sorted(level.side for level in levels) != list(SIDES):
         return False
     return has_wavelengths or all(level.j is not None for level in levels)
-
-
-def _ion_columns(source: Source, names: list[str], given: dict[str, int | None]) -> dict[str, int]:
-    if source.overrides.columns.get("ion") == NO_COLUMN:
-        return {}
-    stated = given.get("ion")
-    if stated is not None:
-        return {"ion": stated}
-    return {
-        name: index
-        for index, name in enumerate(names)
-        if _HEADING_OF_AN_ION.fullmatch(name) and index not in given.values()
-    }
 
 
 def _several_columns_error(source: Source, layout: Layout) -> FileFormatError:

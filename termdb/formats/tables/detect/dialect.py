@@ -1,18 +1,22 @@
 """Find how a table spells its levels, from the evidence of all its rows."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 from termdb.formats import cells
 from termdb.formats.overrides import option_with
 from termdb.formats.source import Source
-from termdb.formats.tables.layout import COMMA_PAIR, Dialect, Guess, Layout, LevelColumns
+from termdb.formats.tables.detect import rydberg
+from termdb.formats.tables.layout import (
+    COMMA_PAIR,
+    J_QUANTITIES,
+    Dialect,
+    Guess,
+    Layout,
+    LevelColumns,
+)
+from termdb.formats.tables.parentage import with_parentage
 from termdb.formats.tables.splitting import cell, is_rule
-from termdb.notation import Reading
-
-_ENDS_IN_LONG_N = re.compile(r"(.*[a-z])([1-9][0-9]{1,2}[a-z])")  # 5s and 24d in `5s24d`
-_QUANTITIES = {"j": "J", "2j": "2J", "g": "2J+1"}  # What a column of each role holds.
 
 
 @dataclass
@@ -21,6 +25,8 @@ class _Evidence:
 
     # Each different configuration, term and J that a row has.
     labels: set[tuple[str, str, str]] = field(default_factory=set)
+    # Each different configuration and parentage, from the rows that have both.
+    parentages: set[tuple[str, str]] = field(default_factory=set)
     # Whether any row writes out the configuration of the row above, and whether also its term.
     repeats_configuration: bool = False
     repeats_term: bool = False
@@ -31,7 +37,7 @@ def find_dialect(
     source: Source, layout: Layout, level: LevelColumns
 ) -> tuple[Dialect, list[Guess]]:
     """Return the dialect of one level's columns, and the guesses that were made for it."""
-    if not level.has_levels and not source.overrides.settings:
+    if not level.has_levels and level.parentage is None and not source.overrides.settings:
         return Dialect(), []
     finder = _DialectFinder(source, layout, level)
     return finder.find(), finder.guesses
@@ -44,6 +50,8 @@ def _gather_evidence(source: Source, layout: Layout, level: LevelColumns) -> _Ev
         configuration = cell(row, level.configuration)
         term = cell(row, level.term)
         evidence.labels.add((configuration, term, cell(row, level.j)))
+        if level.parentage is not None and configuration and cell(row, level.parentage):
+            evidence.parentages.add((configuration, cell(row, level.parentage)))
         if configuration and configuration == configuration_above:
             evidence.repeats_configuration = True
             if term == term_above:
@@ -79,6 +87,9 @@ class _DialectFinder:
             blank_begins_term=begins_term,
             blank_is_guessed=not self.is_nist and "blank" not in self.settings,
             rydberg_names=self._rydberg_names(),
+            range_is_levels=self._ranges_are_levels(),
+            parentage_is_whole=self._parentages_are_whole(),
+            repeats=self._meaning_of_repeats(),
         )
 
     def _guess(self, other: str, choice: str, reason: str, remedy: str, noted: bool) -> None:
@@ -90,7 +101,7 @@ class _DialectFinder:
         """Return the values of 2J in a cell of the level's column of J, 2J or 2J+1."""
         if self.level.j_role == "symbol":
             return ()
-        two_js = cells.read_js(j, self.decimal_comma, _QUANTITIES[self.level.j_role])
+        two_js = cells.read_js(j, self.decimal_comma, J_QUANTITIES[self.level.j_role])
         return two_js if isinstance(two_js, tuple) else ()
 
     def _has_decimal_comma(self) -> bool:
@@ -114,6 +125,36 @@ class _DialectFinder:
         reason = "nothing shows that the table has decimal commas"
         self._guess("comma=decimal", choice, reason, "for one, write 4.5 or", noted)
         return False
+
+    def _ranges_are_levels(self) -> bool:
+        if "range" in self.settings:
+            return self.settings["range"] == "all"
+        if self.level.j_role == "j" and any(cells.read_j_range(j) for _, j in self.terms_and_js):
+            choice = "a J such as 3-5 is read as a level of each J in that range"
+            reason = "tables write unresolved levels so"
+            self._guess("range=one", choice, reason, "for one level of unknown J,", noted=True)
+        return True
+
+    def _parentages_are_whole(self) -> bool:
+        """Return False if some parentage names only the parent, and not the outer subshells."""
+        pairs = self.evidence.parentages
+        if all(with_parentage(name, parentage) in (parentage, None) for name, parentage in pairs):
+            return True
+        choice = "a parentage is read as the parent, to which the configuration adds subshells"
+        reason = "it lacks subshells that its row's configuration has"
+        override = f"to leave it out, give {option_with('columns', 'parentage=none')}"
+        self.guesses.append(Guess("parentage", choice, reason, override))
+        return False
+
+    def _meaning_of_repeats(self) -> str:
+        if "repeats" in self.settings:
+            return self.settings["repeats"]
+        if not self.layout.is_line_list or not self.level.energy or self.level.term is None:
+            return "equal"
+        choice = "energies of one label and J that differ by 1 in the last digit are one level"
+        reason = "a list of lines may round a level differently in each row"
+        self._guess("repeats=equal", choice, reason, "for two levels,", noted=False)
+        return "close"
 
     def _meaning_of_blanks(self) -> tuple[bool, bool]:
         """Return whether a blank is the configuration above: within a term, and for a new term."""
@@ -191,35 +232,22 @@ class _DialectFinder:
 
     def _rydberg_names(self) -> dict[str, str]:
         """Return `5s 24d` for each name such as `5s24d` that is not 5s2 4d."""
-        spaced = {}
-        for name in self.configurations:
-            match = _ENDS_IN_LONG_N.fullmatch(name)
-            if match and _count_electrons(f"{match[1]} {match[2]}") is not None:
-                spaced[name] = f"{match[1]} {match[2]}"
+        spaced = rydberg.spaced_names(self.configurations)
         if "rydberg" in self.settings:
             return spaced if self.settings["rydberg"] == "yes" else {}
-        names = self._names_that_need_the_space(spaced) if spaced else {}
+        if not spaced:
+            return {}
+        names = rydberg.told_by_electrons(spaced, self._parities_of_electrons())
+        reason = "only that fits its J, and has as many electrons as the other rows"
+        with_one = rydberg.told_by_omitted_ones(spaced, self.configurations)
+        if with_one and not names:
+            reason = "no other row writes an occupation of 1"
+        names |= with_one
         if names:
-            choice = "a name such as 5s24d is read as 5s 24d"
-            reason = "only that fits its J, and has as many electrons as the other rows"
-            self._guess("rydberg=no", choice, reason, "for 5s2 4d, write the space or", noted=True)
-        return names
-
-    def _names_that_need_the_space(self, spaced: dict[str, str]) -> dict[str, str]:
-        """Keep the names that fit their J, and the electrons of all other rows, only when split."""
-        parities = self._parities_of_electrons()
-        ambiguous = {
-            name: apart
-            for name, apart in spaced.items()
-            if name in parities and _count_electrons(name) not in (None, _count_electrons(apart))
-        }
-        sure_counts = {_count_electrons(name) for name in parities if name not in ambiguous}
-        sure_counts.discard(None)
-        names = {}
-        for name, apart in ambiguous.items():
-            count = _count_electrons(apart)
-            if count and sure_counts == {count} and parities[name] == {count % 2}:
-                names[name] = apart
+            example = min(names)
+            choice = f"a name such as {example} is read as {names[example]}"
+            remedy = "for another reading, write the space or"
+            self._guess("rydberg=no", choice, reason, remedy, noted=True)
         return names
 
     def _parities_of_electrons(self) -> dict[str, set[int]]:
@@ -240,11 +268,6 @@ class _DialectFinder:
         return parities
 
 
-def _count_electrons(configuration: str) -> int | None:
-    reading = cells.read_configuration(configuration)
-    return reading.spec.n_electrons if isinstance(reading, Reading) else None
-
-
 def _must_be_decimal(configuration: str, j: str) -> bool:
     """Return whether a J such as `4,5` cannot be two levels.
 
@@ -253,5 +276,5 @@ def _must_be_decimal(configuration: str, j: str) -> bool:
     pair = COMMA_PAIR.fullmatch(j)
     if pair is None:
         return False
-    n_electrons = _count_electrons(configuration) or 0
+    n_electrons = rydberg.count_electrons(configuration) or 0
     return n_electrons % 2 == 1 or abs(int(pair[1]) - int(pair[2])) != 1

@@ -17,7 +17,7 @@ from termdb.formats.tables.detect.header import (
     best_grid,
     configuration_headings,
 )
-from termdb.formats.tables.detect.nist import is_nist_table
+from termdb.formats.tables.detect.nist import is_nist_table, packed_columns
 from termdb.formats.tables.layout import FoundBy, TableGrid
 from termdb.formats.tables.splitting import (
     CELLS,
@@ -45,9 +45,22 @@ def find_grid(source: Source) -> TableGrid | None:
     return grid
 
 
+def _trials_with(source: Source, splitter: Splitter, indices: list[int]) -> list[Trial]:
+    """Return the trial of a splitter, and a second one if cells hold whole levels to unpack."""
+    header_line = _stated_header_line(source)
+    trial = Trial(source, splitter, indices, header_line)
+    packed = packed_columns(trial.lines[:LINES_SEARCHED])
+    if not packed:
+        return [trial]
+    return [trial, Trial(source, replace(splitter, packed_columns=packed), indices, header_line)]
+
+
 def _stated_header_line(source: Source) -> int | None:
-    """Return the line that the user gave for the header, 0 for no header, or None if unsaid."""
+    """Return the header's line as the user or astropy gives it, 0 for none, or None if unsaid."""
     stated = source.overrides.settings.get("header")
+    if stated is None and source.astropy_format:
+        sheet = next(iter(source.sheets.values()))
+        return next((number for number, row in enumerate(sheet, 1) if row), None)
     if stated is None:
         return None
     return 0 if stated == "none" else int(stated)
@@ -79,7 +92,7 @@ def _search_text(source: Source, start: int = 0) -> TableGrid | None:
         if separator == SPACES:
             trials += _trials_with_spaces(source, indices)
         else:
-            trials.append(Trial(source, Splitter(separator), indices, _stated_header_line(source)))
+            trials += _trials_with(source, Splitter(separator), indices)
     grid = best_grid(trials, source.column, source.overrides.describe_a_table)
     if grid is None:
         return None
@@ -116,8 +129,8 @@ def _aligned_under(source: Source, index: int, below: list[int]) -> Splitter | N
     column = None
     if source.column is not None and source.overrides.describe_a_table:
         column = column_index(source.column)
-    wanted = headings.normalized(source.column or "onf")
-    if column is None and wanted not in headings.normalized(line):
+    wanted = [headings.normalized(source.column)] if source.column else ["onf", "cfg"]
+    if column is None and not any(word in headings.normalized(line) for word in wanted):
         return None  # This saves the search for headings in most lines.
     spans = headings.aligned_headings(line, source.overrides.headings)
     if spans and below and all(_is_numbered(source.lines[i], spans[0].start) for i in below):
@@ -272,10 +285,10 @@ def _find_in_sheet(source: Source, name: str) -> TableGrid | None:
     start = header_line - 1 if header_line else 0
     filled = (index for index in range(start, len(sheet)) if any(sheet[index]))
     indices = list(islice(filled, 2 * LINES_SEARCHED))
-    trial = Trial(source, Splitter(CELLS, sheet=name), indices, header_line)
-    grid = best_grid([trial], source.column, source.overrides.describe_a_table)
+    trials = _trials_with(source, Splitter(CELLS, sheet=name), indices)
+    grid = best_grid(trials, source.column, source.overrides.describe_a_table)
     if grid is None and source.column is None:
-        grid = _only_column(trial)
+        grid = _only_column(trials[0])
     if grid is None:
         return None
     if header_line:
@@ -283,7 +296,8 @@ def _find_in_sheet(source: Source, name: str) -> TableGrid | None:
         above = [SplitLine(number, row) for number, row in rows_above if any(row)]
         grid = replace(grid, above=tuple(above))
     lines = ("\t".join(row) if row and row[0] != "#" else "" for row in sheet)
-    return replace(grid, commented_rows=_commented_rows(grid, lines))
+    is_nist = bool(grid.splitter.packed_columns)
+    return replace(grid, is_nist=is_nist, commented_rows=_commented_rows(grid, lines))
 
 
 def _only_column(trial: Trial) -> TableGrid | None:

@@ -118,7 +118,8 @@ class Trial:
         elif not self.header_line:
             titles = [line for line in self.lines[:first_row] if len(line.cells) <= column]
             start = titles[-1].number if titles else 0
-            grid = TableGrid(self.splitter, start, (), (column,), found_by, tuple(titles))
+            above = tuple(line for line in self.lines if line.number <= start)
+            grid = TableGrid(self.splitter, start, (), (column,), found_by, above)
             yield self._candidate(grid, _NumberScore(count, 0, width, False))
 
     def by_nist_order(self) -> Iterator[_Candidate]:
@@ -212,11 +213,27 @@ def best_grid(
             candidates += method(trial)
         if not candidates:
             continue
-        best = max(candidates, key=lambda each: (each.has_given_columns, each.score))
+        best = max(
+            _without_legends(candidates), key=lambda each: (each.has_given_columns, each.score)
+        )
         if best.has_given_columns:
             return best.grid
         fallback = fallback or best.grid  # Its headings make the error about the absent column.
     return fallback
+
+
+def _without_legends(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Leave out the lines above a header that names J too, such as a legend of the columns."""
+    with_j = [
+        each
+        for each in candidates
+        if isinstance(each.score, _HeadingScore)
+        and each.score.configurations_below
+        and each.has_given_columns
+        and headings.has_j(each.grid.headings)
+    ]
+    last_start = max((each.grid.start for each in with_j), default=0)
+    return [each for each in candidates if each.grid.start >= last_start]
 
 
 def configuration_headings(row: Sequence[str], wanted: str | None) -> tuple[list[int], bool]:
@@ -228,6 +245,8 @@ def configuration_headings(row: Sequence[str], wanted: str | None) -> tuple[list
     exact = [i for i in mentions if headings.is_configuration_heading(row[i])]
     if exact:
         return exact, True
+    if not mentions:
+        mentions = [i for i, text in enumerate(row) if headings.is_ground_shells(text)]
     return mentions, False
 
 

@@ -11,9 +11,9 @@ from termdb.formats.source import Source
 from termdb.formats.tables import headings
 from termdb.formats.tables.detect.given import GivenColumns
 from termdb.formats.tables.detect.header import j_offset
-from termdb.formats.tables.layout import FoundBy, Guess, Layout, LevelColumns
+from termdb.formats.tables.layout import J_QUANTITIES, FoundBy, Guess, Layout, LevelColumns
 from termdb.formats.tables.splitting import cell
-from termdb.formats.units import is_energy_unit
+from termdb.formats.units import is_energy_unit, is_same_unit
 
 _LANDE_G = re.compile(r"-?[0-9]*[.,](?:[1-9]|[0-9]{2,})")
 _ROW_NUMBER = re.compile(r"[0-9]{1,6}(\.0)?")
@@ -61,7 +61,7 @@ class RoleFinder:
         level = LevelColumns(
             configuration=self.configuration,
             term=self._column("term"),
-            parentage=self._column("parentage"),
+            parentage=self._parentage(),
             side=self.side,
         )
         symbols = self._columns_of_symbols()
@@ -72,7 +72,12 @@ class RoleFinder:
             level = self._with_energy(level, symbols)
         else:
             level = self._by_position(level, symbols)
-        return replace(level, uncertainty=self._uncertainty(level), unit=self._unit(level))
+        level = self._with_second_j(level)
+        level = replace(level, uncertainty=self._uncertainty(level), unit=self._unit(level))
+        own_unit = headings.split_unit(cell(self.headings, level.uncertainty)).unit
+        if is_energy_unit(own_unit) and not is_same_unit(own_unit, level.heading_unit):
+            level = replace(level, uncertainty_unit=own_unit)
+        return level
 
     def _guess(self, role: str, choice: str, reason: str, noted: bool = True) -> None:
         override = f"for another column, give {self._option(role)}"
@@ -92,9 +97,20 @@ class RoleFinder:
             return [] if column is None else [column]
         pattern = headings.ROLE_PATTERNS[role]
         found = [i for i, name in enumerate(self.names) if re.fullmatch(pattern, name)]
+        if role == "term":
+            found = [column for column in found if self._may_hold_terms(column)]
+        # A column headed `J` comes before one headed `j_val`, and `Term` before `LS`.
+        if role in ("j", "term", "parentage"):
+            found = [column for column in found if self.names[column] == role] or found
         if len(found) == len(self.namesakes) > 1:
             found = [found[self.namesakes.index(self.configuration)]]
         return [column for column in found if column not in self.taken]
+
+    def _may_hold_terms(self, column: int) -> bool:
+        """Return False for a column such as `LS` or `SLP` that has numbers, such as purities."""
+        if "term" in self.names[column]:
+            return True
+        return any(cells.read_number(text) is None for text in self._texts(column))
 
     def _column(self, role: str) -> int | None:
         """Return the one column of a role. Two are an error, unless only names are wanted."""
@@ -111,6 +127,13 @@ class RoleFinder:
     def _texts(self, column: int) -> list[str]:
         texts = [cell(row, column) for row in self.sample]
         return [text for text in texts if text]
+
+    def _parentage(self) -> int | None:
+        """Return the column of parentages. Under the heading `parent`, it may hold other things."""
+        column = self._column("parentage")
+        if column is None or "parentage" in self.given or self.names[column] == "parentage":
+            return column
+        return column if any(map(cells.is_configuration, self._texts(column))) else None
 
     def _columns_of_symbols(self) -> list[int]:
         """Return the columns in which most cells are a term with its J, such as `3P0`."""
@@ -157,6 +180,28 @@ class RoleFinder:
         reason = f"no column is headed J, and column {symbols[0] + 1} holds symbols such as 3P0"
         self._guess("j", "J is read from the end of each symbol", reason)
         return replace(level, j=symbols[0], j_role="symbol")
+
+    def _with_second_j(self, level: LevelColumns) -> LevelColumns:
+        """Add a column that gives J again, such as g beside J. In NIST's tables they agree."""
+        if level.j is None or level.j_role != "j" or self.grid.is_nist:
+            return level
+        for role in ("2j", "g"):
+            for column in self._columns(role):
+                if self._mostly_agree(level.j, column, role):
+                    return replace(level, second_j=column, second_j_role=role)
+        for column in self._columns_of_symbols():
+            if column != level.term:
+                return replace(level, second_j=column, second_j_role="symbol")
+        return level
+
+    def _mostly_agree(self, j_column: int, column: int, role: str) -> bool:
+        """Return whether a column gives the J of most rows, which Landé's g does not."""
+        n_agreeing = 0
+        for row in self.sample:
+            two_js = cells.read_js(cell(row, column), True, J_QUANTITIES[role])
+            if isinstance(two_js, tuple) and two_js == cells.read_js(cell(row, j_column)):
+                n_agreeing += 1
+        return 2 * n_agreeing > len(self._texts(column))
 
     # Tables with no header
 
@@ -211,6 +256,7 @@ class RoleFinder:
                         level, energy=(column,), energy_is_shared=True, heading_unit=unit
                     )
             found = [i for i in found if i not in symbols and self._holds_energies(i)]
+            found = found or self._energies_by_unit(level)
         if not found:
             return level
         column = min(found, key=lambda i: headings.energy_rank(self.headings[i]))
@@ -222,7 +268,25 @@ class RoleFinder:
         energy: tuple[int, ...] = (column,)
         if self.names[max(column - 1, 0) : column + 2 : 2] == ["prefix", "suffix"]:
             energy = (column - 1, column, column + 1)
-        return replace(level, energy=energy, heading_unit=headings.energy_unit(heading))
+        return replace(
+            level,
+            energy=energy,
+            heading_unit=headings.energy_unit(heading),
+            origin=headings.energy_origin(heading),
+        )
+
+    def _energies_by_unit(self, level: LevelColumns) -> list[int]:
+        """Return the first column with a heading such as `ENIST (cm-1)`, if the rows are levels."""
+        if self.side or len(self.namesakes) > 1 or not level.has_levels:
+            return []
+        for column, heading in enumerate(self.headings):
+            if column in self.taken or not heading.startswith("E"):
+                continue
+            if is_energy_unit(headings.energy_unit(heading)) and self._holds_energies(column):
+                reason = "no column is headed energy, and this one begins with E and has its unit"
+                self._guess("energy", f"{heading!r} is read as the energy", reason)
+                return [column]
+        return []
 
     def _holds_energies(self, column: int) -> bool:
         """Return whether a column holds energies, and not their uncertainties or row numbers."""
@@ -246,7 +310,8 @@ class RoleFinder:
             if column in self.taken or not headings.is_uncertainty(heading):
                 continue
             unit = headings.split_unit(heading).unit
-            if unit and not headings.is_uncertainty(unit) and unit != level.heading_unit:
+            is_energy = is_energy_unit(unit) or unit == level.heading_unit
+            if unit and not headings.is_uncertainty(unit) and not is_energy:
                 continue  # It stays among the other cells, with its own unit in its heading.
             quantity = headings.uncertain_quantity(heading)
             follows_energy = column == level.energy[-1] + 1
@@ -258,13 +323,20 @@ class RoleFinder:
         """Return the column of the energies' units, if the heading of the energies has none."""
         if "unit" in self.given:
             return self.given["unit"]
-        if not level.energy or level.heading_unit:
+        if not level.energy:
             return None
         for column, name in enumerate(self.names):
-            if _UNIT_HEADING.fullmatch(name) and column not in self.taken:
-                texts = self._texts(column)
-                if texts and all(map(is_energy_unit, texts)):
-                    return column
+            if not _UNIT_HEADING.fullmatch(name) or column in self.taken:
+                continue
+            units = [text for text in self._texts(column) if is_energy_unit(text)]
+            if units and not level.heading_unit:
+                return column
+            if not all(is_same_unit(unit, level.heading_unit) for unit in units):
+                choice = (
+                    f"the energies are in {level.heading_unit}, though the column "
+                    f"{self.headings[column]!r} has another unit"
+                )
+                self._guess("unit", choice, "their own heading says so")
         return None
 
 

@@ -11,13 +11,17 @@ from termdb.formats.entries import FileRow, Skipped
 from termdb.formats.source import Source
 from termdb.formats.tables.headings import normalized
 from termdb.formats.tables.layout import Layout
-from termdb.formats.tables.parse.ions import ion_in_row
+from termdb.formats.tables.parse.ions import IonTracker
 from termdb.formats.tables.parse.level import LevelParser
 from termdb.formats.tables.parse.screening import is_prose, is_upper_header, shifted_cells
 from termdb.formats.tables.splitting import cell, is_rule
 from termdb.notation.ordinary import ordinary_name
 
 _COMMENTED = "a # in front makes it a comment: if it is a row of the table, take that away"
+_CUT_SHORT = "the file is cut short in the middle of this row: download it again"
+_MAY_BE_CUT_SHORT = (
+    "the last row is shorter than the others and has no line end: check that the file is whole"
+)
 
 
 def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
@@ -31,7 +35,8 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
     heading = normalized(cell(grid.headings, first_level.configuration))
     names = source.names if len(parsers) == 1 and not first_level.has_levels else None
     commented = deque(grid.commented_rows)
-    ion = ""
+    ion = IonTracker(layout.ions)
+    has_ions = bool(layout.ions.columns)
     after_table = False  # Whether a rule or prose has come since the last row of data.
 
     if not grid.is_nist:
@@ -42,7 +47,7 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
             yield Skipped(commented.popleft(), _COMMENTED)
             _end_groups(parsers)  # Blank cells below it repeat it, and not the row before it.
         text = cell(row, first_level.configuration)
-        if not text[:1].isalnum() and is_rule(row):
+        if not text[:1].isalnum() and (line == layout.line_of_units or is_rule(row)):
             after_table = True
             if len(row) > 1:
                 _end_groups(parsers)
@@ -54,22 +59,33 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
             continue
         if is_prose(layout, row, after_table):
             after_table = True
+            _end_groups(parsers)
             yield Skipped(line, "text that is not a row of the table")
             continue
         problem = shifted_cells(layout, row)
+        if line == layout.cut_line and grid.is_nist:
+            problem = _CUT_SHORT
         if problem:
+            _end_groups(parsers)
             yield Skipped(line, problem, invalid=True)
             continue
         after_table = False
-        if names is not None:
+        notes: tuple[str, ...] = (_MAY_BE_CUT_SHORT,) if line == layout.cut_line else ()
+        if names is not None and not notes:
             name = ordinary_name(text)
             if name:
                 names.append(name)
                 continue
-        if layout.ion_columns:
-            ion = ion_in_row(layout.ion_columns, row) or ion
+        if has_ions:
+            if ion.read(row):
+                _end_groups(parsers)
+            reason = ion.why_left_out()
+            if reason:
+                yield Skipped(line, reason)
+                continue
+            notes += ion.notes
         for parser in parsers:
-            yield parser.parse(line, row, ion)
+            yield parser.parse(line, row, ion.name, notes)
     for line in commented:
         yield Skipped(line, _COMMENTED)
 

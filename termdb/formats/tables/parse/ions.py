@@ -1,40 +1,45 @@
-"""Read the ion from the columns of a row that name it, or a part of it."""
+"""Follow the ion from row to row of a table."""
 
-import re
-from collections.abc import Mapping
-
-from termdb.formats.tables.splitting import cell
-from termdb.notation.ion import format_ion
-
-_CHARGE = re.compile(r"\+?[0-9]{1,3}(\.0|\+)?")
-# The headings that give only a part of an ion, and the word with which that part is passed on.
-_PARTS = {"element": "element", "z": "Z", "charge": "charge", "ion charge": "charge"}
+from termdb.formats.overrides import option_with
+from termdb.formats.tables.ions import IonText, ion_in_row
+from termdb.formats.tables.layout import IonLayout
 
 
-def ion_in_row(columns: Mapping[str, int], row: list[str]) -> str:
-    """Return the ion's name, or what little the row says, such as `element Fe` or `Z 8, charge 2`.
+class IonTracker:
+    """Reads the ion of each row, and remembers it for a row that leaves it blank.
 
-    `columns` has the index of each column by its heading. A row that says nothing gives "".
+    `name` is the ion of the latest row, and `notes` reports the guesses that it took.
     """
-    texts = {heading: cell(row, index) for heading, index in columns.items()}
-    filled = {heading: text for heading, text in texts.items() if text}
-    names = [text for text in filled.values() if text[0].isalpha()]
-    charge = _charge(filled)
-    if len(names) == 1 and names[0].isalpha() and charge is not None:
-        return format_ion(names[0], charge)
-    for name in names:
-        if not name.isalpha():
-            return name  # It is more than an element's symbol, such as `Fe II` or `Fe+`.
-    if filled.keys() <= _PARTS.keys() and all(len(name) < 3 for name in names):
-        return ", ".join(f"{_PARTS[heading]} {text}" for heading, text in filled.items())
-    return " ".join(text for heading, text in filled.items() if heading != "z")
 
+    def __init__(self, layout: IonLayout) -> None:
+        self.layout = layout
+        self.name = ""
+        self.notes: tuple[str, ...] = ()
+        self._ion = IonText("", "")
+        self._notes_by_topic = {
+            guess.topic: (guess.note,) for guess in layout.guesses if guess.noted
+        }
 
-def _charge(filled: Mapping[str, str]) -> int | None:
-    text = filled.get("sp num") or filled.get("charge") or filled.get("ion charge") or ""
-    if not _CHARGE.fullmatch(text):
-        return None
-    number = int(float(text.strip("+")))
-    if "sp num" in filled:
-        return number - 1  # NIST numbers the spectrum of the neutral atom 1.
-    return number
+    def read(self, row: list[str]) -> bool:
+        """Move on to a row, and return whether it names another ion than the row above."""
+        above = self._ion
+        stated = ion_in_row(self.layout.columns, row)
+        self.notes = ()
+        if stated.name or not self.layout.blank_is_above:
+            self._ion = stated
+        elif above.name:
+            self.notes += self._notes_by_topic.get("blank", ())
+        if self._ion.mass_number:
+            self.notes += self._notes_by_topic.get("isotope", ())
+        self.name = self._ion.name
+        return bool(stated.name) and stated != above
+
+    def why_left_out(self) -> str | None:
+        """Return the reason to leave out the latest row, if another isotope of its ion is read."""
+        mass_number = self._ion.mass_number
+        if mass_number == self.layout.isotopes.get(self.name, ""):
+            return None
+        if not mass_number:
+            return f"{self.name} with no mass number, since an isotope was chosen"
+        override = option_with("reader", f"isotope={mass_number}")
+        return f"another isotope of {self.name}: to read it instead, give {override}"

@@ -9,13 +9,17 @@ from termdb.formats.cells import CellProblem
 from termdb.formats.entries import FileRow, LabelText, Skipped
 from termdb.formats.overrides import option_with
 from termdb.formats.rows import entry_from, level_row, split_label
-from termdb.formats.tables.layout import COMMA_PAIR, Layout, LevelLayout
+from termdb.formats.tables.layout import COMMA_PAIR, J_QUANTITIES, Layout, LevelLayout
+from termdb.formats.tables.parentage import with_parentage
 from termdb.formats.tables.splitting import cell
+from termdb.formats.units import is_same_unit, unit_in_cell
 from termdb.notation import Reading
 
 _BEGINS_LIKE_LS_TERM = re.compile("[0-9]+[A-Z]")
 _FORMULA_FOR_ENERGY = "an energy is a formula with no stored value"
-_TOPICS_OF_EVERY_ROW = ("configuration", "j", "energy")
+_PARENTAGE_DOES_NOT_FIT = "a parentage does not fit its configuration, and is not used as a label"
+_TWO_TERMS = "the configuration ends in another term than the column of terms, whose term is used"
+_TOPICS_OF_EVERY_ROW = ("configuration", "j", "energy", "unit")
 _TOPICS_OF_NAMES = ("configuration", "capitals", "rydberg")
 
 
@@ -30,6 +34,7 @@ class _Draft:
     notes: tuple[str, ...]
     reading: Reading | CellProblem = cells.NO_CONFIGURATION
     two_js: Sequence[int] | CellProblem = ()
+    label_two_js: tuple[int, ...] = ()
 
 
 class LevelParser:
@@ -43,10 +48,12 @@ class LevelParser:
         self.columns = level.columns
         self.dialect = level.dialect
         self.has_levels = level.columns.has_levels
+        self.term_ends_in_j = level.columns.j_role == "symbol" or level.dialect.term_ends_in_j
         self.is_nist = layout.grid.is_nist
         self.is_line_list = layout.is_line_list
         self.names_only = names_only
         self.width = layout.width
+        self.headings = layout.headings
         self.other_headings = layout.other_headings
         # The note for each topic of a guess, as a tuple that can be added to a row's notes.
         self.notes: dict[str, tuple[str, ...]] = {}
@@ -60,17 +67,21 @@ class LevelParser:
 
     def end_group(self) -> None:
         """Forget the rows above, so that no blank cell continues them."""
-        self.parentage_above = ""
+        self.configuration_above = ""
+        self.parentage_above = ""  # The same, with the parent terms from a column of their own.
         self.term_above = ""
         self.two_js_above: set[int] = set()  # Those that the term above has had so far.
 
-    def parse(self, line: int, row: list[str], ion: str) -> FileRow:
+    def parse(self, line: int, row: list[str], ion: str, notes: tuple[str, ...]) -> FileRow:
         """Return the record of the level in a row, or a `Skipped` that says why there is none."""
         columns = self.columns
-        parentage = cell(row, columns.parentage) or cell(row, columns.configuration)
+        configuration = cell(row, columns.configuration)
+        parent = cell(row, columns.parentage)
+        if parent and not configuration and self.dialect.parentage_is_whole:
+            configuration = parent
         term = cell(row, columns.term)
         j = cell(row, columns.j)
-        draft = _Draft(parentage, term, j, self._energy(row), self.notes_of_every_row)
+        draft = _Draft(configuration, term, j, self._energy(row), self.notes_of_every_row + notes)
         no_level = self._unless_a_level(line, draft)
         if no_level is not None:
             return no_level
@@ -78,10 +89,12 @@ class LevelParser:
             self._restore_capitals(draft)
         self._read_name_and_j(draft)
         if draft.parentage or self.is_line_list:
-            self.parentage_above = draft.parentage
+            self.configuration_above = self.parentage_above = draft.parentage
             self._begin_term(draft.term)
         else:
             self._fill_in_from_above(draft)
+        if parent and draft.parentage:
+            self._add_parentage(draft, parent)
         if not isinstance(draft.two_js, CellProblem):
             self.two_js_above.update(draft.two_js)
         return self._record(line, draft, row, ion)
@@ -124,13 +137,35 @@ class LevelParser:
         j_role = self.columns.j_role
         if j_role == "symbol":
             draft.j = _j_of_symbol(draft.j)
-        if j_role == "symbol" or self.dialect.term_ends_in_j:
-            draft.term = cells.split_symbol(draft.term)[0]
-        draft.term = draft.term or in_configuration.term
+        js_in_label = [in_configuration.j] if in_configuration.j else []
+        symbol = cells.split_symbol(draft.term)
+        # A fraction after a term is surely J, but a digit may be a term index.
+        if symbol.j and (self.term_ends_in_j or not symbol.j.isdigit()):
+            draft.term = symbol.term
+            js_in_label.append(symbol.j)
+        if in_configuration.term:
+            _take_term_of_configuration(draft, in_configuration.term)
         if draft.j:
             draft.two_js = self._read_j_cell(draft)
         elif in_configuration.j or self.columns.j is not None:
             draft.two_js = cells.read_js(in_configuration.j)
+        for j in js_in_label:
+            two_js = cells.read_js(j)
+            if not isinstance(two_js, CellProblem):
+                draft.label_two_js += two_js
+
+    def _add_parentage(self, draft: _Draft, parent: str) -> None:
+        """Put the parent terms into the label. The configuration stays that of its own column."""
+        if self.dialect.lost_capitals:
+            parent = cells.capital_parents(parent)
+        parent = split_label(parent, cells.read_configuration(parent)).parentage
+        joined = with_parentage(self.configuration_above, parent)
+        if joined is not None:
+            draft.parentage = joined
+        else:
+            draft.parentage = self.configuration_above
+            draft.notes += (_PARENTAGE_DOES_NOT_FIT,)
+        self.parentage_above = draft.parentage
 
     def _read_configuration(self, text: str) -> Reading | CellProblem:
         spaced = self.dialect.rydberg_names.get(text, text)
@@ -146,7 +181,11 @@ class LevelParser:
             return cells.read_js(draft.j, True, "2J")
         if "," in draft.j and COMMA_PAIR.fullmatch(draft.j):
             draft.notes += self.notes.get("comma", ())
-        return cells.read_js(draft.j, self.dialect.decimal_comma)
+        two_js = cells.read_js(draft.j, self.dialect.decimal_comma)
+        if isinstance(two_js, tuple) and len(two_js) > 1 and cells.read_j_range(draft.j):
+            draft.notes += self.notes.get("range", ())
+            return two_js if self.dialect.range_is_levels else cells.ONE_OF_SEVERAL_JS
+        return two_js
 
     def _begin_term(self, term: str) -> None:
         self.term_above = term
@@ -164,7 +203,7 @@ class LevelParser:
             self._begin_term(draft.term)
         draft.parentage = self.parentage_above
         draft.term = self.term_above
-        draft.reading = self._read_configuration(draft.parentage)
+        draft.reading = self._read_configuration(self.configuration_above)
         draft.notes += self.notes.get("blank", ())
 
     def _why_not_as_above(self, draft: _Draft, is_new_term: bool) -> CellProblem | None:
@@ -179,6 +218,8 @@ class LevelParser:
                 "no configuration. Other rows write theirs out, so a blank is not read as the one "
                 "above"
             )
+        elif not draft.term and not draft.j:
+            reason = "no configuration, term or J, so nothing ties the energy to the label above"
         elif not draft.term and not self._continues_term_above(draft.two_js):
             reason = f"no configuration, and a J that cannot continue the {self.term_above} above"
         else:
@@ -209,6 +250,13 @@ class LevelParser:
         if draft.energy.startswith("="):
             draft.energy = ""
             draft.notes += (_FORMULA_FOR_ENERGY,)
+        if self.columns.second_j is not None:
+            self._compare_second_j(draft, cell(row, self.columns.second_j))
+        unit = self._unit(draft, row)
+        uncertainty = cell(row, self.columns.uncertainty)
+        if uncertainty and self.columns.uncertainty_unit:
+            uncertainty += f" {self.columns.uncertainty_unit}"
+        repeats = self.dialect.repeats
         return level_row(
             line,
             draft.reading,
@@ -219,14 +267,45 @@ class LevelParser:
             parentage=draft.parentage,
             term_text=draft.term,
             label=self._standard_label(draft),
+            j_text=cell(row, self.columns.j),
+            j_parity=cells.parity_of_j(draft.j),
+            label_two_js=draft.label_two_js,
             energy=draft.energy,
-            uncertainty=cell(row, self.columns.uncertainty),
-            unit=cell(row, self.columns.unit) or self.columns.heading_unit,
-            extra=self._other_cells(row),
+            uncertainty=uncertainty,
+            origin=self.columns.origin if draft.energy else None,
+            unit=unit,
+            extra=self._other_cells(draft, row),
             # A J of 2,0 proves nothing, since it may yet be two levels.
             decimal_comma=self.dialect.decimal_comma and ",5" in draft.j,
-            may_repeat=self.is_line_list or bool(draft.term and draft.energy),
+            may_repeat=repeats != "kept"
+            and (self.is_line_list or bool(draft.term and draft.energy)),
+            may_be_rounded=repeats == "close" and bool(draft.term),
         )
+
+    def _compare_second_j(self, draft: _Draft, text: str) -> None:
+        """Note a row whose J is not the one that a second column gives."""
+        if isinstance(draft.two_js, CellProblem) or len(draft.two_js) != 1:
+            return
+        role = self.columns.second_j_role
+        if role == "symbol":
+            two_js = cells.read_js(_j_of_symbol(text))
+        else:
+            two_js = cells.read_js(text, True, J_QUANTITIES[role])
+        if not isinstance(two_js, CellProblem) and two_js != draft.two_js:
+            first = cell(self.headings, self.columns.j)
+            second = cell(self.headings, self.columns.second_j)
+            draft.notes += (f"{second!r} gives another J than {first!r}, whose J is used",)
+
+    def _unit(self, draft: _Draft, row: list[str]) -> str:
+        """Return the unit in the energy's own cell, or else that of its column."""
+        of_column = cell(row, self.columns.unit) or self.columns.heading_unit
+        # Most energies end in two digits, and so need no search.
+        own = "" if draft.energy[-2:].replace(".", "0").isdigit() else unit_in_cell(draft.energy)
+        if own and of_column and not is_same_unit(own, of_column):
+            draft.notes += (
+                f"an energy is written in {own}, which is used, and not in {of_column}",
+            )
+        return own or of_column
 
     def _standard_label(self, draft: _Draft) -> LabelText | None:
         """Return the label in NIST's spelling, or None if the row already has that spelling."""
@@ -238,9 +317,12 @@ class LevelParser:
             return None
         return LabelText(spaced or draft.parentage, term_with_parity or draft.term)
 
-    def _other_cells(self, row: list[str]) -> dict[str, str]:
-        """Return the cells that have text but no role, by heading."""
+    def _other_cells(self, draft: _Draft, row: list[str]) -> dict[str, str]:
+        """Return the cells that have text but no role, and a parentage that is not the label."""
         others = {}
+        if cell(row, self.columns.parentage) not in ("", draft.parentage):
+            heading = cell(self.headings, self.columns.parentage) or "parentage"
+            others[heading] = cell(row, self.columns.parentage)
         n_cells = len(row)
         for index, heading in self.other_headings.items():
             if index >= n_cells:
@@ -252,6 +334,14 @@ class LevelParser:
                 if text:
                     others[f"column {number}"] = text
         return others
+
+
+def _take_term_of_configuration(draft: _Draft, term: str) -> None:
+    """Use the term that ends the configuration's cell, unless the column of terms has one."""
+    own, other = cells.read_term(draft.term), cells.read_term(term)
+    if own and other and own != other:
+        draft.notes += (_TWO_TERMS,)
+    draft.term = draft.term or term
 
 
 def _j_of_symbol(text: str) -> str:
