@@ -6,7 +6,17 @@ import tempfile
 from pathlib import Path
 
 import termdb
-from benchmarks import bulk, engine, estimators, labels, loading, models, reading, storage
+from benchmarks import (
+    bulk,
+    engine,
+    estimators,
+    functions,
+    labels,
+    loading,
+    models,
+    reading,
+    storage,
+)
 
 GROUPS = {
     group.__name__: group
@@ -19,6 +29,7 @@ GROUPS = {
         storage.sqlite,
         storage.postgresql,
         storage.scaling,
+        functions.functions,
         bulk.many,
         bulk.export,
         bulk.verify,

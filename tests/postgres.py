@@ -30,12 +30,15 @@ class Server:
         self.folder.chmod(0o755)  # Some tests connect as other users.
         if self.user:
             shutil.chown(self.folder, self.user)
-        self.run("initdb", "--auth=trust", "--username=postgres", "--encoding=UTF8", "--no-sync")
+        self.create_data()
         with (self.data / "postgresql.conf").open("a") as settings:
             settings.write(f"listen_addresses = ''\nunix_socket_directories = '{self.folder}'\n")
             settings.write("port = 5432\nlc_messages = 'C'\n")
         self.control("start")
         return self
+
+    def create_data(self):
+        self.run("initdb", "--auth=trust", "--username=postgres", "--encoding=UTF8", "--no-sync")
 
     def __exit__(self, *_):
         if (self.data / "postmaster.pid").exists():
@@ -68,3 +71,13 @@ class Server:
 
     def drop(self, url):
         self.execute(f"DROP DATABASE {make_url(url).database} WITH (FORCE)")
+
+
+class Standby(Server):
+    """A read-only replica that streams from a running `Server`."""
+
+    def __init__(self, primary):
+        self.primary = primary
+
+    def create_data(self):
+        self.run("pg_basebackup", "-R", "--checkpoint=fast", "--no-sync", "-d", self.primary.url())

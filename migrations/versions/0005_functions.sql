@@ -21,8 +21,9 @@ CREATE FUNCTION termdb_base_parse(
 )
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $function$
 DECLARE
-    one_word CONSTANT text := '(?:[1-9][0-9]{0,2}|1000)?[spdfghiklm](?:0|[1-9][0-9]?)?';
-    -- The collation "C" keeps the server's language out of the rules for letter case.
+    -- The collation "C" keeps the caller's language out of the rules for letters and their case.
+    one_word CONSTANT text COLLATE "C" :=
+        '(?:[1-9][0-9]{0,2}|1000)?[spdfghiklm](?:0|[1-9][0-9]?)?';
     written text COLLATE "C" := translate(configuration, E'\t\r\n', '   ');
     plain text COLLATE "C" := written;
     core text COLLATE "C";
@@ -67,18 +68,19 @@ BEGIN
         plain := regexp_replace(plain, $$\[[A-Za-z]{2}\]$$, ' @ ');
     END IF;
 
-    -- A word in capitals may be a term, an element or an X-ray shell, and not a subshell.
-    IF plain <> lower(plain) THEN
-        IF plain <> upper(plain) THEN
-            problem := 'it has capitals among lower-case letters: write the subshells in lower '
-                'case, and a parent term in brackets';
-        ELSIF written ~ '^ *[^ ]*[.][^ ]* +[0-9]+[A-Z][0-9]* *$'
+    -- Without lower case, a subshell can look like something else: the term that ends 3D6.4S 6D,
+    -- the parent (2P<3/2>), the X-ray shell K2, or the element S.
+    IF plain = upper(plain) THEN
+        IF written ~ '^ *[^ a-z]*[.][^ a-z]* +[0-9]*([0-9][A-Z]|[13579][A-Z][0-9]+) *$'
             OR written ~ '[(][0-9]+[A-Z][0-9]*<[0-9]+/2>[)]'
             OR plain ~ '(^|[ .])([KLM]|[A-Z]($|[ .]))'
         THEN
             problem := 'in capitals it has two meanings: write the subshells in lower case';
         END IF;
         plain := lower(plain);
+    ELSIF plain <> lower(plain) THEN
+        problem := 'it has capitals among lower-case letters: write the subshells in lower case, '
+            'and a parent term in brackets';
     END IF;
 
     IF core IS NOT NULL THEN
@@ -361,7 +363,7 @@ COMMENT ON FUNCTION termdb_n_terms(text) IS 'The number of LS terms';
 CREATE FUNCTION termdb_n_terms(configuration text, term text) RETURNS numeric
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT AS $function$
 DECLARE
-    letters CONSTANT text := 'spdfghiklmnoqrtuvwxyz';
+    letters CONSTANT text COLLATE "C" := 'spdfghiklmnoqrtuvwxyz';
     parsed record := termdb_base_parse(configuration);
     plain text COLLATE "C" := replace(
         encode(convert_to(btrim(term), 'UTF8'), 'escape'), $$\302\260$$, '*');  -- the degree sign

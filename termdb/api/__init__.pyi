@@ -68,6 +68,7 @@ from termdb.formats.tables.layout import Guess as Guess
 
 # Subject: Databases
 from termdb.api.databases import connect as connect
+from termdb.api.databases import register as register
 from termdb.jobs.database import Database as Database
 from termdb.jobs.add.populate import Added as Added
 from termdb.jobs.arrays.fill import ArraysAdded as ArraysAdded

@@ -67,6 +67,15 @@ VIEWS = {
     "coverage": named("source ion configuration j n_found n_levels"),
 }
 
+# The SQL functions, each with its arguments.
+FUNCTIONS = {
+    "termdb_canonical": "configuration",
+    "termdb_n_states": "configuration",
+    "termdb_n_terms": "configuration[, term]",
+    "termdb_n_levels": "configuration[, j]",
+    "termdb_n_lines": "a, b[, multipole]",
+}
+
 # The rows that some commands print, and that no view holds.
 MODEL = named(f"n_electrons n_configurations {_TOTALS} n_even n_odd largest_block n_lines")
 LABELS = named("configuration parentage term j lande_g")

@@ -30,6 +30,8 @@ LATER = {
     "termdb_observed": "0004",
     "termdb_coverage": "0004",
 }
+# This revision brought the SQL functions to PostgreSQL. On SQLite they need no schema.
+FUNCTIONS_REVISION = "0005"
 
 log = logging.getLogger("termdb")
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from termdb.common.columns import VIEWS
+from termdb.common.columns import FUNCTIONS, VIEWS
 from termdb.common.table import Column, Kind
 from termdb.db.tables.types import SQLITE_INTEGER_LIMIT
 from termdb.errors import InputError
@@ -32,6 +32,10 @@ _OWN_QUOTES = {
 }
 _WANTED = rf"(?<![\w.])canonical\s*\(\s*(?P<spelling>{_TEXT}|{_MARK})\s*\)|(?P<mark>{_MARK})"
 _UNKNOWN_TABLE = re.compile(r'no such table: (\w+)|relation "(\w+)" does not exist')
+_UNKNOWN_FUNCTION = re.compile(
+    r"no such function: (\w+)|function (?:\S+\.)?(\w+)\(.*\) does not exist"
+    r"|wrong number of arguments to function (\w+)"
+)
 
 
 class _Binding:
@@ -110,12 +114,17 @@ def _for_sqlite(value: Any) -> Any:
     return value
 
 
+def quoted_pattern(dialect: str) -> str:
+    """Return the regular expression for quoted text, quoted names and comments."""
+    return f"{_OWN_QUOTES[dialect]}|{_OPAQUE}"
+
+
 def prepare(sql: str, parameters: Parameters, dialect: str) -> tuple[str, list[Any]]:
     """Return the query with the database's own numbered marks, and the values that fill them."""
     if not sql.strip(" \t\r\n;") or "\0" in sql:
         raise InputError("there is no query in that SQL: write one SELECT")
     binding = _Binding(parameters, dialect)
-    pattern = f"{_OWN_QUOTES[dialect]}|{_OPAQUE}|{_WANTED}"
+    pattern = f"{quoted_pattern(dialect)}|{_WANTED}"
     resolved = re.sub(pattern, binding.resolve, sql, flags=re.IGNORECASE | re.DOTALL)
     if binding.listed and binding.marks_seen < len(binding.listed):
         raise InputError(
@@ -132,6 +141,14 @@ def unknown_table(message: str) -> str | None:
     return (match[1] or match[2]).lower()
 
 
+def unknown_function(message: str) -> str | None:
+    """Return the name of the function that an error's message calls unknown or misused."""
+    match = _UNKNOWN_FUNCTION.search(message)
+    if match is None:
+        return None
+    return (match[1] or match[2] or match[3]).lower()
+
+
 def hint(message: str) -> str:
     """Return the advice to append to the message of a query that failed, which may be none."""
     table = unknown_table(message)
@@ -139,8 +156,15 @@ def hint(message: str) -> str:
         if table in VIEWS:
             return f". The view is called termdb_{table}"
         return ". The views are " + ", ".join(f"termdb_{view}" for view in VIEWS)
-    if re.search(r"function:? canonical\b", message, re.IGNORECASE):
-        return ". canonical takes text in single quotes, or a parameter: canonical('[Ar] 3d6')"
+    function = unknown_function(message)
+    if function == "canonical":
+        return (
+            ". canonical takes text in single quotes, or a parameter: canonical('[Ar] 3d6'). "
+            "For a column, use termdb_canonical"
+        )
+    if function and (function.startswith("termdb_") or f"termdb_{function}" in FUNCTIONS):
+        calls = ", ".join(f"{name}({arguments})" for name, arguments in FUNCTIONS.items())
+        return f". The functions are {calls}"
     return ""
 
 

@@ -7,7 +7,7 @@ from typing import Self
 
 from sqlalchemy import FromClause, exists, func, select
 
-from termdb.common.columns import view_name
+from termdb.common.columns import FUNCTIONS, view_name
 from termdb.common.integers import Integer, whole_or_none
 from termdb.common.table import Column, Row, Table
 from termdb.db import schema
@@ -15,14 +15,14 @@ from termdb.db.backends import Transaction
 from termdb.db.counts.collections import SUMMED_VIEWS
 from termdb.db.counts.statistics import read_statistics
 from termdb.db.counts.writer import check_collection_name
+from termdb.db.reading import comparisons, search
 from termdb.db.reading import query as user_sql
-from termdb.db.reading import search
 from termdb.db.reading.streams import ViewStream
 from termdb.db.store import Store, Target
 from termdb.db.tables import exact, models
 from termdb.db.tables.models import configurations, members
 from termdb.engine.counts.statistics import Statistics
-from termdb.errors import InputError, NoSchemaError, NotStoredError
+from termdb.errors import InputError, NoSchemaError, NotStoredError, warn
 from termdb.notation import Configuration, Spec, Term, as_configuration, as_spec
 
 
@@ -390,17 +390,22 @@ class Repository:
         ...         columns[0].name, next(rows)
         ('j', (0.5,))
         """
-        sql, values = user_sql.prepare(query, parameters, self.store.backend.engine.dialect.name)
+        dialect = self.store.backend.engine.dialect.name
+        sql, values = user_sql.prepare(query, parameters, dialect)
         with self.store.snapshot() as tx:
-            # This is read first, since PostgreSQL answers nothing more after a query has failed.
+            # These are read first, since PostgreSQL answers nothing more after a query has failed.
             revision = schema.revision(tx)
+            notes = comparisons.notes(tx, sql, values)
             try:
                 with tx.query(sql, values) as result:
+                    warn(notes)
                     yield user_sql.distinct_columns(result.names), result.rows
             except InputError as error:
                 table = user_sql.unknown_table(str(error))
                 if table in schema.LATER:
                     schema.require_current(revision, self.store.name, schema.LATER[table])
+                if dialect == "postgresql" and user_sql.unknown_function(str(error)) in FUNCTIONS:
+                    schema.require_current(revision, self.store.name, schema.FUNCTIONS_REVISION)
                 hint = user_sql.hint(str(error))
                 if hint:
                     raise InputError(f"{error}{hint}") from None
@@ -408,6 +413,10 @@ class Repository:
 
     def sql(self, query: str, parameters: user_sql.Parameters = None) -> Table:
         """Run one read-only query, and return its whole result.
+
+        The query may use termdb's SQL functions, such as ``termdb_n_levels('3d5 4s')``. If it
+        compares a view's configuration with text that is not canonical or not stored, a
+        `TermdbWarning` says what to write instead.
 
         Parameters
         ----------

@@ -113,8 +113,9 @@ CREATE FUNCTION public.termdb_base_parse(configuration text, OUT subshells integ
     LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE
     AS $_$
 DECLARE
-    one_word CONSTANT text := '(?:[1-9][0-9]{0,2}|1000)?[spdfghiklm](?:0|[1-9][0-9]?)?';
-    -- The collation "C" keeps the server's language out of the rules for letter case.
+    -- The collation "C" keeps the caller's language out of the rules for letters and their case.
+    one_word CONSTANT text COLLATE "C" :=
+        '(?:[1-9][0-9]{0,2}|1000)?[spdfghiklm](?:0|[1-9][0-9]?)?';
     written text COLLATE "C" := translate(configuration, E'\t\r\n', '   ');
     plain text COLLATE "C" := written;
     core text COLLATE "C";
@@ -155,18 +156,19 @@ BEGIN
         core := lower(substring(plain FROM $$\[[A-Za-z]{2}\]$$));
         plain := regexp_replace(plain, $$\[[A-Za-z]{2}\]$$, ' @ ');
     END IF;
-    -- A word in capitals may be a term, an element or an X-ray shell, and not a subshell.
-    IF plain <> lower(plain) THEN
-        IF plain <> upper(plain) THEN
-            problem := 'it has capitals among lower-case letters: write the subshells in lower '
-                'case, and a parent term in brackets';
-        ELSIF written ~ '^ *[^ ]*[.][^ ]* +[0-9]+[A-Z][0-9]* *$'
+    -- Without lower case, a subshell can look like something else: the term that ends 3D6.4S 6D,
+    -- the parent (2P<3/2>), the X-ray shell K2, or the element S.
+    IF plain = upper(plain) THEN
+        IF written ~ '^ *[^ a-z]*[.][^ a-z]* +[0-9]*([0-9][A-Z]|[13579][A-Z][0-9]+) *$'
             OR written ~ '[(][0-9]+[A-Z][0-9]*<[0-9]+/2>[)]'
             OR plain ~ '(^|[ .])([KLM]|[A-Z]($|[ .]))'
         THEN
             problem := 'in capitals it has two meanings: write the subshells in lower case';
         END IF;
         plain := lower(plain);
+    ELSIF plain <> lower(plain) THEN
+        problem := 'it has capitals among lower-case letters: write the subshells in lower case, '
+            'and a parent term in brackets';
     END IF;
     IF core IS NOT NULL THEN
         -- Each core is all that stands before its name.
@@ -394,7 +396,7 @@ CREATE FUNCTION public.termdb_n_terms(configuration text, term text) RETURNS num
     SET search_path TO 'public', 'pg_temp'
     AS $_$
 DECLARE
-    letters CONSTANT text := 'spdfghiklmnoqrtuvwxyz';
+    letters CONSTANT text COLLATE "C" := 'spdfghiklmnoqrtuvwxyz';
     parsed record := termdb_base_parse(configuration);
     plain text COLLATE "C" := replace(
         encode(convert_to(btrim(term), 'UTF8'), 'escape'), $$\302\260$$, '*');  -- the degree sign

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from sqlalchemy import Connection, text
 
-from termdb.common.columns import VIEWS
+from termdb.common.columns import FUNCTIONS, VIEWS
 from termdb.common.wording import advice
 from termdb.db.tables import models
 from termdb.errors import DatabaseError, InputError
@@ -29,6 +29,13 @@ _GRANTEES = text("""
     FROM pg_class c, aclexplode(c.relacl) a LEFT JOIN pg_roles r ON r.oid = a.grantee
     WHERE c.oid = to_regclass('termdb_base_members') AND a.grantee <> c.relowner
     GROUP BY r.rolname HAVING bool_or(a.privilege_type = 'SELECT')""")
+# Everyone may run a new function, unless an administrator has changed the default privileges.
+_FORBIDDEN_FUNCTIONS = text("""
+    SELECT CAST(CAST(p.oid AS regprocedure) AS text)
+    FROM pg_proc p JOIN pg_class c ON c.relnamespace = p.pronamespace
+    WHERE c.oid = CAST('termdb_base_patterns' AS regclass)
+        AND CAST(p.proname AS text) = ANY (:names) AND pg_has_role(p.proowner, 'USAGE')
+        AND NOT has_function_privilege(:role, p.oid, 'EXECUTE')""")
 _WITH_TERMDB = text("""
     SELECT n.nspname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
     WHERE c.relname = 'termdb_base_patterns' AND has_schema_privilege(:role, n.oid, 'USAGE')""")
@@ -44,6 +51,7 @@ _SEARCH_PATH = text("""
         (SELECT CASE source WHEN 'configuration file' THEN reset_val ELSE boot_val END
         FROM pg_settings WHERE name = 'search_path'))""")
 
+_FUNCTIONS = [*FUNCTIONS, "termdb_base_parse", "termdb_base_count"]
 _TABLES = set(models.Base.metadata.tables)
 _SEQUENCES = {f"{table}_id_seq" for table in _TABLES}  # pg_dump reads them.
 _READABLE = {
@@ -62,7 +70,10 @@ def _present(connection: Connection) -> set[str]:
 def _allow(
     connection: Connection, role: str | None, relations: Collection[str], write: bool
 ) -> None:
-    """Grant the right to read, or also to write, these relations. No role means PUBLIC."""
+    """Grant the right to read, or also to write, these relations, and to run the functions.
+
+    No role means PUBLIC.
+    """
     grantee = connection.dialect.identifier_preparer.quote_identifier(role) if role else "PUBLIC"
     grants = {"SELECT": relations}
     if write:
@@ -72,6 +83,9 @@ def _allow(
     for privileges, names in grants.items():
         if names:
             connection.exec_driver_sql(f"GRANT {privileges} ON {', '.join(names)} TO {grantee}")
+    asked = {"names": _FUNCTIONS, "role": role or "public"}
+    for function in connection.scalars(_FORBIDDEN_FUNCTIONS, asked).all():
+        connection.exec_driver_sql(f"GRANT EXECUTE ON FUNCTION {function} TO {grantee}")
 
 
 def grant(connection: Connection, role: str, write: bool) -> list[str]:

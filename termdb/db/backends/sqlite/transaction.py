@@ -25,6 +25,7 @@ from termdb.db.backends.base import (
     only_reads,
 )
 from termdb.db.backends.sqlite.file import primary_code
+from termdb.db.backends.sqlite.functions import functions_of
 from termdb.db.tables.types import SQLITE_INTEGER_LIMIT, Count, sqlite_count
 from termdb.engine.packing import Counts
 from termdb.errors import InputError
@@ -156,6 +157,7 @@ class SQLiteTransaction(Transaction):
 
     @contextmanager
     def query(self, sql: str, values: Sequence[Any]) -> Iterator[QueryResult]:
+        functions = functions_of(self.connection)
         refused = []
 
         def authorize(action: int, subject: str | None, *_: str | None) -> int:
@@ -175,6 +177,11 @@ class SQLiteTransaction(Transaction):
                 names = [column[0] for column in cursor.description]
                 yield QueryResult(names, iter(cursor))
         except sqlite3.Error as error:
+            cause = functions.cause_of(error)
+            if isinstance(cause, InputError):
+                raise InputError(f"the query failed: {cause}") from None
+            if cause is not None:
+                raise cause from None
             code = primary_code(error)
             if code == sqlite3.SQLITE_INTERRUPT:
                 raise KeyboardInterrupt from None
