@@ -15,7 +15,7 @@ import termdb.notation
 from termdb.cli.app import build
 from termdb.common.columns import VIEWS
 from tests import oracle
-from tests.helpers import ROOT, program, raw
+from tests.helpers import ROOT, is_server, program, raw
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ESTIMATE = pytest.approx(1717.80, abs=0.01)  # tests/engine/test_lines.py derives it.
@@ -73,13 +73,24 @@ def test_the_examples_print_what_the_page_shows(path, monkeypatch):
 
 
 def test_the_cookbook_runs_on_both_back_ends(db):
-    for command, _ in commands(blocks(page("sql.md"), "console")[0][1]):
+    cookbook = page("sql.md").partition("## Cookbook")[2]
+    for command, _ in commands(blocks(cookbook, "console")[0][1]):
         shell(command, TERMDB_URL=db)
-    results = [raw(db, query) for _, query in blocks(page("sql.md"), "sql")]
+    results = [raw(db, query) for _, query in blocks(cookbook, "sql")]
     assert all(results) and len(results) > 5
     assert sum(q for _, q in results[0]) == sum(oracle.terms([(2, 6)]).values())
     assert "Ce I" in {row[0] for row in results[1]}
     assert sum(size for *_, size in results[2]) == 37
+
+
+def test_the_examples_of_functions_on_a_hosts_table(db, repo):
+    repo.init()
+    raw(db, "CREATE TABLE our_runs (name text, configuration text)")
+    raw(db, "INSERT INTO our_runs VALUES ('cobalt', '[Ar] 3d7 4s2')")
+    assert repo.sql(blocks(page("sql.md"), "sql")[0][1]).rows == [("cobalt", 19, 1)]
+    if is_server(db):
+        raw(db, blocks(page("sql.md"), "pgsql")[0][1])
+        assert raw(db, "SELECT n_levels FROM our_runs") == [(19,)]
 
 
 def test_the_sql_recipe_for_lines(repo):

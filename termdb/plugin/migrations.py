@@ -51,7 +51,8 @@ def include_object(
 def create_schema(connection: Connection) -> None:
     """Create termdb's tables if the database has none, inside the caller's transaction.
 
-    A host's env.py calls this before `context.configure`, since its foreign keys need them.
+    A host's env.py calls this before `context.configure`, since its foreign keys need them. On
+    PostgreSQL it also creates termdb's SQL functions.
 
     Parameters
     ----------

@@ -99,6 +99,8 @@ def as_on_sqlite(value):
 
 def random_subshells(rng):
     """Return {(n, l): occupation}, often small, and sometimes with counts far past 2^63."""
+    if rng.random() < 0.1:
+        return {(9, l): rng.randint(l, 3 * l) for l in rng.sample(range(2, 8), 5)}
     highest_l = rng.choice([1, 2, 3, 5, 7, 9])
     subshells = {}
     for _ in range(rng.randint(1, 5)):

@@ -14,7 +14,7 @@ import termdb
 import termdb.plugin
 from tests.freeze import restore
 from tests.helpers import engine_for, is_server, raw
-from tests.pgbouncer import PGBOUNCER, pooled
+from tests.pgbouncer import pooled
 from tests.postgres import Server, Standby
 
 CALLS = {
@@ -121,7 +121,6 @@ def test_a_read_only_standby_has_them():
                     repo.sql("SELECT * FROM termdb_terms WHERE configuration = '2p1'")
 
 
-@pytest.mark.skipif(not PGBOUNCER, reason="pgbouncer is not installed")
 def test_they_are_created_and_called_behind_a_pooler(server, pg):
     with pooled(server, pg) as url:
         init(url)
