@@ -11,7 +11,8 @@ DECLARE
     all_active integer := 0;
     placed integer := 0;  -- the electrons whose spins have been counted
     centre integer := 0;  -- the power of q at which M_L is 0
-    wanted_down integer;
+    wanted_down integer;  -- the number of spins down at which M_S is S
+    lowest_down integer;  -- one fewer, if the terms of larger S must be subtracted
     wanted_power integer;
     q_to_orbitals numeric;
     q_to_k numeric;
@@ -42,6 +43,7 @@ BEGIN
     ELSE
         wanted_power := centre - two_m / 2;
         wanted_down := (all_active - two_s) >> 1;
+        lowest_down := CASE WHEN or_more THEN wanted_down ELSE wanted_down - 1 END;
         -- The spins of electrons that are alone in their subshells give binomial coefficients.
         placed := cardinality(array_positions(actives, 1));
         products[0] := 1;
@@ -80,10 +82,10 @@ BEGIN
         FOR k IN 0 .. active LOOP
             factors[k] := one_spin[k] * one_spin[active - k];
         END LOOP;
-        -- Keep only the numbers of spins down that can still end at wanted_down, or one below it.
+        -- Keep only the numbers of spins down that can still end at one of the two that are read.
         placed := placed + active;
         FOR down IN REVERSE least(placed, wanted_down)
-            .. greatest(0, wanted_down - 1 - (all_active - placed))
+            .. greatest(0, lowest_down - (all_active - placed))
         LOOP
             total := 0;
             FOR k IN greatest(0, down - placed + active) .. least(active, down) LOOP
@@ -95,7 +97,7 @@ BEGIN
     IF two_s IS NOT NULL THEN
         total := coalesce(products[wanted_down], 0);
         IF NOT or_more THEN
-            total := total - coalesce(products[wanted_down - 1], 0);
+            total := total - coalesce(products[lowest_down], 0);
         END IF;
         polynomial := polynomial * total;
     END IF;
