@@ -4,7 +4,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from termdb import api
 from termdb.cli.shared.entries import read_specs
 from termdb.cli.shared.options import DbOption, completing
 from termdb.cli.shared.output import Output
@@ -12,7 +11,7 @@ from termdb.cli.shared.stored import open_counts
 from termdb.cli.shared.terminal import note, slow_progress
 from termdb.common.columns import VIEWS
 from termdb.engine.lines.estimates import DEFAULT_ORDERS
-from termdb.engine.lines.one_array import parity_allows
+from termdb.engine.lines.one_array import arrays_by_multipole
 from termdb.errors import InputError
 from termdb.notation import Configuration, Spec
 from termdb.notation.cores import abbreviate
@@ -61,17 +60,9 @@ def lines(
     sides = _read_sides([text for text in (a, b) if text is not None], ion)
     with open_counts(db) as counts:
         first, second = map(counts.lookup, sides)
-    if multipole:
-        chosen = read_multipoles(multipole)
-    else:
-        chosen = [each for each in MULTIPOLES.values() if parity_allows(first, second, each)]
+    chosen = read_multipoles(multipole or [])
     with slow_progress():
-        arrays = [api.lines(first, second, each.name, estimator, order) for each in chosen]
-    mixed_parity = first.parity is None or second.parity is None
-    if mixed_parity and not multipole:
-        # Parity rules out no multipole here, so leave out those that turn out to have no lines.
-        with_lines = [array for array in arrays if array.n_lines]
-        arrays = with_lines or arrays[:1]
+        arrays = arrays_by_multipole(first, second, chosen, estimator, order)
     output.write_rows(VIEWS["arrays"], [array.table()[0] for array in arrays])
     for array in arrays:
         for text in array.notes:

@@ -12,7 +12,7 @@ from termdb.engine.lines import estimates
 from termdb.engine.lines.exact import Spectrum
 from termdb.errors import InputError
 from termdb.notation import Configuration, Spec, as_configuration
-from termdb.notation.transitions import Multipole, orient
+from termdb.notation.transitions import MULTIPOLES, Multipole, orient
 
 # An estimate gets a note if its relative error is larger than this.
 _POOR_ESTIMATE_ERROR = 0.01
@@ -127,6 +127,24 @@ def transition_array(
     return TransitionArray(
         first, second, multipole.name, n_lines, n_multiplets, estimate, tuple(notes)
     )
+
+
+def arrays_by_multipole(
+    a: Statistics,
+    b: Statistics,
+    multipoles: list[Multipole],
+    estimator: str = "edgeworth",
+    order: Integer | None = None,
+) -> list[TransitionArray]:
+    """Return an array for each multipole. With none given, use those of E1, M1, E2 that occur."""
+    chosen = multipoles or [each for each in MULTIPOLES.values() if parity_allows(a, b, each)]
+    arrays = [transition_array(a, b, each, estimator, order) for each in chosen]
+    mixed_parity = a.parity is None or b.parity is None
+    if mixed_parity and not multipoles:
+        # Parity rules out no multipole here, so leave out those that turn out to have no lines.
+        with_lines = [array for array in arrays if array.n_lines]
+        return with_lines or arrays[:1]
+    return arrays
 
 
 def _forbidden_array(

@@ -9,7 +9,9 @@ half its length. A product then needs no shift, and a sum only has to align the 
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +25,8 @@ _MAX_SECONDS = 60
 _BITS_PER_GB = 2**33
 _MAX_BITS = 2 * _BITS_PER_GB
 
+_shorter_limit: ContextVar[float] = ContextVar("shorter_limit", default=_MAX_SECONDS)
+
 
 def product_seconds(first_bits: int, second_bits: int) -> float:
     """Estimate the time to multiply two integers of these sizes and add the product to a sum.
@@ -34,6 +38,16 @@ def product_seconds(first_bits: int, second_bits: int) -> float:
     return 2e-6 + 7e-12 * longer * math.pow(shorter + 64, 0.45)
 
 
+@contextmanager
+def shorter_time_limit(seconds: float) -> Iterator[None]:
+    """Inside this block, make `check_work` refuse any calculation estimated to take longer."""
+    token = _shorter_limit.set(seconds)
+    try:
+        yield
+    finally:
+        _shorter_limit.reset(token)
+
+
 def check_work(what: str, seconds: float, bits_held: float = 0) -> None:
     """Refuse a calculation whose estimated time or memory is past the limit."""
     if seconds > _MAX_SECONDS:
@@ -41,6 +55,8 @@ def check_work(what: str, seconds: float, bits_held: float = 0) -> None:
             f"{what} would take about {seconds / 60:,.0f} minutes, past the limit of about one: "
             "take fewer electrons or shells"
         )
+    if seconds > _shorter_limit.get():
+        raise LimitError(f"{what} would take more than a few seconds")
     if bits_held > _MAX_BITS:
         raise LimitError(
             f"{what} would need about {bits_held / _BITS_PER_GB:,.0f} GB of memory, past the limit "
