@@ -7,14 +7,21 @@ from typing import NamedTuple
 
 from termdb.formats import cells
 from termdb.formats.entries import EnergyOrigin, FileRow, LabelText, Skipped
-from termdb.formats.readers.fixed_columns import FixedColumn, LineFormat
+from termdb.formats.readers.endings import EndMark
+from termdb.formats.readers.fixed_columns import (
+    EXPONENT,
+    FixedColumn,
+    LineFormat,
+    with_usual_exponent,
+)
 from termdb.formats.rows import NOT_A_LEVEL, database_row
 from termdb.formats.source import Source
 
 _LETTER = "[A-Za-z]"
 _J = r"[0-9]+(?:[.,/][0-9])?"
 # The decimal mark tells an energy from the integers beside it.
-_ENERGY = r"-?[0-9]*[.,][0-9]*(?:[eE][-+]?[0-9]+)?"
+_ENERGY = rf"-?[0-9]*[.,][0-9]*{EXPONENT}"
+_ZERO = re.compile(rf"-?0*[.,]0*{EXPONENT}")
 
 _SINCE_VERSION_8 = LineFormat(
     FixedColumn("index", "I7"),
@@ -93,16 +100,15 @@ class ChiantiReader:
         return False
 
     def read(self, source: Source) -> Iterator[FileRow]:
-        for number, line in enumerate(source.lines, 1):
-            if _is_last_line(line):
-                return
-            level = _read_line(line)
+        for line in EndMark("the line -1", _is_last_line, _read_line).lines_before(source):
+            if isinstance(line, Skipped):
+                yield line
+                continue
+            level = _read_line(line.text)
             if level:
-                yield _level_row(number, level)
-            elif line.strip():
-                yield Skipped(number, NOT_A_LEVEL)
-        reason = "the line -1 is missing: the file is cut short"
-        yield Skipped(len(source.lines), reason, invalid=True)
+                yield _level_row(line.number, level)
+            else:
+                yield Skipped(line.number, NOT_A_LEVEL)
 
 
 def _is_last_line(line: str) -> bool:
@@ -120,11 +126,10 @@ def _read_line(line: str) -> _LevelLine | None:
 
 def _level_row(number: int, level: _LevelLine) -> FileRow:
     found = level.cells
-    # An energy that was not observed is -1, or 0 in older files. The first level's really is 0.
-    if found["observed energy"].strip("0.,") in ("", "-1") and found["index"].lstrip("0") != "1":
-        energy_column, origin = "theoretical energy", EnergyOrigin.CALCULATED
-    else:
+    if _is_observed(found["observed energy"], found["index"]):
         energy_column, origin = "observed energy", EnergyOrigin.OBSERVED
+    else:
+        energy_column, origin = "theoretical energy", EnergyOrigin.CALCULATED
     extra = level.line_format.other_cells(found, used=(energy_column, *_NAME_AND_J))
     term = found["2S+1"] + found["L"].upper()
     name = _read_name(found["configuration"], term)
@@ -136,11 +141,18 @@ def _level_row(number: int, level: _LevelLine) -> FileRow:
         cells.read_js(found["J"], decimal_comma=True),
         parentage=name.configuration,
         term_text=term,
-        energy=found[energy_column],
+        energy=with_usual_exponent(found[energy_column]),
         unit=level.line_format.units[energy_column],
         origin=origin,
         extra=extra,
     )
+
+
+def _is_observed(energy: str, index: str) -> bool:
+    # An energy that was not observed is -1, or 0 in older files. The first level's really is 0.
+    if _ZERO.fullmatch(energy):
+        return index.lstrip("0") == "1"
+    return not energy.startswith("-")
 
 
 @lru_cache(maxsize=4096)

@@ -3,13 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from termdb.engine.counts.levels import jj_levels
+from termdb.common.wording import counted
 from termdb.errors import InputError
 from termdb.formats.entries import EnergyOrigin, Entry, FileRow, LevelRecord, ManyLevels, Skipped
+from termdb.formats.readers.averaged import levels_of
+from termdb.formats.readers.endings import MAY_BE_CUT, cut_short, unfinished_line
 from termdb.formats.readers.fac_names import Clues, CutNameError, candidates, split_names
 from termdb.formats.rows import NO_LABEL, NOT_A_LEVEL, jj_label
 from termdb.formats.source import Source
@@ -55,10 +57,13 @@ class _Settings:
     electrons: int = 0
     unit: str = "eV"
     j_column: int = 5
+    n_blocks: int = 0
 
     def update(self, key: str, value: int) -> None:
         if key == "nele":
             self.electrons = value
+        elif key == "nblocks":
+            self.n_blocks += value  # Several files may have been joined.
         elif key == "verbose":
             self.unit = "eV" if value else "hartree"
         elif key.endswith(" z"):
@@ -87,9 +92,11 @@ class FacReader:
 
     After 2J a row has three names: the complex, the open subshells, and the jj state. In UTA mode
     the state has no momenta, as in `2p+3.3s+1`. The row is then a whole sub-configuration, and "2J"
-    is its weight less one.
+    is its weight less one. In a recombined state, such as `1&9s+1(1)0`, the number is that of the
+    parent level.
 
-    The widths of the columns differ between versions, so a row is read as words.
+    A space always separates the columns, and their widths differ between versions. So a row is read
+    as words.
     """
 
     name = "FAC level file"
@@ -117,6 +124,8 @@ class FacReader:
 def _read_lines(source: Source) -> Iterator[_FacLine | Skipped]:
     settings = _Settings()
     blocks: list[_Block] = []
+    unfinished = unfinished_line(source)
+    has_momenta = False
     for number, line in enumerate(source.lines, 1):
         words = line[:_LONGEST_LINE].lower().split()
         setting = _SETTING.fullmatch(" ".join(words))
@@ -135,13 +144,36 @@ def _read_lines(source: Source) -> Iterator[_FacLine | Skipped]:
             settings.j_column = words.index("2j", 4)
         elif blocks and _is_level(words, settings.j_column):
             blocks[-1].n_found += 1
-            yield _read_level(number, words, settings)
+            level = _read_level(number, words, settings)
+            has_momenta = has_momenta or "(" in level.state
+            if number == unfinished:
+                yield _check_unfinished(level, has_momenta)
+            else:
+                yield level
         elif words and not _BANNER.match(line):
             yield Skipped(number, NOT_A_LEVEL)
     for block in blocks:
         if block.n_found != block.n_promised:
             reason = f"NLEV is {block.n_promised}, but {block.n_found} levels follow"
             yield Skipped(block.line, reason, invalid=True)
+    if len(blocks) < settings.n_blocks:
+        reason = (
+            f"NBlocks is {settings.n_blocks}, but the file has {counted(len(blocks), 'block')}: it "
+            "is cut short. If you have removed blocks, correct NBlocks"
+        )
+        yield Skipped(len(source.lines), reason, invalid=True)
+
+
+def _check_unfinished(level: _FacLine, has_momenta: bool) -> _FacLine | Skipped:
+    """Refuse a last row with no line end if its state is cut. It may be even if it looks whole."""
+    if has_momenta:
+        ends_in_j = level.state.endswith(f"){level.weight - 1}")
+        looks_whole = ends_in_j or len(level.state) in _FULL_STATE_LENGTHS
+    else:
+        looks_whole = bool(_JJ_SUBSHELL.fullmatch(level.state.rpartition(".")[2]))
+    if not looks_whole:
+        return cut_short(level.number, "the end of the level's name")
+    return replace(level, fields={**level.fields, "notes": (MAY_BE_CUT,)})
 
 
 def _is_level(words: list[str], j_column: int) -> bool:
@@ -213,7 +245,8 @@ def _subconfiguration(configuration: Configuration, state: str) -> Subconfigurat
     """Share each subshell's electrons between its two j, as far as the state's name tells."""
     written = _JJ_SUBSHELL.findall(state)
     is_cut = len(state) in _FULL_STATE_LENGTHS
-    is_whole = bool(written) and not is_cut
+    # A recombined state gives only the number of its parent level, and not how that is split.
+    is_whole = bool(written) and not is_cut and "&" not in state
     if is_cut:
         written = written[:-1]
     named = {name: (sign, int(electrons)) for name, sign, electrons in written}
@@ -233,18 +266,13 @@ def _subconfiguration(configuration: Configuration, state: str) -> Subconfigurat
 @lru_cache(maxsize=4096)
 def _levels_of_uta_row(part: Subconfiguration, weight: int) -> ManyLevels:
     """Return the levels of a row in UTA mode. If its name was cut, its weight tells the rest."""
-    levels = _levels_of(part)
+    levels = levels_of(part)
     if _weight(levels) == weight:
         return levels
-    fitting = {levels for levels in map(_levels_of, part.split()) if _weight(levels) == weight}
+    fitting = {levels for levels in map(levels_of, part.split()) if _weight(levels) == weight}
     if len(fitting) != 1:
         raise InputError(f"the weight {weight} fits no single sub-configuration of {part}")
     return fitting.pop()
-
-
-@lru_cache(maxsize=4096)
-def _levels_of(part: Subconfiguration) -> ManyLevels:
-    return ManyLevels({int(2 * j): count for j, count in jj_levels(part).items()})
 
 
 def _weight(levels: ManyLevels) -> int:

@@ -109,8 +109,12 @@ def _read_complex(text: str, is_cut: bool) -> dict[int, int]:
     words = text.split(".")
     if is_cut:
         words.pop()
-    shells = filter(None, map(_SHELL.fullmatch, words))
-    return {int(shell[1]): int(shell[2]) for shell in shells}
+    # A recombined electron is written after its parent's shells, and may have the n of one of them.
+    electrons_by_n: dict[int, int] = {}
+    for shell in filter(None, map(_SHELL.fullmatch, words)):
+        n = int(shell[1])
+        electrons_by_n[n] = electrons_by_n.get(n, 0) + int(shell[2])
+    return electrons_by_n
 
 
 def _read_outermost(text: str) -> _NAndL:

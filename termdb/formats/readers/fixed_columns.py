@@ -11,10 +11,18 @@ from dataclasses import dataclass
 
 _LONGEST_LINE = 2000
 _DESCRIPTOR = re.compile(r"(?:(?P<gap>[0-9]+)X,)?(?P<type>[IFA])(?P<width>[0-9]+)?(?:\.[0-9]+)?")
-_PATTERN_OF_TYPE = {
-    "I": r"-?[0-9]+",
-    "F": r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?",
-}
+# Fortran may write D for E, and leaves the letter out of an exponent of three digits: 1.0+103.
+EXPONENT = r"(?:[eEdD][-+]?[0-9]+|[-+][0-9]+)?"
+REAL = rf"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+){EXPONENT}"
+_PATTERN_OF_TYPE = {"I": r"-?[0-9]+", "F": REAL}
+_OTHER_EXPONENT = re.compile(r"(?<=[0-9.,])(?:[dD]|(?=[-+]))(?=[-+]?[0-9]+$)")
+
+
+def with_usual_exponent(number: str) -> str:
+    """Write Fortran's `1.0D+03` or `1.0+103` with an E, and leave any other text as it is."""
+    if number.replace(".", "", 1).isdigit():
+        return number
+    return _OTHER_EXPONENT.sub("E", number, count=1)
 
 
 @dataclass(frozen=True)
@@ -123,7 +131,7 @@ def _pattern_by_position(columns: tuple[FixedColumn, ...]) -> str:
         # Once a cell is found there is no other way to read it, so the search need not return.
         pattern += f"(?>{part})"
     # If the last number runs on, the line is shifted, and reading by position would cut it.
-    return pattern + "(?![0-9.,eEdD])"
+    return pattern + "(?![0-9.,eEdD]|[-+][0-9])"
 
 
 def _pattern_by_words(columns: tuple[FixedColumn, ...]) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from termdb.formats import cells
 from termdb.formats.cells import CellProblem, Severity
 from termdb.formats.entries import FileRow, LabelText, Skipped
+from termdb.formats.readers.endings import cut_short, unfinished_line
 from termdb.formats.rows import NO_LABEL, NOT_A_LEVEL, jj_label, level_row
 from termdb.formats.source import Source
 from termdb.notation import Reading
@@ -48,13 +49,12 @@ class CsfReader:
     short_name = "grasp-csfs"
 
     def recognises(self, source: Source) -> bool:
-        head = {line.strip().lower() for line in source.lines[:20]}
-        return _CORE in head and _PEEL in head
+        return any(line.strip().lower() == _CORE for line in source.lines[:20])
 
     def read(self, source: Source) -> Iterator[FileRow]:
         section = core = ""
-        # These describe the CSF that is being read, which ends where the next one begins.
-        first_number, subshells, last_line = 0, "", ""
+        unfinished = unfinished_line(source)
+        first_number, subshells = 0, ""  # The first line of a CSF whose J is still to come.
         for number, line in enumerate(source.lines, 1):
             text = line.strip().lower()
             if text in (_CORE, _PEEL, _CSFS):
@@ -63,14 +63,23 @@ class CsfReader:
                 core += _as_closed_subshells(text)
             elif section == _CSFS and (text == _END_OF_BLOCK or _OCCUPIED.match(text)):
                 if subshells:
-                    yield _csf_row(first_number, core, subshells, last_line)
-                first_number, subshells, last_line = number, text.strip(_END_OF_BLOCK), ""
-            elif text and subshells:
-                last_line = text
+                    yield _csf_row(first_number, core, subshells, _CUT_SHORT)
+                first_number, subshells = number, text.strip(_END_OF_BLOCK)
+            elif subshells:
+                total_j = _TOTAL_J.search(text[-8:])
+                if total_j:
+                    yield _csf_row(first_number, core, subshells, cells.read_js(total_j[1]))
+                    subshells = ""
+            elif section == _CSFS and number == unfinished and text:
+                yield cut_short(number, "the rest of the CSF")
             elif text and section != _PEEL:
                 yield Skipped(number, NOT_A_LEVEL)
         if subshells:
-            yield _csf_row(first_number, core, subshells, last_line)
+            yield _csf_row(first_number, core, subshells, _CUT_SHORT)
+        elif section in (_CORE, _PEEL):
+            yield cut_short(len(source.lines), "the list of CSFs")
+        elif source.lines and source.lines[-1].strip() == _END_OF_BLOCK:
+            yield Skipped(len(source.lines), "no block follows the last *: is the file cut short?")
 
 
 def _as_closed_subshells(orbitals: str) -> str:
@@ -85,10 +94,10 @@ def _as_closed_subshells(orbitals: str) -> str:
     return text
 
 
-def _csf_row(number: int, core: str, subshells: str, last_line: str) -> FileRow:
+def _csf_row(
+    number: int, core: str, subshells: str, two_js: tuple[int, ...] | CellProblem
+) -> FileRow:
     found = _read_subshells(core, subshells)
-    total_j = _TOTAL_J.search(last_line[-8:])
-    two_js = cells.read_js(total_j[1]) if total_j else _CUT_SHORT
     return level_row(number, found.reading, two_js, parentage=found.written, label=found.label)
 
 

@@ -3,33 +3,41 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from termdb.formats import cells
+from termdb.formats.cells import CellProblem
 from termdb.formats.entries import EnergyOrigin, FileRow, LabelText, Skipped
-from termdb.formats.readers.fixed_columns import FixedColumn, LineFormat
-from termdb.formats.rows import NOT_A_LEVEL, database_row
+from termdb.formats.readers.endings import MAY_BE_CUT, cut_short, unfinished_line
+from termdb.formats.readers.fixed_columns import FixedColumn, LineFormat, with_usual_exponent
+from termdb.formats.rows import NOT_A_LEVEL, database_row, level_row
 from termdb.formats.source import Source
 
 _J = r"[0-9]{1,4}(?:/2)?"
 _PARITY = "[-+]"
 
 
-def _rlevels_line(unit: str) -> LineFormat:
+def _rlevels_line(unit: str, energy_format: str) -> LineFormat:
     return LineFormat(
         FixedColumn("No", "I3"),
         FixedColumn("Pos", "I3"),
         FixedColumn("J", "1X,A4", pattern=_J),
         FixedColumn("Parity", "1X,A1", pattern=_PARITY),
         FixedColumn("Energy Total", "2X,F14.7", "hartree"),
-        FixedColumn("Levels", "F12.2", unit),
-        FixedColumn("Splitting", "F12.2", unit, optional=True),
+        FixedColumn("Levels", energy_format, unit, optional=True),
+        FixedColumn("Splitting", energy_format, unit, optional=True),
         FixedColumn("Configuration", "2X,A"),
     )
 
 
 _RLEVELS_HEADER = re.compile(r"\s*No\s+Pos\s+J\s+Parity", re.IGNORECASE)
-_RLEVELS_IN_WAVENUMBERS = _rlevels_line("cm-1")
-_RLEVELS_IN_EV = _rlevels_line("eV")
+_RLEVELS_IN_WAVENUMBERS = _rlevels_line("cm-1", "F12.2")
+_RLEVELS_IN_EV = _rlevels_line("eV", "F15.5")
+_DASHES = re.compile(r"\s*-+\s*")
+_RLEVELS_NAME_WIDTH = 64
+_CUT_NAME = CellProblem(
+    f"rlevels cuts a name at {_RLEVELS_NAME_WIDTH} characters, so read the file .lsj.lbl instead"
+)
 
 _COMPOSITION_HEADER = re.compile(r"\s*Pos\s+J\s+Parity\s+Energy", re.IGNORECASE)
 _COMPOSITION_LEVEL = LineFormat(
@@ -48,11 +56,13 @@ _COMPONENT = LineFormat(
 
 _LONGEST_NAME = 2000
 # In `2p(3)2D3_3D`, three 2p electrons have the term 2D, and all the subshells so far have 3D. The
-# digit after the subshell's own term is not NIST's term index, and is left out.
+# digit after a term is the seniority or an index, as jj2lsj was asked, and is left out. It is A for
+# ten. Where there is only one subshell, it follows the last term: `3d(6)_3P2`.
 _PART_OF_NAME = re.compile(
     r"(?P<subshell>[0-9]+[a-z])(?:\((?P<occupation>[0-9]+)\))?"
-    r"(?:(?P<own_term>[0-9]+[a-z])[0-9]*)?(?:_(?P<term_so_far>[0-9]+[a-z]))?"
+    r"(?:(?P<own_term>[0-9]+[a-z])(?:[0-9]*|a))?(?:_(?P<term_so_far>[0-9]+[a-z])(?:[0-9]*|a))?"
 )
+_ENDS_IN_TERM = re.compile(r"_[0-9]+[a-z][0-9a]?$", re.IGNORECASE)
 
 
 class RlevelsReader:
@@ -63,8 +73,10 @@ class RlevelsReader:
         ----------------------------------------------------------------------------
           1  1   0  +     -37.7000000        0.00        0.00  2s(2).2p(2)3P2_3P
           2  1   2  -     -37.5000000    43894.93    43894.93  2s_2S.2p(3)4S3_5S
+        ----------------------------------------------------------------------------
 
-    A level's energy is the one under `Levels`, which is counted from the lowest level.
+    A level's energy is the one under `Levels`, which is counted from the lowest level. Without a
+    file .lsj.lbl, rlevels prints no configurations, and no such energy for the first level.
     """
 
     name = "GRASP table of levels"
@@ -75,20 +87,43 @@ class RlevelsReader:
 
     def read(self, source: Source) -> Iterator[FileRow]:
         line_format = _RLEVELS_IN_WAVENUMBERS
-        is_below_header = False
+        unfinished = unfinished_line(source)
+        is_open = False  # Whether a table has begun, and its closing dashes are still to come.
+        has_levels = False
         for number, line in enumerate(source.lines, 1):
             found = line_format.read(line)
             if found:
-                name = _last_name_in(found["Configuration"])
-                extra = line_format.other_cells(found, used=("J", "Levels", "Configuration"))
-                unit = line_format.units["Levels"]
-                yield _level_row(number, name, found["J"], found["Levels"], unit, extra)
+                is_open = has_levels = True
+                if number != unfinished:
+                    yield _rlevels_row(number, found, line_format)
+            elif _RLEVELS_HEADER.match(line):
+                if is_open:
+                    yield cut_short(number, "the line of dashes that ends the table above")
+                line_format = _RLEVELS_IN_WAVENUMBERS
+                is_open, has_levels = True, False
+            elif _DASHES.fullmatch(line):
+                is_open = is_open and not has_levels
             elif "(ev)" in line.lower():
                 line_format = _RLEVELS_IN_EV
-            elif _RLEVELS_HEADER.match(line):
-                is_below_header = True
-            elif is_below_header and line.lstrip()[:1].isdigit():
+            elif is_open and line.strip() and "(a.u.)" not in line.lower():
                 yield Skipped(number, NOT_A_LEVEL)
+        if is_open:
+            yield cut_short(len(source.lines), "the line of dashes that ends the table")
+
+
+def _rlevels_row(number: int, found: dict[str, str], line_format: LineFormat) -> FileRow:
+    energy = found["Levels"]
+    if not energy and found["No"] == "1":
+        energy = "0"
+    return _level_row(
+        number,
+        _last_name_in(found["Configuration"]),
+        found["J"],
+        energy,
+        is_cut=len(found["Configuration"]) == _RLEVELS_NAME_WIDTH,
+        unit=line_format.units["Levels"],
+        extra=line_format.other_cells(found, used=("J", "Levels", "Configuration")),
+    )
 
 
 @dataclass
@@ -96,6 +131,7 @@ class _Composition:
     number: int
     level: dict[str, str]
     components: list[dict[str, str]] = field(default_factory=list)
+    is_unfinished: bool = False  # Whether the file ends in its last component, with no line end.
 
 
 class CompositionReader:
@@ -117,17 +153,27 @@ class CompositionReader:
 
     def read(self, source: Source) -> Iterator[FileRow]:
         compositions: list[_Composition] = []
+        unfinished = unfinished_line(source)
         for number, line in enumerate(source.lines, 1):
             component = _COMPONENT.read(line)
+            if component and number == unfinished and not _ENDS_IN_TERM.search(component["name"]):
+                component = None
             if compositions and component and component["name"]:
                 compositions[-1].components.append(component)
+                compositions[-1].is_unfinished = number == unfinished
                 continue
             level = _COMPOSITION_LEVEL.read(line)
             if level:
                 compositions.append(_Composition(number, level))
+            elif line.strip() and number == unfinished:
+                yield cut_short(number, "the rest of the line")
             elif line.strip() and not _COMPOSITION_HEADER.match(line):
                 yield Skipped(number, NOT_A_LEVEL)
-        yield from map(_composition_row, compositions)
+        for composition in compositions:
+            if composition.components or composition is not compositions[-1]:
+                yield _composition_row(composition)
+            else:
+                yield cut_short(composition.number, "the level's composition")
 
 
 def _composition_row(composition: _Composition) -> FileRow:
@@ -137,8 +183,15 @@ def _composition_row(composition: _Composition) -> FileRow:
     if components:
         name = components[0]["name"]
         extra["components"] = "; ".join(" ".join(part.values()) for part in components)
-    unit = _COMPOSITION_LEVEL.units["Energy Total"]
-    return _level_row(composition.number, name, level["J"], level["Energy Total"], unit, extra)
+    return _level_row(
+        composition.number,
+        name,
+        level["J"],
+        level["Energy Total"],
+        unit=_COMPOSITION_LEVEL.units["Energy Total"],
+        extra=extra,
+        notes=(MAY_BE_CUT,) if composition.is_unfinished else (),
+    )
 
 
 def _last_name_in(text: str) -> str:
@@ -149,20 +202,16 @@ def _last_name_in(text: str) -> str:
 
 
 def _level_row(
-    number: int, name: str, j: str, energy: str, unit: str, extra: dict[str, str]
+    number: int, name: str, j: str, energy: str, is_cut: bool = False, **fields: Any
 ) -> FileRow:
-    label = _label_of(name)
-    return database_row(
-        number,
-        label,
-        cells.read_js(j),
-        parentage=name,
-        term_text=label.term,
-        energy=energy,
-        unit=unit,
-        origin=EnergyOrigin.CALCULATED,
-        extra=extra,
+    """Make the record of a level. `fields` are further fields of its `LevelRecord`."""
+    fields.update(
+        parentage=name, energy=with_usual_exponent(energy), origin=EnergyOrigin.CALCULATED
     )
+    if is_cut:
+        return level_row(number, _CUT_NAME, cells.read_js(j), **fields)
+    label = _label_of(name)
+    return database_row(number, label, cells.read_js(j), term_text=label.term, **fields)
 
 
 def _label_of(name: str) -> LabelText:

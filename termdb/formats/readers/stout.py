@@ -9,6 +9,8 @@ from termdb.formats import cells
 from termdb.formats.cells import CellProblem
 from termdb.formats.entries import FileRow, LabelText, Skipped
 from termdb.formats.readers.adas import adas_row
+from termdb.formats.readers.endings import EndMark
+from termdb.formats.readers.fixed_columns import with_usual_exponent
 from termdb.formats.rows import NOT_A_LEVEL, database_row
 from termdb.formats.source import Source
 from termdb.formats.tables.splitting import is_comment
@@ -17,7 +19,7 @@ from termdb.notation.momentum import format_half
 _LONGEST_LINE = 400
 _VERSION = re.compile(r"\s*[0-9]{2}\s+[0-9]{2}\s+[0-9]{2}\s*(#.*)?")
 _LEVEL = re.compile(
-    r"\s*(?P<index>[0-9]+)\s+(?P<energy>[-+0-9.,eE]+)\s+(?P<weight>[0-9.,]+)"
+    r"\s*(?P<index>[0-9]+)\s+(?P<energy>[-+0-9.,eEdD]+|\*+)\s+(?P<weight>[0-9.,]+)"
     r'(?:\s+"?(?P<label>[^"#]*)(?P<comment>.*))?'
 )
 _TERM_PREFIX = re.compile(r" ([a-z])$")  # NIST's letter before a term, as in `a 5D`.
@@ -59,27 +61,33 @@ class StoutReader:
 
     def read(self, source: Source) -> Iterator[FileRow]:
         levels: list[_StoutLine] = []
-        for number, line in enumerate(source.lines, 1):
-            if line.lstrip().startswith("***"):
-                break
-            if not levels and _VERSION.fullmatch(line):
+        for line in EndMark("the line of stars", _is_last_line, _match_level).lines_before(source):
+            if isinstance(line, Skipped):
+                yield line
                 continue
-            level = _read_line(number, line)
+            if not levels and _VERSION.fullmatch(line.text):
+                continue
+            level = _read_line(line.number, line.text)
             if level:
                 levels.append(level)
-            elif line.strip() and not is_comment(line):
-                yield Skipped(number, NOT_A_LEVEL)
-        else:
-            reason = "the line of stars is missing: the file is cut short"
-            yield Skipped(len(source.lines), reason, invalid=True)
+            elif not is_comment(line.text):
+                yield Skipped(line.number, NOT_A_LEVEL)
         # In `3S 3P 3D2` the last word may be a subshell or a symbol. Most rows decide for all.
         has_symbols = 2 * sum(map(_ends_in_symbol, levels)) > len(levels)
         for level in levels:
             yield _level_row(level, has_symbols)
 
 
+def _is_last_line(line: str) -> bool:
+    return line.lstrip().startswith("***")
+
+
+def _match_level(line: str) -> re.Match[str] | None:
+    return _LEVEL.fullmatch(line[:_LONGEST_LINE].rstrip())
+
+
 def _read_line(number: int, line: str) -> _StoutLine | None:
-    match = _LEVEL.fullmatch(line[:_LONGEST_LINE].rstrip())
+    match = _match_level(line)
     if not match:
         return None
     found = match.groupdict("")
@@ -88,7 +96,8 @@ def _read_line(number: int, line: str) -> _StoutLine | None:
     if comment:
         extra["comment"] = comment
     label = " ".join(found["label"].split())
-    return _StoutLine(number, found["energy"], found["weight"], label, extra)
+    energy = with_usual_exponent(found["energy"])
+    return _StoutLine(number, energy, found["weight"], label, extra)
 
 
 def _level_row(level: _StoutLine, has_symbols: bool) -> FileRow:
