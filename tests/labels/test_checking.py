@@ -39,6 +39,18 @@ def problems(*rows):
         ("3d8.(3F4).5g", "2[5]", "11/2"),
         ("3d8(3F4)4s", "(4,1/2)", "9/2"),
         ("3d3(2D3)4s", "3D", "1"),  # The digit is the seniority.
+        ("3d6.(3P4).4s", "4P", "5/2"),
+        ("3d7", "2D3", "5/2"),
+        ("3d7", "4F3", "9/2"),
+        ("3d6", "1S4", "0"),
+        ("3d", "2D1", "3/2"),  # A needless term index.
+        ("3s.3p.3d", "2D2", "3/2"),  # The second of two such terms.
+        ("4d3 <2>", "2D", "3/2"),  # A term index in angle brackets.
+        ("4d4 <2>", "3P", "1"),
+        ("3s.3p3.(3D)", "3D", "1"),  # The last bracket repeats the term.
+        ("3s.3p3.(3D*<2>)", "3D*", "2"),
+        ("3s.3p.3d2.(1S)", "1S", "0"),
+        ("2s.2p", "3P1", "1"),
         ("2p2", "3P2", "2"),
         ("4f8", "5D4", "4"),  # There are only three ⁵D.
         ("3d4", "1G4", "4"),
@@ -74,7 +86,7 @@ def test_sound_labels_as_people_write_them_pass(row):
         (("4d8.(1S).5s", "2S", "3/2"), "²S has no J = 3/2, only 1/2"),
         (("3d6.(5F).4s", "6D", "9/2"), "3d6 has no ⁵F"),
         (("3d6.(5D*).4s", "6D", "9/2"), "3d6 is even"),
-        (("3d3.(2D3).4s", "3D", "1"), "only 2 ²D"),
+        (("3d3.(2D4).4s", "3D", "1"), "only 2 ²D"),
         (("3d3(2D9)4s", "3D", "1"), "only 2 ²D"),
         (("3d3(2G1)4s", "3H", "4"), "cannot couple to ³H"),
         (("3d8(3F7)5g", "2[5]", "11/2"), "3d8 has no ³F7"),
@@ -87,6 +99,19 @@ def test_sound_labels_as_people_write_them_pass(row):
         (("2p2", "", "0-"), "2p2 is even"),
         (("2p3", "", "3/2+"), "2p3 is odd"),
         (("2s.2p3", "3P0", "2"), "written with J = 0, but J is 2"),
+        (("2s.2p", "3P1", "2"), "written with J = 1, but J is 2"),
+        (("2p2", "3P1", "2"), "written with J = 1, but J is 2"),
+        (("2p2", "3P2", "1"), "written with J = 2, but J is 1"),  # It is not the seniority.
+        (("3d7", "4F9/2", "7/2"), "written with J = 9/2, but J is 7/2"),
+        (("2p5.(2P*<3/2>).3s", "2[3/2]2", "1"), "written with J = 2, but J is 1"),
+        (("2s.3s", "3S7", "1"), "³S has no J = 7"),
+        (("1s.2s", "1S1", "0"), "¹S has no J = 1"),
+        (("3d7", "2D5", "5/2"), "only 2 ²D"),
+        (("4d3 <3>", "2D", "3/2"), "4d3 has no J = 3"),
+        (("3s.3p3.(5D*)", "5D*", "2"), "has no ⁵D°"),
+        (("2p.3s", "1P*", "1+"), "is odd, but J is marked even"),
+        (("2p2", "3Pe", "1-"), "is even, but J is marked odd"),
+        (("2p.3s", "(1/2,1/2)", "1+"), "is odd, but J is marked even"),
         (("3s.3p3.(5D*)", "", "2"), "has no ⁵D°"),
         (("3d6.(5D).4s", "6G", "9/2"), "only to ⁴D or ⁶D"),
         (("3d6.(3H).4s.4p.(3P*)", "1D*", "2"), "no L = 2, only 4, 5 or 6"),
@@ -140,6 +165,42 @@ def test_a_name_may_be_used_as_often_as_it_repeats():
     assert list(problems(("3s.3p.(3P*).3d", "4F*", "9/2"), ("3s.3p.3d", "4F*", "9/2"))) == [3]
 
 
+def test_a_j_in_the_symbol_is_compared_with_the_j_beside_it():
+    sound = [("3d6.4s", f"6D{j}", j) for j in ("9/2", "7/2", "5/2", "3/2")]
+    assert list(problems(*sound, ("3d7", "4F9/2", "7/2"), ("3d7", "4F13/2", "3/2"))) == [6, 7]
+    rows = [("2s.2p", "3P0", "0"), ("2s.2p", "3P1", "2"), ("2s.2p", "3P2", "1")]
+    assert list(problems(*rows, ("2s.2p", "1P1", "1"), ("2s.3s", "3S7", "1"))) == [3, 4, 6]
+
+
+def test_a_digit_that_is_read_as_the_seniority_gets_a_note():
+    rows = [("3d7", "2D3", "5/2"), ("3d7", "2D1", "5/2"), ("3d6.(3P4).4s", "4P", "5/2")]
+    result = termdb.coverage(table(*rows))
+    (note,) = result.notes
+    assert result.labels.passed and "read as the seniority" in note and "(lines 2, 4)" in note
+
+
+def test_an_index_in_angle_brackets_tells_two_terms_apart():
+    first, second = ("4d3 <1>", "2D", "3/2"), ("4d3 <2>", "2D", "3/2")
+    assert problems(first, second) == {}
+    assert list(problems(first, first)) == [3]
+    missing = termdb.coverage(table(second)).missing_labels()
+    assert [row[2] for row in missing.rows() if row[3] == 1.5 and "D" in row[2]] == ["2D1"]
+
+
+@pytest.mark.parametrize("term", ["", "mixed"])
+def test_a_check_that_judged_nothing_is_no_pass(term, run):
+    path = table(("2p2", term, "1"), ("2p2", term, "0"))
+    outcome = run("coverage", path, "--labels")
+    assert outcome.status == 2 and "no label could be checked" in outcome.err
+    assert "--columns term=COLUMN" in outcome.err
+    assert run("coverage", path).status == 0
+    check = termdb.coverage(path).labels
+    assert not check.passed
+    for ask in (lambda: check.wrong, check.table):
+        with pytest.warns(termdb.TermdbWarning, match="no label could be checked"):
+            ask()
+
+
 def test_a_missing_mark_of_parity_is_wrong_only_in_a_file_that_marks_parity():
     marked = [("2p.3s", "3P*", j) for j in "012"]
     assert problems(*marked, ("2p.3s", "1P", "1")) == {5: "2p 3s is odd, but ¹P is not marked so"}
@@ -170,7 +231,7 @@ def test_a_last_bracket_with_no_term_after_it_may_be_the_levels_own():
 )
 def test_names_of_other_schools_are_not_called_wrong(rows):
     check = termdb.coverage(table(*rows)).labels
-    assert (check.wrong, check.not_understood) == ([], [2, 3, 4])
+    assert (check.n_judged, check.not_understood) == (0, [2, 3, 4])
 
 
 def test_a_table_without_capitals_is_still_judged():
@@ -233,6 +294,22 @@ def test_a_level_with_a_wrong_label_leaves_its_name_missing(run):
     outcome = run("coverage", table(*rows), "--missing-labels", "-f", "json")
     assert [(row["term"], row["j"]) for row in outcome.rows] == [("1D", 2)]
     assert "no level is missing" not in outcome.err
+
+
+def test_levels_in_another_scheme_are_not_missing_once_all_of_a_parent_are_there():
+    in_jk = [
+        ("3p4.(3P<2>).7d", k, j) for k, j in [("2[1]", "1/2"), ("2[1]", "3/2"), ("2[0]", "1/2")]
+    ]
+    in_ls = [("3p4.(1D).7d", "2P", "1/2"), ("3p4.(1D).7d", "2S", "1/2")]
+
+    def parents_of_missing(*rows):
+        missing = termdb.coverage(table(*rows)).missing_labels()
+        return sorted(row[1] for row in missing.rows() if row[3] == 0.5), missing.notes
+
+    assert parents_of_missing(*in_jk, *in_ls) == (["3p4.(3P<1>).7d"], [])
+    # With one of the two, nothing says which of the two labels it has.
+    parents, (note,) = parents_of_missing(*in_jk, in_ls[0])
+    assert parents == ["3p4.(1D<2>).7d"] * 2 + ["3p4.(3P<1>).7d"] and "1 of the labels" in note
 
 
 def test_a_guess_among_missing_labels_is_said_aloud(run):

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import termdb
 from termdb import Label
 from termdb.engine.labels.schemes import scheme_names
+from termdb.engine.labels.schemes.core_and_outer import CoreAndOuterScheme
 from tests import naming, oracle
 from tests.helpers import NINE
 
@@ -285,3 +286,12 @@ def test_momenta_past_the_letters_read_back():
         for label in labels[::7]:
             assert Label.parse(str(label)) == label and termdb.check_label(label) is None
             assert list(termdb.labels(str(label), coupling)) == [label]
+
+
+def test_a_scheme_cannot_leave_out_how_its_terms_are_counted():
+    class Incomplete(CoreAndOuterScheme):
+        def last_steps(self, search, core, outer):
+            return ()
+
+    with pytest.raises(TypeError, match="whole_group"):
+        Incomplete()

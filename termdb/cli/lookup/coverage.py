@@ -22,7 +22,7 @@ from termdb.cli.shared.text import (
 )
 from termdb.common.columns import LABELS
 from termdb.common.wording import counted
-from termdb.errors import first_few
+from termdb.errors import FileFormatError, first_few
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import flatten_terms
 
@@ -64,6 +64,9 @@ def coverage(
         result = job.coverage(listing, counts.lookup, skip_invalid)
 
     notes = list(result.notes)
+    if labels and not result.labels.n_judged:
+        lines = [result.labels.summary, *notes, *first_few(result.impossible)]
+        raise FileFormatError("\n  ".join(lines))
     if labels:
         _write_wrong_labels(output, result.labels)
         # The warning only advises this option, so the summary takes its place.

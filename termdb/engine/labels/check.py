@@ -8,17 +8,21 @@ from functools import cached_property
 from typing import NamedTuple
 
 from termdb.common.wording import option
-from termdb.engine.labels.digits import digit_meanings
-from termdb.engine.labels.explanations import explain_impossible_group, explain_impossible_j
+from termdb.engine.labels.digits import digit_meanings, takes_seniority, term_meanings
+from termdb.engine.labels.explanations import (
+    explain_impossible_group,
+    explain_impossible_j,
+    explain_two_js,
+)
 from termdb.engine.labels.groups import ElectronGroup, GroupParts
-from termdb.engine.labels.parents import likeliest_intended, read_parents
+from termdb.engine.labels.parents import last_parent_as_term, likeliest_intended, read_parents
 from termdb.engine.labels.schemes import scheme_for_term
 from termdb.errors import NotationError
 from termdb.notation.labels.label import Label
 from termdb.notation.labels.parser import read_label, split_term
 from termdb.notation.labels.parts import UNSPECIFIED, LabelSubshell, Parentage, QuantumNumbers
 from termdb.notation.labels.terms import is_marked_even
-from termdb.notation.momentum import Half, doubled, format_half
+from termdb.notation.momentum import Half, doubled
 
 
 class ParityDialect(NamedTuple):
@@ -35,15 +39,18 @@ PARITY_OPTIONAL = ParityDialect()
 class CheckedLabel:
     """A parentage and a term, with each reading in which they can exist, the likeliest first.
 
-    If there is no such reading, `impossible_group` has the electrons that are at fault. The last
-    digit of a term such as `3P2` may then be J, and `with_digit_as_j` is the label in that meaning.
+    If there is no such reading, `impossible_group` has the electrons that are at fault.
+
+    A label such as `3d4 3P2` has several meanings, among which the level's J may decide. The others
+    that can exist are in `other_meanings`. `has_seniority` says that a digit is read as one.
     """
 
     parentage: Parentage
     final: QuantumNumbers
     readings: list[ElectronGroup]
     impossible_group: ElectronGroup | None = None
-    with_digit_as_j: "CheckedLabel | None" = None
+    other_meanings: "tuple[CheckedLabel, ...]" = ()
+    has_seniority: bool = False
 
     @cached_property
     def key(self) -> str:
@@ -85,8 +92,10 @@ class CheckedLabel:
 
     def meaning_at(self, two_j: int) -> "CheckedLabel":
         """Return the label as it is meant for a level of this J."""
-        if self.with_digit_as_j and two_j == 2 * (self.final.term_index or 0):
-            return self.with_digit_as_j
+        if self.other_meanings and not self.count_levels(two_j):
+            for meaning in self.other_meanings:
+                if meaning.count_levels(two_j):
+                    return meaning
         return self
 
     def count_levels(self, two_j: int) -> int:
@@ -100,8 +109,7 @@ class CheckedLabel:
         if self.count_levels(two_j):
             return None
         if self.final.two_j is not None and self.final.two_j != two_j:
-            in_term = format_half(self.final.two_j)
-            return f"the term is written with J = {in_term}, but J is {format_half(two_j)}"
+            return explain_two_js(self.final.two_j, two_j)
         possible_two_js: set[int] = set()
         for reading in self.readings:
             possible_two_js.update(reading.levels)
@@ -111,31 +119,54 @@ class CheckedLabel:
 def check_written_label(
     parentage_text: str, term_text: str, dialect: ParityDialect = PARITY_OPTIONAL
 ) -> CheckedLabel:
-    """Check a label in the likeliest meaning of its digits that can exist, if there is one.
+    """Check a label in the likeliest of its meanings that can exist, if there is one.
 
     Raises NotationError if the label is not understood.
     """
     parentage, final = read_label(parentage_text, term_text)
     marked_even = "e" in term_text and is_marked_even(term_text)
     strict_term = marked_even or (dialect.marks_terms and final.term is not None)
-    needs_parent_j = scheme_for_term(final.term, parentage.total_l).needs_parent_j
 
+    meanings = []
+    for own_term in term_meanings(parentage, final):
+        checked = _check_digits(parentage, parentage_text, own_term, strict_term, dialect)
+        if final.term_index and takes_seniority([final], [own_term]):
+            checked = replace(checked, has_seniority=True)
+        meanings.append(checked)
+    merged = last_parent_as_term(parentage, final)
+    if merged:
+        shorter, own_term = merged
+        meanings.append(_check_digits(shorter, parentage_text, own_term, strict_term, dialect))
+
+    possible = [meaning for meaning in meanings if not meaning.impossible_group]
+    if len(possible) > 1:
+        return replace(possible[0], other_meanings=tuple(possible[1:]))
+    if possible:
+        return possible[0]
+    if _may_begin_with_n(final, parentage):
+        raise NotationError(f"{term_text} may begin with n, as 2³S does: write the term alone")
+    return meanings[0]
+
+
+def _check_digits(
+    parentage: Parentage,
+    parentage_text: str,
+    final: QuantumNumbers,
+    strict_term: bool,
+    dialect: ParityDialect,
+) -> CheckedLabel:
+    """Check a label in the likeliest meaning of its parents' digits that can exist, if any can."""
+    needs_parent_j = scheme_for_term(final.term, parentage.total_l).needs_parent_j
     failed = []
     for meaning in digit_meanings(parentage, parentage_text, needs_parent_j):
         checked = _check(meaning, final, strict_term, dialect.marks_parents)
-        if not checked.impossible_group:
+        if checked.impossible_group:
+            failed.append(checked)
+        elif meaning != parentage and takes_seniority(parentage.parents, meaning.parents):
+            return replace(checked, has_seniority=True)
+        else:
             return checked
-        failed.append(checked)
-
-    if _may_begin_with_n(final, parentage):
-        raise NotationError(f"{term_text} may begin with n, as 2³S does: write the term alone")
-    likeliest = failed[0]
-    if final.term_index:
-        bare_term = final._replace(term_index=None)
-        without_digit = _check(likeliest.parentage, bare_term, strict_term, dialect.marks_parents)
-        if without_digit.count_levels(2 * final.term_index):
-            return replace(likeliest, with_digit_as_j=without_digit)
-    return likeliest
+    return failed[0]
 
 
 def label_problem(label: str | Label, term: str | None, j: Half | None) -> str | None:

@@ -103,6 +103,12 @@ def explain_impossible_j(group: ElectronGroup, two_j: int, possible_two_js: Iter
     return f"{subject} has no J = {format_half(two_j)}{only_these(possible_two_js)}"
 
 
+def explain_two_js(two_j_in_term: int, two_j: int) -> str:
+    """Say that the J in a level's symbol is not the J that is given beside it."""
+    in_term = format_half(two_j_in_term)
+    return f"the term is written with J = {in_term}, but J is {format_half(two_j)}"
+
+
 def _explain_wrong_parity(group: ElectronGroup) -> str:
     electrons = describe_parts(tuple(subshells_of_parts(group.parts)))
     name = describe_term(group.numbers) if group.numbers.term else "the level"

@@ -51,6 +51,24 @@ class CouplingOrder:
                 return self.scheme.multiplets(replace(search, two_j=two_j))
         return iter(())
 
+    def multiplets_with_parents(self, label: CheckedLabel, two_j: int) -> Iterator[Multiplet]:
+        """Yield each listed term with this J and the LS parents of a label in another scheme.
+
+        A change of scheme mixes these levels only among themselves.
+        """
+        search = replace(self.search, two_j=two_j)
+        readings = [reading for reading in label.readings if two_j in reading.levels]
+        written = _as_search(readings[0]).with_single_js_as_parents()
+        if written.open_subshells != search.open_subshells:
+            return self.scheme.multiplets(search)
+        terms = {}
+        for covered, parent in written.parents.items():
+            if parent.ls_term and covered != search.whole_range:
+                terms[covered] = parent.without_j()
+        search = replace(search, parents=terms)
+        usable = {covered: self.scheme.usable_parent(search, covered) for covered in terms}
+        return self.scheme.multiplets(replace(search, parents=usable))
+
 
 def default_order(configuration: Configuration) -> CouplingOrder:
     """Return the order in which a configuration is listed if nothing else is known."""

@@ -11,7 +11,13 @@ replaces the last few of them by one group.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from termdb.engine.labels.groups import ElectronGroup, GroupParts, subshells_of_parts
+from termdb.engine.labels.groups import (
+    ElectronGroup,
+    GroupParts,
+    subshells_of_parts,
+    terms_of_parts,
+)
+from termdb.engine.labels.momenta import TermMomenta
 from termdb.engine.labels.schemes import scheme_for_term
 from termdb.errors import NotationError
 from termdb.notation import Term
@@ -58,6 +64,34 @@ def read_parents(
         if retried.readings:
             return retried
     return found
+
+
+def last_parent_as_term(
+    parentage: Parentage, final: QuantumNumbers
+) -> tuple[Parentage, QuantumNumbers] | None:
+    """Return the label with its last bracket as part of the level's own term, if it may be that.
+
+    The bracket may repeat the term, as in `3s.3p3.(3D) 3D`. It may also number the terms that a
+    configuration has more than once, as in NIST's `4d3 <2> 2D`.
+    """
+    last = parentage.items[-1]
+    term = final.ls_term
+    if not isinstance(last, QuantumNumbers) or term is None:
+        return None
+    shorter = Parentage(parentage.items[:-1], parentage.total_l)
+    if last.term is None:
+        if not last.two_j or last != QuantumNumbers(two_j=last.two_j):
+            return None
+        index, half = divmod(last.two_j, 2)
+        occurrences = terms_of_parts(tuple(shorter.subshells)).get(TermMomenta.of(term), 0)
+        has_sides = any(subshell.side for subshell in shorter.subshells)
+        if half or has_sides or shorter.parents or occurrences < max(2, index):
+            return None
+        last = QuantumNumbers(term_index=index)
+    merged = final.merge(last)
+    if merged is None:
+        return None
+    return shorter, merged
 
 
 def likeliest_intended(impossible_groups: list[ElectronGroup]) -> ElectronGroup:

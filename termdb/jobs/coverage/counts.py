@@ -207,6 +207,7 @@ def coverage(
         configurations.append(_count_entries(lookup(configuration), entries))
 
     labels = check_labels(listing) if judge_labels else LabelCheck(listing.name)
+    notes += labels.notes
     if labels.warning:
         notes.append(labels.warning)
     return Coverage(configurations, notes, labels)

@@ -15,10 +15,11 @@ from termdb.engine.labels.check import (
     ParityDialect,
     check_written_label,
 )
-from termdb.engine.labels.explanations import describe_term
+from termdb.engine.labels.explanations import describe_term, explain_two_js
 from termdb.engine.labels.momenta import count_term
-from termdb.errors import InputError
+from termdb.errors import InputError, warn
 from termdb.formats.entries import LINES_SHOWN, Entry, LabelText, Listing, format_lines
+from termdb.formats.overrides import option_with
 from termdb.notation import Configuration, Spec
 from termdb.notation.labels.parts import QuantumNumbers, open_electrons
 from termdb.notation.momentum import format_half
@@ -69,23 +70,39 @@ class LabelCheck(Tabular):
     ----------
     name : str
         The name of the file.
-    wrong : list of WrongLabel
-        The labels that cannot be right, in the file's order.
     n_judged : int
         The number of rows whose label was checked, including the wrong ones.
     not_understood : list of int
         The lines whose label termdb cannot read. They are never called wrong.
     n_unlabelled : int
         The number of rows that give nothing but a configuration and J.
+    notes : list of str
+        A sentence for each guess that was needed to accept a label.
     """
 
     name: str
-    wrong: list[WrongLabel] = field(default_factory=list)
+    _wrong: list[WrongLabel] = field(default_factory=list)
     n_judged: int = 0
     not_understood: list[int] = field(default_factory=list)
     n_unlabelled: int = 0
+    notes: list[str] = field(default_factory=list)
     valid_levels: dict[Spec, list[LabelledLevels]] = field(default_factory=dict, repr=False)
     wrong_two_js: dict[Spec, set[int]] = field(default_factory=dict, repr=False)
+
+    @property
+    def passed(self) -> bool:
+        """Whether some label was judged, and none is wrong."""
+        return self.n_judged > 0 and not self._wrong
+
+    @property
+    def wrong(self) -> list[WrongLabel]:
+        """The labels that cannot be right, in the file's order.
+
+        If no label was judged, the empty list proves nothing, and comes with a `TermdbWarning`.
+        """
+        if not self.n_judged:
+            warn([self.summary])
+        return self._wrong
 
     def table(self) -> Table:
         """List the wrong labels in a table.
@@ -95,30 +112,35 @@ class LabelCheck(Tabular):
         Table
             The columns are ``line, parentage, term, j, problem``.
         """
-        return Table(WRONG_LABELS, [tuple(row) for row in self.wrong])
+        if not self.n_judged:
+            warn([self.summary])
+        return Table(WRONG_LABELS, [tuple(row) for row in self._wrong])
 
     @property
     def summary(self) -> str:
         """One line that says how many labels were judged, wrong and not understood."""
-        text = (
-            f"{self.name}: {counted(self.n_judged, 'label')} judged, {len(self.wrong):,} wrong; "
-            f"{len(self.not_understood):,} not understood"
-        )
+        if self.n_judged:
+            judged = f"{counted(self.n_judged, 'label')} judged, {len(self._wrong):,} wrong"
+        else:
+            judged = "no label could be checked"
+        text = f"{self.name}: {judged}; {len(self.not_understood):,} not understood"
         if self.not_understood:
             text += f" ({format_lines(self.not_understood, LINES_SHOWN)})"
         if self.n_unlabelled:
             text += f"; {self.n_unlabelled:,} with no label"
+        if not self.n_judged:
+            text += f". If a column has the terms, give {option_with('columns', 'term=COLUMN')}"
         return text
 
     @property
     def warning(self) -> str | None:
         """A note on the wrong labels for a user who did not ask about them, or None if none is."""
-        if not self.wrong:
+        if not self._wrong:
             return None
-        lines = list(dict.fromkeys(row.line for row in self.wrong))
+        lines = list(dict.fromkeys(row.line for row in self._wrong))
         details = advice(command_line="--labels", python="the result's labels.wrong")
         return (
-            f"{self.name}: {counted(len(self.wrong), 'label')} cannot be right "
+            f"{self.name}: {counted(len(self._wrong), 'label')} cannot be right "
             f"({format_lines(lines, LINES_SHOWN)}), and {details} says why; levels are counted by "
             "J alone"
         )
@@ -126,13 +148,16 @@ class LabelCheck(Tabular):
 
 def check_labels(listing: Listing) -> LabelCheck:
     """Check the labels of a listing in which each level stands only once."""
-    result = LabelCheck(listing.name)
+    wrong: list[WrongLabel] = []
+    result = LabelCheck(listing.name, wrong)
+    lines_with_seniority = []
     texts = [entry.standard_label for entry in listing.entries]
     labels = _check_distinct_labels(dict(zip(texts, listing.entries, strict=True)))
     tallies: dict[Spec, _LabelTally] = {}
     for text, entry in zip(texts, listing.entries, strict=True):
         label = labels.get(text)
-        if not text.parentage or (label and label.is_bare_configuration):
+        is_bare = label and label.is_bare_configuration and not _contradiction(entry)
+        if not text.parentage or is_bare:
             result.n_unlabelled += 1
             continue
         if label is None:
@@ -146,12 +171,33 @@ def check_labels(listing: Listing) -> LabelCheck:
             result.valid_levels[entry.spec] = tally.levels
         for two_j, n_levels in entry.counts.items():
             levels = LabelledLevels(entry.line, label.meaning_at(two_j), two_j, n_levels)
-            problem = levels.label.problem(two_j) or tally.add(levels)
+            problem = levels.label.problem(two_j) or _contradiction(entry) or tally.add(levels)
             if problem:
-                wrong = WrongLabel(entry.line, entry.parentage, entry.term_text, two_j / 2, problem)
-                result.wrong.append(wrong)
+                wrong.append(
+                    WrongLabel(entry.line, entry.parentage, entry.term_text, two_j / 2, problem)
+                )
                 result.wrong_two_js.setdefault(entry.spec, set()).add(two_j)
+            elif levels.label.has_seniority:
+                lines_with_seniority.append(entry.line)
+    if lines_with_seniority:
+        lines = format_lines(list(dict.fromkeys(lines_with_seniority)), LINES_SHOWN)
+        result.notes.append(
+            f"{listing.name}: a digit after a term is read as the seniority, since it is neither "
+            f"a term index nor J there ({lines})"
+        )
     return result
+
+
+def _contradiction(entry: Entry) -> str | None:
+    """Say how a row contradicts itself in its J or in the parity of its J, or return None."""
+    for two_j in entry.label_two_js:
+        if two_j not in entry.two_js:
+            return explain_two_js(two_j, entry.two_js[0])
+    if entry.j_parity:
+        assert isinstance(entry.spec, Configuration)
+        if entry.j_parity != entry.spec.parity:
+            return f"{entry.spec} is {entry.spec.parity}, but J is marked {entry.j_parity}"
+    return None
 
 
 def _check_distinct_labels(entries: dict[LabelText, Entry]) -> dict[LabelText, CheckedLabel]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from termdb.common.columns import LABELS
@@ -173,13 +174,47 @@ def _identify_levels(
         # One candidate more than the file has levels is enough to meet a claim and to show a guess.
         candidates = _likeliest_labels(order, alike[0], n_found[alike[0].two_j] + 1)
         claims.append(LabelClaim(sum(row.n_levels for row in alike), candidates))
-    in_file = match_levels_to_labels(claims).keys()
+    in_file = set(match_levels_to_labels(claims))
+
+    in_other_schemes = []
+    for alike, claim in zip(rows_by_label.values(), claims, strict=True):
+        if not claim.candidates:
+            in_other_schemes += alike
+    in_file |= _labels_taken_together(order, in_other_schemes, n_found, in_file)
 
     guessed = []
     for alike, claim in zip(rows_by_label.values(), claims, strict=True):
         if any(candidate not in in_file for candidate in claim.candidates):
             guessed += [row.line for row in alike]
     return ConfigurationMissingLabels(configuration, order, two_js, in_file, guessed)
+
+
+def _labels_taken_together(
+    order: CouplingOrder,
+    rows: list[LabelledLevels],
+    n_found: Mapping[int, int],
+    taken: set[ListedLabel],
+) -> set[ListedLabel]:
+    """Return the listed labels that the levels of other coupling schemes must have among them.
+
+    No such level has one listed label. But if the file has as many with certain parents and J as
+    there are labels left with those parents and J, then none of these labels is missing.
+    """
+    n_levels_by_choice: Counter[frozenset[ListedLabel]] = Counter()
+    for row in rows:
+        multiplets = order.multiplets_with_parents(row.label, row.two_j)
+        # The file cannot have all of more labels than it has levels.
+        first_ones = list(islice(multiplets, n_found[row.two_j] + 1))
+        if len(first_ones) <= n_found[row.two_j]:
+            labels = {ListedLabel(each.parentage, each.term, row.two_j) for each in first_ones}
+            n_levels_by_choice[frozenset(labels - taken)] += row.n_levels
+
+    found: set[ListedLabel] = set()
+    for choice in n_levels_by_choice:
+        n_within = sum(n for other, n in n_levels_by_choice.items() if other and other <= choice)
+        if n_within >= len(choice):
+            found |= choice
+    return found
 
 
 def _likeliest_labels(order: CouplingOrder, row: LabelledLevels, most: int) -> list[ListedLabel]:

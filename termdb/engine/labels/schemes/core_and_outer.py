@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
+from termdb.engine.labels.groups import ElectronGroup
 from termdb.engine.labels.momenta import LandeFactor, TermMomenta, reachable_momenta
 from termdb.engine.labels.ranges import SubshellRange
 from termdb.engine.labels.schemes.base import CouplingScheme
@@ -53,7 +54,10 @@ class SideTerm(NamedTuple):
 
 
 class CoreAndOuterScheme(CouplingScheme):
-    """A scheme that joins two LS terms. A subclass gives its `last_steps`."""
+    """A scheme that joins two LS terms. A subclass gives its `last_steps`.
+
+    It must also say how its kind of term is counted, which `KTermScheme` and `PairTermScheme` do.
+    """
 
     needs_outer_j: ClassVar[bool] = False  # Whether a label gives the outer electrons' J as well.
 
@@ -62,6 +66,11 @@ class CoreAndOuterScheme(CouplingScheme):
         self, search: LabelSearch, core: SideTerm, outer: SideTerm
     ) -> Iterable[LastStep]:
         """Yield each way to join the two terms that has the search's term and a wanted level."""
+
+    @abstractmethod
+    def whole_group(self, search: LabelSearch) -> ElectronGroup:
+        """Return all the electrons as one group. This default is right only with no wanted term."""
+        return super().whole_group(search)
 
     def prune(self, search: LabelSearch, core: SideChoices, outer: SideChoices) -> None:
         """Drop choices that cannot lead to what is wanted, so that rare labels come at once."""
