@@ -130,7 +130,7 @@ def test_facs_recombined_state_says_nothing_of_its_parents_split(write):
     names = [(4, "0&9s+1(1)4"), (2, "0&9s+1(1)2"), (0, "1&9s+1(1)0"), (2, "1&9s+1(1)2")]
     rows = [(1, 900, two_j, "1*2.2*7.9*1", "2p5.9s1", state) for two_j, state in names]
     result = termdb.coverage(write(fac(10, *rows)))
-    assert not result.labels.wrong and not result.configurations[0].n_missing
+    assert result.labels.passed and not result.configurations[0].n_missing
 
 
 def test_facs_recombined_electron_may_join_a_shell_of_its_parent(write):

@@ -9,7 +9,15 @@ from typing import Any
 
 from termdb.common.wording import counted
 from termdb.errors import InputError
-from termdb.formats.entries import EnergyOrigin, Entry, FileRow, LevelRecord, ManyLevels, Skipped
+from termdb.formats.entries import (
+    EnergyOrigin,
+    Entry,
+    FileRow,
+    LabelText,
+    LevelRecord,
+    ManyLevels,
+    Skipped,
+)
 from termdb.formats.readers.averaged import levels_of
 from termdb.formats.readers.endings import MAY_BE_CUT, cut_short, unfinished_line
 from termdb.formats.readers.fac_names import Clues, CutNameError, candidates, split_names
@@ -230,8 +238,19 @@ def _level_row(
             two_js = _levels_of_uta_row(part, level.weight)
     except InputError as error:
         return _unreadable_row(level, error)
-    label = NO_LABEL if part == Subconfiguration.whole(configuration) else jj_label(part)
+    label = _label_of(part, level.state)
     return Entry(level.number, configuration, two_js, label=label, **level.fields)
+
+
+def _label_of(part: Subconfiguration, state: str) -> LabelText:
+    if "&" in state:
+        # The outer electron's j is all that this name says, so it is written even for s.
+        parentage = jj_label(part).parentage
+        if parentage.endswith("s1"):
+            return LabelText(f"{parentage}<1/2>", "")
+    if part == Subconfiguration.whole(part.parent):
+        return NO_LABEL
+    return jj_label(part)
 
 
 def _unreadable_row(level: _FacLine, error: InputError) -> Skipped:

@@ -88,6 +88,7 @@ class LabelCheck(Tabular):
     notes: list[str] = field(default_factory=list)
     valid_levels: dict[Spec, list[LabelledLevels]] = field(default_factory=dict, repr=False)
     wrong_two_js: dict[Spec, set[int]] = field(default_factory=dict, repr=False)
+    _is_table: bool = field(default=False, repr=False)
 
     @property
     def passed(self) -> bool:
@@ -128,7 +129,7 @@ class LabelCheck(Tabular):
             text += f" ({format_lines(self.not_understood, LINES_SHOWN)})"
         if self.n_unlabelled:
             text += f"; {self.n_unlabelled:,} with no label"
-        if not self.n_judged:
+        if not self.n_judged and self._is_table:
             text += f". If a column has the terms, give {option_with('columns', 'term=COLUMN')}"
         return text
 
@@ -149,7 +150,7 @@ class LabelCheck(Tabular):
 def check_labels(listing: Listing) -> LabelCheck:
     """Check the labels of a listing in which each level stands only once."""
     wrong: list[WrongLabel] = []
-    result = LabelCheck(listing.name, wrong)
+    result = LabelCheck(listing.name, wrong, _is_table=listing.format.endswith("table"))
     lines_with_seniority = []
     texts = [entry.standard_label for entry in listing.entries]
     labels = _check_distinct_labels(dict(zip(texts, listing.entries, strict=True)))
