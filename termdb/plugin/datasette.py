@@ -9,7 +9,8 @@ from termdb.db.backends.sqlite.functions import register
 from termdb.db.schema import VERSION_TABLE
 from termdb.db.tables.models import Base
 
-_PRIVATE_TABLES = (*Base.metadata.tables, VERSION_TABLE)
+# SQLite adds the last one by itself, to number the rows of the others.
+_PRIVATE_TABLES = (*Base.metadata.tables, VERSION_TABLE, "sqlite_sequence")
 
 
 @hookimpl  # type: ignore[untyped-decorator]
