@@ -24,7 +24,7 @@ def coverage(
 
     Parameters
     ----------
-    path : str, path or DataFrame
+    path : str, path, DataFrame or astropy Table
         The file, or ``"-"`` for standard input.
     column : str, optional
         The heading or number of the column of configurations.
@@ -80,7 +80,7 @@ def inspect(
 
     Parameters
     ----------
-    path : str, path or DataFrame
+    path : str, path, DataFrame or astropy Table
         The file, or ``"-"`` for standard input.
     column : str, optional
         The heading or number of the column of configurations.

@@ -46,6 +46,7 @@ _LOWER_CASE_PARENT = re.compile(
     r"(?:[a-z] ?)?[0-9]+[a-z](?=[0-9]?\*?(?:<[0-9/]+>)?\))|(?<=\()[ivx]+(?=\))|(?<= )[a-z]$"
 )
 _LOWER_CASE_TERM = re.compile(r"(?:[a-z] ?)?[0-9]+[a-z](?=[0-9/.]*[*o]?[0-9/<>]*\??$)")
+_BEGINS_LIKE_LS_TERM = re.compile("[0-9]+[A-Z]")
 _BARE_N = re.compile(r"(?:n ?= ?)?[1-9][0-9]{0,2}")  # Of a hydrogenic level.
 _BEGINS_LIKE_CONFIGURATION = re.compile(r"[\s.($]*(?:[0-9]+[A-Za-z*\[]|\[[A-Za-z]{2}\](?! *=))")
 
@@ -225,6 +226,16 @@ def split_symbol(text: str) -> TermAndJ:
     if with_angles:
         return TermAndJ(with_angles[1], with_angles[2])
     return TermAndJ(text, "")
+
+
+def j_of_symbol(text: str) -> str:
+    """Return the J at the end of a symbol such as `3P0`, or "" if it has none."""
+    symbol = capital_term(text)
+    j = split_symbol(symbol).j
+    is_mistyped = _BEGINS_LIKE_LS_TERM.match(symbol) and not read_term(symbol)
+    if not j and is_mistyped:
+        return text  # It is then reported as an unreadable J, and not as a missing one.
+    return j
 
 
 def with_parity_of(j: str, term: str) -> str | None:

@@ -75,7 +75,7 @@ def read_file(
 
     Parameters
     ----------
-    path : str, path or DataFrame
+    path : str, path, DataFrame or astropy Table
         The file, or ``"-"`` for standard input.
     column : str, optional
         The heading or number of the column of configurations.

@@ -3,7 +3,9 @@
 import re
 from functools import lru_cache
 
-_WAVENUMBER = r"cm ?(?:\^|\*\*)?\{?[-−⁻][1¹]\}?|1? ?/ ?cm"
+from termdb.notation.markup import NARROW
+
+_WAVENUMBER = r"cm ?(?:\^|\*\*)?\{?[-−–⁻ ][1¹]\}?|1? ?/ ?cm"
 # The usual name of each unit, and the pattern of its spellings.
 _SPELLINGS = {
     "cm-1": rf"{_WAVENUMBER}|kayser",
@@ -33,9 +35,16 @@ def standard_unit(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=256)
+def tidy_unit(text: str) -> str:
+    """Return the unit in a cell such as `eV.` or `[eV]`. Text that is no unit is unchanged."""
+    bare = text.translate(NARROW).strip(" .()[]")
+    return bare if is_energy_unit(bare) and not is_energy_unit(text) else text
+
+
 def is_same_unit(first: str, second: str) -> bool:
     """Return whether two texts name one unit, as `1/cm` and `cm-1` do."""
-    return standard_unit(first).casefold() == standard_unit(second).casefold()
+    return standard_unit(first) == standard_unit(second)
 
 
 def unit_in_cell(energy: str) -> str:

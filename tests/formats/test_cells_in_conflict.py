@@ -86,8 +86,9 @@ def test_a_blank_ion_among_several_is_the_one_above_with_a_note(write):
         ("3d3,4F9/2,7/2", None, "4F", (9,)),
         ("3d3,⁴F₉/₂,7/2", "digit=index", "4F", (9,)),
         ("2p4,3P1,2", "digit=j", "3P", (2,)),
-        ("2p4 3P1,,2", None, "3P", (2,)),
-        ("2p4 3P1,3P0,2", "digit=j", "3P", (2, 0)),
+        ("3d3 4F9/2,,7/2", None, "4F", (9,)),
+        ("2p4 3P1,,2", None, "3P1", ()),
+        ("3d3 4F3/2,4F5/2,7/2", None, "4F", (5, 3)),
         ("3d4,3P1,2", None, "3P1", ()),
     ],
 )
@@ -105,6 +106,18 @@ def test_a_second_column_that_gives_another_j_is_noted(heading, cells, write):
     path = write("\n".join([f"Configuration,Term,J,{heading}", *rows, ""]))
     assert levels(path) == {"2p4": "0 1 2"}
     assert f"{heading!r} gives another J than 'J', whose J is used (line 4)" in notes(path)
+
+
+def test_a_digit_after_the_configurations_term_is_j_or_a_term_index(write):
+    path = write("Configuration,J\n3d7 2D1,5/2\n3d7 4F3/2,3/2\n")
+    assert termdb.coverage(path).labels.wrong == []
+    path = write("Configuration,J\n2p4 3P2,1\n2p4 3P2,2\n")
+    assert [wrong.line for wrong in termdb.coverage(path).labels.wrong] == [2]
+
+
+def test_any_dash_may_stand_between_the_two_energies_of_a_line(write):
+    path = write("Ei  Ek,Lower level,Upper level\n0.0 – 2.1,3s | 2S | 1/2,3p | 2P* | 3/2\n")
+    assert [entry.energy for entry in read_file(path).entries] == ["0.0", "2.1"]
 
 
 def test_the_parity_of_j_is_kept_beside_that_of_the_term(write):
@@ -125,6 +138,7 @@ def test_a_term_in_the_configuration_that_is_not_that_of_the_column_is_noted(wri
     ("columns", "cells", "options", "unit", "said"),
     [
         ("Energy,Unit", "1.97,eV", {}, "eV", ""),
+        ("Energy,Unit", "1.97,[ｅＶ].", {}, "eV", ""),
         ("Energy", "1.97 eV", {}, "eV", ""),
         ("Energy", "15868 cm-1", {}, "cm-1", ""),
         ("Energy (eV)", "1.97+k", {}, "eV", ""),

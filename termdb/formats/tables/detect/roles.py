@@ -13,7 +13,7 @@ from termdb.formats.tables.detect.given import GivenColumns
 from termdb.formats.tables.detect.header import j_offset
 from termdb.formats.tables.layout import J_QUANTITIES, FoundBy, Guess, Layout, LevelColumns
 from termdb.formats.tables.splitting import cell
-from termdb.formats.units import is_energy_unit, is_same_unit
+from termdb.formats.units import is_energy_unit, is_same_unit, tidy_unit
 
 _LANDE_G = re.compile(r"-?[0-9]*[.,](?:[1-9]|[0-9]{2,})")
 _ROW_NUMBER = re.compile(r"[0-9]{1,6}(\.0)?")
@@ -328,7 +328,7 @@ class RoleFinder:
         for column, name in enumerate(self.names):
             if not _UNIT_HEADING.fullmatch(name) or column in self.taken:
                 continue
-            units = [text for text in self._texts(column) if is_energy_unit(text)]
+            units = [text for text in map(tidy_unit, self._texts(column)) if is_energy_unit(text)]
             if units and not level.heading_unit:
                 return column
             if not all(is_same_unit(unit, level.heading_unit) for unit in units):

@@ -1,6 +1,5 @@
 """Turn the cells of one row into the record of a level."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,17 +7,15 @@ from termdb.formats import cells
 from termdb.formats.cells import CellProblem
 from termdb.formats.entries import FileRow, LabelText, Skipped
 from termdb.formats.overrides import option_with
-from termdb.formats.rows import entry_from, level_row, split_label
-from termdb.formats.tables.layout import COMMA_PAIR, J_QUANTITIES, Layout, LevelLayout
+from termdb.formats.rows import LabelAndJ, entry_from, level_row, split_label
+from termdb.formats.tables.layout import COMMA_PAIR, Layout, LevelLayout
 from termdb.formats.tables.parentage import with_parentage
+from termdb.formats.tables.parse import comparing
+from termdb.formats.tables.parse.energy import energy_text, read_energy
 from termdb.formats.tables.splitting import cell
-from termdb.formats.units import is_same_unit, unit_in_cell
 from termdb.notation import Reading
 
-_BEGINS_LIKE_LS_TERM = re.compile("[0-9]+[A-Z]")
-_FORMULA_FOR_ENERGY = "an energy is a formula with no stored value"
 _PARENTAGE_DOES_NOT_FIT = "a parentage does not fit its configuration, and is not used as a label"
-_TWO_TERMS = "the configuration ends in another term than the column of terms, whose term is used"
 _TOPICS_OF_EVERY_ROW = ("configuration", "j", "energy", "unit")
 _TOPICS_OF_NAMES = ("configuration", "capitals", "rydberg")
 
@@ -81,7 +78,8 @@ class LevelParser:
             configuration = parent
         term = cell(row, columns.term)
         j = cell(row, columns.j)
-        draft = _Draft(configuration, term, j, self._energy(row), self.notes_of_every_row + notes)
+        energy = energy_text(columns, row)
+        draft = _Draft(configuration, term, j, energy, self.notes_of_every_row + notes)
         no_level = self._unless_a_level(line, draft)
         if no_level is not None:
             return no_level
@@ -98,15 +96,6 @@ class LevelParser:
         if not isinstance(draft.two_js, CellProblem):
             self.two_js_above.update(draft.two_js)
         return self._record(line, draft, row, ion)
-
-    def _energy(self, row: list[str]) -> str:
-        text = ""
-        for column in self.columns.energy:
-            text += cell(row, column)
-        if not self.columns.energy_is_shared:
-            return text
-        lower, _, upper = f" {text} ".partition(" - ")
-        return upper.strip() if self.columns.side == "upper" else lower.strip()
 
     def _unless_a_level(self, line: int, draft: _Draft) -> FileRow | None:
         """Return the result for a row that is no level, such as a limit. A level gives None."""
@@ -136,23 +125,21 @@ class LevelParser:
         draft.parentage = in_configuration.parentage
         j_role = self.columns.j_role
         if j_role == "symbol":
-            draft.j = _j_of_symbol(draft.j)
-        js_in_label = [in_configuration.j] if in_configuration.j else []
+            draft.j = cells.j_of_symbol(draft.j)
         symbol = cells.split_symbol(draft.term)
         # A fraction after a term is surely J, but a digit may be a term index.
         if symbol.j and (self.term_ends_in_j or not symbol.j.isdigit()):
             draft.term = symbol.term
-            js_in_label.append(symbol.j)
+            draft.label_two_js = comparing.two_js_in(symbol.j)
         if in_configuration.term:
-            _take_term_of_configuration(draft, in_configuration.term)
+            draft.notes += comparing.notes_on_terms(draft.term, in_configuration.term)
+            draft.term = draft.term or in_configuration.term
         if draft.j:
             draft.two_js = self._read_j_cell(draft)
+            if in_configuration.j:
+                _keep_j_of_configuration(draft, in_configuration)
         elif in_configuration.j or self.columns.j is not None:
             draft.two_js = cells.read_js(in_configuration.j)
-        for j in js_in_label:
-            two_js = cells.read_js(j)
-            if not isinstance(two_js, CellProblem):
-                draft.label_two_js += two_js
 
     def _add_parentage(self, draft: _Draft, parent: str) -> None:
         """Put the parent terms into the label. The configuration stays that of its own column."""
@@ -247,22 +234,19 @@ class LevelParser:
                 notes=draft.notes,
                 term_text=draft.term,
             )
-        if draft.energy.startswith("="):
-            draft.energy = ""
-            draft.notes += (_FORMULA_FOR_ENERGY,)
+        energy = read_energy(self.columns, row, draft.energy)
         if self.columns.second_j is not None:
-            self._compare_second_j(draft, cell(row, self.columns.second_j))
-        unit = self._unit(draft, row)
-        uncertainty = cell(row, self.columns.uncertainty)
-        if uncertainty and self.columns.uncertainty_unit:
-            uncertainty += f" {self.columns.uncertainty_unit}"
+            draft.notes += comparing.notes_on_second_j(
+                self.columns, self.headings, row, draft.two_js
+            )
         repeats = self.dialect.repeats
+        can_be_recognized = self.is_line_list or bool(draft.term and energy.text)
         return level_row(
             line,
             draft.reading,
             draft.two_js,
             published=self.is_nist,
-            notes=draft.notes,
+            notes=draft.notes + energy.notes,
             ion=ion,
             parentage=draft.parentage,
             term_text=draft.term,
@@ -270,42 +254,16 @@ class LevelParser:
             j_text=cell(row, self.columns.j),
             j_parity=cells.parity_of_j(draft.j),
             label_two_js=draft.label_two_js,
-            energy=draft.energy,
-            uncertainty=uncertainty,
-            origin=self.columns.origin if draft.energy else None,
-            unit=unit,
+            energy=energy.text,
+            uncertainty=energy.uncertainty,
+            origin=self.columns.origin if energy.text else None,
+            unit=energy.unit,
             extra=self._other_cells(draft, row),
             # A J of 2,0 proves nothing, since it may yet be two levels.
             decimal_comma=self.dialect.decimal_comma and ",5" in draft.j,
-            may_repeat=repeats != "kept"
-            and (self.is_line_list or bool(draft.term and draft.energy)),
+            may_repeat=repeats != "kept" and can_be_recognized,
             may_be_rounded=repeats == "close" and bool(draft.term),
         )
-
-    def _compare_second_j(self, draft: _Draft, text: str) -> None:
-        """Note a row whose J is not the one that a second column gives."""
-        if isinstance(draft.two_js, CellProblem) or len(draft.two_js) != 1:
-            return
-        role = self.columns.second_j_role
-        if role == "symbol":
-            two_js = cells.read_js(_j_of_symbol(text))
-        else:
-            two_js = cells.read_js(text, True, J_QUANTITIES[role])
-        if not isinstance(two_js, CellProblem) and two_js != draft.two_js:
-            first = cell(self.headings, self.columns.j)
-            second = cell(self.headings, self.columns.second_j)
-            draft.notes += (f"{second!r} gives another J than {first!r}, whose J is used",)
-
-    def _unit(self, draft: _Draft, row: list[str]) -> str:
-        """Return the unit in the energy's own cell, or else that of its column."""
-        of_column = cell(row, self.columns.unit) or self.columns.heading_unit
-        # Most energies end in two digits, and so need no search.
-        own = "" if draft.energy[-2:].replace(".", "0").isdigit() else unit_in_cell(draft.energy)
-        if own and of_column and not is_same_unit(own, of_column):
-            draft.notes += (
-                f"an energy is written in {own}, which is used, and not in {of_column}",
-            )
-        return own or of_column
 
     def _standard_label(self, draft: _Draft) -> LabelText | None:
         """Return the label in NIST's spelling, or None if the row already has that spelling."""
@@ -320,9 +278,10 @@ class LevelParser:
     def _other_cells(self, draft: _Draft, row: list[str]) -> dict[str, str]:
         """Return the cells that have text but no role, and a parentage that is not the label."""
         others = {}
-        if cell(row, self.columns.parentage) not in ("", draft.parentage):
-            heading = cell(self.headings, self.columns.parentage) or "parentage"
-            others[heading] = cell(row, self.columns.parentage)
+        if self.columns.parentage is not None:
+            parent = cell(row, self.columns.parentage)
+            if parent not in ("", draft.parentage):
+                others[cell(self.headings, self.columns.parentage) or "parentage"] = parent
         n_cells = len(row)
         for index, heading in self.other_headings.items():
             if index >= n_cells:
@@ -336,19 +295,12 @@ class LevelParser:
         return others
 
 
-def _take_term_of_configuration(draft: _Draft, term: str) -> None:
-    """Use the term that ends the configuration's cell, unless the column of terms has one."""
-    own, other = cells.read_term(draft.term), cells.read_term(term)
-    if own and other and own != other:
-        draft.notes += (_TWO_TERMS,)
-    draft.term = draft.term or term
-
-
-def _j_of_symbol(text: str) -> str:
-    """Return the J at the end of a symbol such as `3P0`, or "" if it has none."""
-    symbol = cells.capital_term(text)
-    j = cells.split_symbol(symbol)[1]
-    is_mistyped = _BEGINS_LIKE_LS_TERM.match(symbol) and not cells.read_term(symbol)
-    if not j and is_mistyped:
-        return text  # It is then reported as an unreadable J, and not as a missing one.
-    return j
+def _keep_j_of_configuration(draft: _Draft, written: LabelAndJ) -> None:
+    """Keep what follows the term in `3d7 2D1` for the label check, where a column gives J."""
+    two_js = comparing.two_js_in(written.j)
+    may_be_term_index = written.j.isdigit() and two_js != draft.two_js
+    if may_be_term_index and draft.term == written.term and cells.read_term(draft.term):
+        letters, star, _ = draft.term.partition("*")
+        draft.term = letters + written.j + star
+    else:
+        draft.label_two_js += two_js
