@@ -83,6 +83,9 @@ def test_a_hosts_connection_is_left_as_it_was_found(pg, options):
             session = connection.exec_driver_sql("SELECT name, setting FROM pg_settings").all()
             return driver, driver.autocommit, driver.read_only, driver.isolation_level, session
 
+    # A session lists the settings of PL/pgSQL only once it has used that, as a migration does.
+    with engine.connect() as connection:
+        connection.exec_driver_sql("DO 'BEGIN END'")
     before = settings()
     with termdb.connect(engine) as repo:
         repo.add("2p2")
