@@ -45,7 +45,7 @@ _LOOK_UP = _Panel(
 _STORE = _Panel(
     "Store and query",
     "store",
-    ["add", "load", "arrays", "remove", "list", "collections", "sql", "export"],
+    ["add", "load", "arrays", "remove", "list", "collections", "sql", "export", "serve"],
 )
 _STATISTICS = _Panel(
     "Statistics and plots", "statistics", ["series", "formula", "shell", "plot", "paper"]

@@ -1,0 +1,29 @@
+"""The limits that keep every request to a few seconds. Each is checked before the work starts."""
+
+from termdb.errors import LimitError
+from termdb.notation import Configuration, Spec
+from termdb.notation.configuration import extent
+from termdb.notation.size import abridge
+
+MAX_CELLS = 300_000  # The size of the grid P(M_L, M_S).
+MAX_LABELS = 200_000  # The levels of a configuration whose labels are listed.
+MAX_LEVELS = 30_000  # The levels that are checked, drawn or compared at once.
+MAX_ROWS = 100_000  # The rows of a download.
+# The estimated time of each multipole's lines between superconfigurations. There may be three.
+MAX_SECONDS = 1.0
+
+
+def check_size(subject: str, count: int, noun: str, limit: int, command: str) -> None:
+    """Refuse work that is past a page's limit, and name the command that can do it."""
+    if count > limit:
+        raise LimitError(
+            f"{subject} has {count:,} {noun}, past the limit of {limit:,} for a web page: "
+            f"use `termdb {command}`"
+        )
+
+
+def check_grid(spec: Spec, command: str) -> None:
+    """Refuse a configuration whose distribution P would take too long to compute and show."""
+    l_max, two_s_max = extent(spec.pattern) if isinstance(spec, Configuration) else spec.extent
+    cells = (2 * l_max + 1) * (two_s_max + 1)
+    check_size(abridge(spec), cells, "cells of P", MAX_CELLS, command)
