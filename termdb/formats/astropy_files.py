@@ -9,7 +9,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import islice, takewhile
 from types import ModuleType
 from typing import Any
 
@@ -32,9 +32,7 @@ _BYTES_SEARCHED = 10_000
 _LINES_SEARCHED = 500
 _VOTABLE = re.compile(rb"\W{0,3}\s*<(?:.*<)?(?:\w+:)?VOTABLE\b", re.DOTALL)
 _MRT_COLUMNS = re.compile(r"\s*Byte-by-byte Description", re.IGNORECASE)
-_IPAC_TYPES = re.compile(
-    r"(\|[- ]*(char|date|double|float|real|int|long|[cdfril])[- ]*)+\|\s*", re.IGNORECASE
-)
+_LONGEST_IPAC_HEADER = 4  # It has lines for the names, types, units and null values.
 
 
 def format_of_bytes(data: bytes | bytearray) -> str | None:
@@ -53,10 +51,20 @@ def format_of_lines(lines: list[str]) -> str | None:
         return "ecsv"
     if any(map(_MRT_COLUMNS.match, filled)):
         return "mrt"
-    header = [line for line in filled if not line.startswith("\\")][:2]
-    if len(header) == 2 and header[0].startswith("|") and _IPAC_TYPES.fullmatch(header[1]):
+    if _is_ipac([line for line in filled if not line.startswith("\\")]):
         return "ipac"
     return None
+
+
+def _is_ipac(lines: list[str]) -> bool:
+    """Return whether a header between bars is followed by rows with none, unlike Markdown's."""
+    header = list(takewhile(lambda line: line.startswith("|"), lines))
+    if not 0 < len(header) <= _LONGEST_IPAC_HEADER or len(header) == len(lines):
+        return False
+    if any(not line.strip("|-: ") for line in header if "-" in line):
+        return False
+    first_row = lines[len(header)]
+    return first_row.startswith(" ") and "|" not in first_row
 
 
 def read_text_table(name: str, lines: list[str], format_name: str) -> Sheet:

@@ -92,6 +92,11 @@ def test_a_file_that_is_cut_is_refused_or_loses_no_row_that_it_has(name, saved):
         assert len(listing.entries) + len(listing.skipped) >= data[:end].count(b"2s2")
 
 
+def test_ipac_needs_only_its_line_of_names_and_markdown_is_not_taken_for_it(write):
+    assert termdb.inspect(write("|conf|J |\n 2p4  2\n")).reader == "ipac"
+    assert termdb.inspect(write("|conf|J|\n|--|--|\n|2p4|2|\n  From NIST\n")).reader == "table"
+
+
 def test_a_binary_votable_is_read(saved):
     assert energies(saved("votable", tabledata_format="binary2")) == ENERGIES
 

@@ -25,6 +25,12 @@ def test_a_column_headed_ls_need_not_hold_the_terms(columns, cells, term, write)
     assert entry.term_text == term and "LS" in entry.extra
 
 
+@pytest.mark.parametrize("heading", ["Eion (eV)", "EA (eV)", "E_diff (cm-1)", "EM1 (s-1)"])
+def test_other_quantities_are_not_taken_for_the_energy(heading, write):
+    (entry,) = read_file(write(f"Configuration,J,{heading}\n2p4,2,13.6\n")).entries
+    assert (entry.energy, entry.extra) == ("", {heading: "13.6"})
+
+
 def test_units_and_cds_uncertainties_are_read_from_viziers_text(write):
     text = "#Title: O I\n\nConf\tJ\tEobs\te_Eobs\tA\n \t \tcm-1\tcm-1\ts-1\n----\t-\t---\t---\t-\n2p4\t1\t158.3\t0.1\t5\n"
     listing = read_file(write(text))

@@ -10,7 +10,8 @@ from termdb.formats.tables.splitting import cell
 from termdb.notation.ion import format_ion
 
 _CHARGE = re.compile(r"\+?[0-9]{1,3}(\.0|\+)?")
-_ISOTOPE = re.compile(r"\^?\{?([1-9][0-9]{0,2})\}?\^? ?([A-Za-z].*)")  # 198Hg or ^{3}He II
+# Such as 198Hg, or ^{3}He II.
+_ISOTOPE = re.compile(r"\^?\{?([1-9][0-9]{0,2})\}?\^? ?([A-Za-z]{1,2}(?![a-z]).*)")
 _HYDROGEN_ISOTOPES = {"D": "2", "T": "3"}
 # The headings that give only a part of an ion, and the word with which that part is passed on.
 _PARTS = {"element": "element", "z": "Z", "charge": "charge", "ion charge": "charge"}
@@ -28,7 +29,7 @@ class IonText(NamedTuple):
 
 def ion_in_row(columns: Mapping[str, int], row: list[str]) -> IonText:
     """Return a row's ion. `columns` has the index of each column that tells it, by its heading."""
-    return _read_cells(tuple(columns), tuple(cell(row, index) for index in columns.values()))
+    return _read_cells(tuple(columns), tuple([cell(row, index) for index in columns.values()]))
 
 
 @lru_cache(maxsize=1024)

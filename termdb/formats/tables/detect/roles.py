@@ -19,6 +19,8 @@ _LANDE_G = re.compile(r"-?[0-9]*[.,](?:[1-9]|[0-9]{2,})")
 _ROW_NUMBER = re.compile(r"[0-9]{1,6}(\.0)?")
 _SPARSEST_NUMBERING = 3  # Two rows in three may have been taken out of a numbered table.
 _BOTH_ENERGIES = re.compile(r"ei\b.*\bek\b")
+# An ionization energy, an electron affinity or a difference is not a level's energy.
+_MAY_BE_ENERGY = re.compile(r"E(?!(?i:[ _(]?(ion|bind|diff)|lectron|a\b))")
 _UNIT_HEADING = re.compile(r"((energy|level|e) )?units?")
 
 
@@ -280,7 +282,7 @@ class RoleFinder:
         if self.side or len(self.namesakes) > 1 or not level.has_levels:
             return []
         for column, heading in enumerate(self.headings):
-            if column in self.taken or not heading.startswith("E"):
+            if column in self.taken or not _MAY_BE_ENERGY.match(heading):
                 continue
             if is_energy_unit(headings.energy_unit(heading)) and self._holds_energies(column):
                 reason = "no column is headed energy, and this one begins with E and has its unit"
