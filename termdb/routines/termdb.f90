@@ -31,17 +31,27 @@ module termdb
   private
   public :: termdb_init, termdb_levels, termdb_lines, termdb_lines_jj
 
-  integer, parameter :: max_l = 12, max_rank = 10, max_open = 50
+  integer, parameter :: max_l = 12, max_two_j = 2 * max_l + 1, max_rank = 10, max_open = 50
   real(real64), parameter :: max_log_states = log(1e180_real64)
   ! The grids have K = 16, 32, ... 512 angles, and each is stored at the indices K ... 2K - 1.
   integer, parameter :: min_grid = 16, max_grid = 512, last_angle = 2 * max_grid - 1
 
-  ! The tables have a row for each l^n, and then for each j^n with j = l + 1/2, up to half full.
-  integer, parameter :: rows_of_l = (max_l + 1) * (max_l + 2)
-  integer, parameter :: last_row = rows_of_l + (max_l + 1) * (max_l + 4) / 2 - 1
-  integer :: two_j_max(0:last_row)
-  real(real64) :: log_states(0:last_row)
-  real(real64) :: chi(min_grid:last_angle, 0:last_row)
+  ! A subshell with a given number of electrons.
+  type filling
+    integer :: offset  ! Its chi at an angle is chi(offset + angle).
+    integer :: two_j_max
+    real(real64) :: log_states
+  end type filling
+
+  ! These are indexed (momentum, by) and (electrons, momentum, by). The momentum is l or 2j.
+  integer, parameter :: by_l = 1, by_two_j = 2
+  integer :: capacities(0:max_two_j, 2) = -1  ! It stays -1 if there is no such subshell.
+  type(filling) :: fillings(0:4 * max_l + 2, 0:max_two_j, 2)
+
+  ! Holes count like electrons, so chi has a row for each l^n and j^n only up to half filling.
+  integer, parameter :: n_rows = (max_l + 1) * (max_l + 2) + (max_l + 1) * (max_l + 4) / 2
+  integer, parameter :: row_length = 2 * max_grid - min_grid
+  real(real64) :: chi(min_grid:min_grid + n_rows * row_length - 1)
   real(real64) :: line_weight(min_grid:last_angle, max_rank)         ! For a rank, gives the lines.
   real(real64) :: state_weight(min_grid:last_angle, 0:max_rank + 1)  ! For 2M, gives P(M).
   logical :: ready = .false.
@@ -49,8 +59,13 @@ module termdb
 contains
 
   subroutine termdb_init()
-    integer :: grid, q, l, n, row
+    integer :: grid, q, l, next_row
     if (ready) return
+    next_row = 0
+    do l = 0, max_l
+      call fill_subshell(by_l, l, 4 * l + 2, next_row)
+      call fill_subshell(by_two_j, 2 * l + 1, 2 * l + 2, next_row)
+    end do
     grid = min_grid
     do while (grid <= max_grid)
       do q = 0, grid - 1
@@ -58,72 +73,63 @@ contains
       end do
       grid = 2 * grid
     end do
-    two_j_max = 0
-    log_states = 0
-    do l = 0, max_l
-      do n = 1, 2 * l + 1
-        row = row_of_l(l) + n
-        two_j_max(row) = (n * (4 * l + 2 - n) + mod(n, 2)) / 2
-        log_states(row) = log_states(row - 1) + log(real(4 * l + 3 - n, real64) / n)
-      end do
-      do n = 1, l + 1
-        row = row_of_j(l) + n
-        two_j_max(row) = n * (2 * l + 2 - n)
-        log_states(row) = log_states(row - 1) + log(real(2 * l + 3 - n, real64) / n)
-      end do
-    end do
     ready = .true.
   end subroutine termdb_init
 
-  pure real(real64) function termdb_levels(l, n)
+  pure real(real64) function termdb_levels(l, n) result(levels)
     integer, intent(in) :: l(:), n(:)
-    termdb_levels = -1
-    if (size(n) == size(l)) termdb_levels = count_levels(.false., l, n, 0)
+    levels = -1
+    if (size(n) /= size(l)) return
+    levels = count_levels(by_l, size(l), l, n, 0)
   end function termdb_levels
 
-  pure real(real64) function termdb_lines(l, a, b, rank)
+  pure real(real64) function termdb_lines(l, a, b, rank) result(lines)
     integer, intent(in) :: l(:), a(:), b(:), rank
-    termdb_lines = count_lines(.false., l, a, b, rank)
+    lines = -1
+    if (size(a) /= size(l) .or. size(b) /= size(l)) return
+    lines = count_lines(by_l, size(l), l, a, b, rank)
   end function termdb_lines
 
-  pure real(real64) function termdb_lines_jj(two_j, a, b, rank)
+  pure real(real64) function termdb_lines_jj(two_j, a, b, rank) result(lines)
     integer, intent(in) :: two_j(:), a(:), b(:), rank
-    termdb_lines_jj = count_lines(.true., two_j, a, b, rank)
+    lines = -1
+    if (size(a) /= size(two_j) .or. size(b) /= size(two_j)) return
+    lines = count_lines(by_two_j, size(two_j), two_j, a, b, rank)
   end function termdb_lines_jj
 
-  pure real(real64) function count_lines(jj, momentum, a, b, rank) result(lines)
-    logical, value :: jj
-    integer, intent(in) :: momentum(:), a(:), b(:), rank
+  pure real(real64) function count_lines(by, length, momentum, a, b, rank) result(lines)
+    integer, value :: by, length, rank
+    integer, intent(in) :: momentum(length), a(length), b(length)
     lines = -1
-    if (size(a) /= size(momentum) .or. size(b) /= size(momentum)) return
     if (rank < 1 .or. rank > max_rank) return
-    lines = weighted_sum(jj, momentum, a, b, 2, line_weight(:, rank), rank + 1)
+    lines = weighted_sum(by, length, momentum, a, b, 2, line_weight(:, rank), rank + 1)
     if (lines < 0 .or. any(a /= b)) return
     ! Within one configuration each line came twice, and a level with 2J >= rank met itself.
-    lines = aint((lines - count_levels(jj, momentum, a, rank)) / 2)
+    lines = aint((lines - count_levels(by, length, momentum, a, rank)) / 2)
   end function count_lines
 
   ! Count the levels with 2J >= min_two_j. They are as many as the states at the lowest such M.
-  pure real(real64) function count_levels(jj, momentum, n, min_two_j) result(levels)
-    logical, value :: jj
-    integer, intent(in) :: momentum(:), n(:), min_two_j
+  pure real(real64) function count_levels(by, length, momentum, n, min_two_j) result(levels)
+    integer, value :: by, length, min_two_j
+    integer, intent(in) :: momentum(length), n(length)
     integer :: two_m
     two_m = min_two_j + mod(min_two_j + count(btest(n, 0)), 2)
-    levels = weighted_sum(jj, momentum, n, n, 1, state_weight(:, two_m), (two_m + 1) / 2)
+    levels = weighted_sum(by, length, momentum, n, n, 1, state_weight(:, two_m), (two_m + 1) / 2)
   end function count_levels
 
   ! Return the sum of weight times chi over a grid, or -1 for bad input. The weight picks out values
   ! of M up to max_m. The chi is that of side a, times that of side b if n_sides is 2. `momentum`
-  ! holds 2j if `jj` is true, and else l.
-  pure real(real64) function weighted_sum(jj, momentum, a, b, n_sides, weight, max_m) result(total)
-    logical, value :: jj
-    integer, value :: n_sides, max_m
-    integer, intent(in) :: momentum(:), a(:), b(:)
+  ! holds l or 2j, as `by` says.
+  pure function weighted_sum(by, length, momentum, a, b, n_sides, weight, max_m) result(total)
+    real(real64) :: total
+    integer, value :: by, length, n_sides, max_m
+    integer, intent(in) :: momentum(length), a(length), b(length)
     real(real64), intent(in) :: weight(min_grid:last_angle)
-    integer :: row_a(max_open), row_b(max_open)
-    integer :: i, q, l, capacity, row, in_a, in_b, n_open, total_two_j, blocks, grid
+    integer :: offset_a(max_open), offset_b(max_open)
+    type(filling) :: in_a, in_b
+    integer :: i, q, n_open, total_two_j, blocks, grid
     integer(int64) :: surplus
-    real(real64) :: total_log_states, term(0:max_grid - 1), sums(2)
+    real(real64) :: total_log_states, copy(min_grid:last_angle)
 
     total = -1
     if (.not. ready) return
@@ -131,34 +137,22 @@ contains
     total_two_j = 0
     surplus = 0
     total_log_states = 0
-    row_a(1) = 0  ! These rows serve if no subshell is open.
-    row_b(1) = 0
-    do i = 1, size(momentum)
-      if (jj) then
-        l = momentum(i) / 2
-        if (l < 0 .or. l > max_l .or. mod(momentum(i), 2) /= 1) return
-        capacity = 2 * l + 2
-        row = row_of_j(l)
-      else
-        l = momentum(i)
-        if (l < 0 .or. l > max_l) return
-        capacity = 4 * l + 2
-        row = row_of_l(l)
-      end if
-      if (min(a(i), b(i)) < 0 .or. max(a(i), b(i)) > capacity) return
+    offset_a(:4) = 0  ! There chi is 1.
+    offset_b(:4) = 0
+    do i = 1, length
+      if (momentum(i) < 0 .or. momentum(i) > max_two_j) return
+      if (min(a(i), b(i)) < 0 .or. max(a(i), b(i)) > capacities(momentum(i), by)) return
       surplus = surplus + (a(i) - b(i))
 
-      ! Holes count like electrons, and a closed or empty subshell has chi = 1.
-      in_a = min(a(i), capacity - a(i))
-      in_b = min(b(i), capacity - b(i))
-      if (n_sides == 1) in_b = 0
-      if (in_a + in_b == 0) cycle
+      in_a = fillings(a(i), momentum(i), by)
+      in_b = fillings(merge(b(i), 0, n_sides == 2), momentum(i), by)
+      if (in_a%two_j_max + in_b%two_j_max == 0) cycle  ! It is closed or empty.
       if (n_open == max_open) return
       n_open = n_open + 1
-      row_a(n_open) = row + in_a
-      row_b(n_open) = row + in_b
-      total_two_j = total_two_j + two_j_max(row + in_a) + two_j_max(row + in_b)
-      total_log_states = total_log_states + (log_states(row + in_a) + log_states(row + in_b))
+      offset_a(n_open) = in_a%offset
+      offset_b(n_open) = in_b%offset
+      total_two_j = total_two_j + (in_a%two_j_max + in_b%two_j_max)
+      total_log_states = total_log_states + (in_a%log_states + in_b%log_states)
     end do
     if (surplus /= 0 .or. total_log_states > max_log_states) return
 
@@ -170,25 +164,58 @@ contains
     end do
     grid = min_grid * min(blocks, max_grid / min_grid)  ! A known multiple of 16 gets vectorized.
 
-    do q = 0, grid - 1
-      term(q) = weight(grid + q) * chi(grid + q, row_a(1)) * chi(grid + q, row_b(1))
-    end do
-    do i = 2, n_open
-      do q = 0, grid - 1
-        term(q) = term(q) * (chi(grid + q, row_a(i)) * chi(grid + q, row_b(i)))
+    ! One loop over four subshells is faster than a loop for each, even if fewer are open. So any
+    ! further subshells are first multiplied into a copy of the weight.
+    if (n_open <= 4) then
+      total = sum_of_four(weight, offset_a, offset_b, grid)
+    else
+      copy(grid:2 * grid - 1) = weight(grid:2 * grid - 1)
+      do i = 5, n_open
+        do q = 0, grid - 1
+          copy(grid + q) = copy(grid + q) &
+            * (chi(offset_a(i) + grid + q) * chi(offset_b(i) + grid + q))
+        end do
+      end do
+      total = sum_of_four(copy, offset_a, offset_b, grid)
+    end if
+    if (total < 1e18_real64) total = real(int(total + 0.5_real64, int64), real64)
+  end function weighted_sum
+
+  ! Return the sum over a grid of the weight times the chi at four offsets for each side.
+  pure real(real64) function sum_of_four(weight, a, b, grid)
+    real(real64), intent(in) :: weight(min_grid:last_angle)
+    integer, intent(in) :: a(4), b(4), grid
+    real(real64) :: sums(0:1)  ! Two sums let the processor take two angles at once.
+    integer :: pair, k, q
+    sums = 0
+    do pair = grid, 2 * grid - 1, 2
+      do k = 0, 1
+        q = pair + k
+        sums(k) = sums(k) + weight(q) &
+          * ((chi(a(1) + q) * chi(a(2) + q)) * (chi(a(3) + q) * chi(a(4) + q))) &
+          * ((chi(b(1) + q) * chi(b(2) + q)) * (chi(b(3) + q) * chi(b(4) + q)))
       end do
     end do
-    sums = 0  ! These additions need not wait for each other.
-    do q = 0, grid - 1, 8
-      sums = sums + ((term(q:q + 1) + term(q + 2:q + 3)) + (term(q + 4:q + 5) + term(q + 6:q + 7)))
+    sum_of_four = sums(0) + sums(1)
+  end function sum_of_four
+
+  ! Fill in one subshell, and give it the next rows of chi.
+  subroutine fill_subshell(by, momentum, capacity, next_row)
+    integer, intent(in) :: by, momentum, capacity
+    integer, intent(inout) :: next_row
+    real(real64) :: log_states
+    integer :: n, two_j_max
+    capacities(momentum, by) = capacity
+    log_states = 0
+    do n = 0, capacity / 2
+      two_j_max = n * (capacity - n)
+      if (by == by_l) two_j_max = (two_j_max + 1) / 2
+      fillings(n, momentum, by) = filling(next_row * row_length, two_j_max, log_states)
+      fillings(capacity - n, momentum, by) = fillings(n, momentum, by)
+      log_states = log_states + log(real(capacity - n, real64) / (n + 1))
+      next_row = next_row + 1
     end do
-    total = sums(1) + sums(2)
-    if (total < 1e15_real64) then
-      total = real(int(total + 0.5_real64, int64), real64)
-    else
-      total = aint(total)
-    end if
-  end function weighted_sum
+  end subroutine fill_subshell
 
   ! Fill in the tables for angle number q of a grid.
   subroutine fill_angle(grid, q)
@@ -216,12 +243,12 @@ contains
       end do
       do n = 0, l + 1
         upper(capacity - n) = upper(n)
-        chi(grid + q, row_of_j(l) + n) = upper(n)
+        chi(fillings(n, 2 * l + 1, by_two_j)%offset + grid + q) = upper(n)
       end do
       ! The electrons of l are shared in every way between its two j.
       do n = 0, 2 * l + 1
         most = min(n, 2 * l)
-        chi(grid + q, row_of_l(l) + n) = sum(lower(0:most) * upper(n:n - most:-1))
+        chi(fillings(n, l, by_l)%offset + grid + q) = sum(lower(0:most) * upper(n:n - most:-1))
       end do
     end do
   end subroutine fill_angle
@@ -237,16 +264,4 @@ contains
     sine = sin(pi * reduced / half_turn)
     if (mod(step / half_turn, 2) == 1) sine = -sine
   end function sine
-
-  ! Return the row of the empty subshell l.
-  pure integer function row_of_l(l)
-    integer, intent(in) :: l
-    row_of_l = l * (l + 1)
-  end function row_of_l
-
-  ! Return the row of the empty subshell j = l + 1/2.
-  pure integer function row_of_j(l)
-    integer, intent(in) :: l
-    row_of_j = rows_of_l + l * (l + 3) / 2
-  end function row_of_j
 end module termdb

@@ -55,6 +55,7 @@ TERMDB_FUNCTION double termdb_lines_jj(int count, const int *two_j, const int *a
 
 enum {
     TERMDB_MAX_L = 12,
+    TERMDB_MAX_TWO_J = 2 * TERMDB_MAX_L + 1,
     TERMDB_MAX_RANK = 10,
     TERMDB_MAX_OPEN = 50,
     /* The grids have K = 16, 32, ... 512 angles. They are stored in a row, each from K - 16 on. */
@@ -63,19 +64,27 @@ enum {
     TERMDB_ANGLES = 2 * TERMDB_MAX_GRID - TERMDB_MIN_GRID
 };
 
-/* A subshell with a given number of electrons, or with as many holes. */
+/* A subshell with a given number of electrons. */
 typedef struct {
     int two_j_max;
     double log_states;
-    double chi[TERMDB_ANGLES];
+    const double *chi;
+} termdb_filling;
+
+typedef struct {
+    unsigned n_fillings; /* It is the capacity plus 1, or 0 if there is no such subshell. */
+    termdb_filling filling[4 * TERMDB_MAX_L + 3];
 } termdb_subshell;
 
 typedef struct {
+    /* Holes count like electrons, so chi is kept only up to half filling. */
+    double chi_of_l[TERMDB_MAX_L + 1][2 * TERMDB_MAX_L + 2][TERMDB_ANGLES]; /* [l][n] */
+    double chi_of_j[TERMDB_MAX_L + 1][TERMDB_MAX_L + 2][TERMDB_ANGLES];     /* [j - 1/2][n] */
+    double line_weight[TERMDB_MAX_RANK + 1][TERMDB_ANGLES];  /* [rank] gives the lines. */
+    double state_weight[TERMDB_MAX_RANK + 2][TERMDB_ANGLES]; /* [2M] gives P(M). */
+    termdb_subshell by_l[TERMDB_MAX_TWO_J + 1];
+    termdb_subshell by_two_j[TERMDB_MAX_TWO_J + 1];
     int ready;
-    termdb_subshell by_l[TERMDB_MAX_L + 1][2 * TERMDB_MAX_L + 2]; /* [l][electrons] */
-    termdb_subshell by_j[TERMDB_MAX_L + 1][TERMDB_MAX_L + 2];     /* [j - 1/2][electrons] */
-    double line_weight[TERMDB_MAX_RANK + 1][TERMDB_ANGLES];       /* [rank] gives the lines */
-    double state_weight[TERMDB_MAX_RANK + 2][TERMDB_ANGLES];      /* [2M] gives P(M) */
 } termdb_tables;
 
 TERMDB_VARIABLE termdb_tables termdb_table;
@@ -111,15 +120,31 @@ static inline void termdb_fill_angle(int grid, int q)
         for (int n = 1; n <= l + 1; n++) upper[n] = upper[n - 1] * sine[capacity + 1 - n] / sine[n];
         for (int n = 0; n <= l + 1; n++) {
             upper[capacity - n] = upper[n];
-            termdb_table.by_j[l][n].chi[angle] = upper[n];
+            termdb_table.chi_of_j[l][n][angle] = upper[n];
         }
         /* The electrons of l are shared in every way between its two j. */
         for (int n = 0; n <= 2 * l + 1; n++) {
             double chi = 0;
             for (int i = 0; i <= n && i <= 2 * l; i++) chi += lower[i] * upper[n - i];
-            termdb_table.by_l[l][n].chi[angle] = chi;
+            termdb_table.chi_of_l[l][n][angle] = chi;
         }
         for (int n = 0; n <= capacity; n++) lower[n] = upper[n];
+    }
+}
+
+/* Fill in the subshell l, or j = l + 1/2 if `jj` is set. */
+static inline void termdb_fill_subshell(termdb_subshell *subshell, int l, int jj)
+{
+    const int capacity = jj ? 2 * l + 2 : 4 * l + 2;
+    double log_states = 0;
+    subshell->n_fillings = (unsigned)capacity + 1;
+    for (int n = 0; 2 * n <= capacity; n++) {
+        termdb_filling *filling = &subshell->filling[n];
+        filling->two_j_max = jj ? n * (capacity - n) : (n * (capacity - n) + 1) / 2;
+        filling->log_states = log_states;
+        filling->chi = jj ? termdb_table.chi_of_j[l][n] : termdb_table.chi_of_l[l][n];
+        subshell->filling[capacity - n] = *filling;
+        log_states += log((capacity - n) / (n + 1.0));
     }
 }
 
@@ -129,24 +154,18 @@ TERMDB_FUNCTION void termdb_init(void)
     for (int grid = TERMDB_MIN_GRID; grid <= TERMDB_MAX_GRID; grid *= 2)
         for (int q = 0; q < grid; q++) termdb_fill_angle(grid, q);
     for (int l = 0; l <= TERMDB_MAX_L; l++) {
-        termdb_subshell *by_l = termdb_table.by_l[l], *by_j = termdb_table.by_j[l];
-        for (int n = 1; n <= 2 * l + 1; n++) {
-            by_l[n].two_j_max = (n * (4 * l + 2 - n) + n % 2) / 2;
-            by_l[n].log_states = by_l[n - 1].log_states + log((4.0 * l + 3 - n) / n);
-        }
-        for (int n = 1; n <= l + 1; n++) {
-            by_j[n].two_j_max = n * (2 * l + 2 - n);
-            by_j[n].log_states = by_j[n - 1].log_states + log((2.0 * l + 3 - n) / n);
-        }
+        termdb_fill_subshell(&termdb_table.by_l[l], l, 0);
+        termdb_fill_subshell(&termdb_table.by_two_j[2 * l + 1], l, 1);
     }
     termdb_table.ready = 1;
 }
 
 /* Return the sum of weight times chi over a grid, or -1 for bad input. The weight picks out values
  * of M up to max_m. The chi is that of side a, times that of side b if n_sides is 2. `momentum`
- * holds 2j if `jj` is set, and else l. */
-static inline double termdb_sum(int jj, int count, const int *momentum, const int *a, const int *b,
-                                int n_sides, const double *weight, int max_m)
+ * holds l or 2j, whichever is the index of `subshells`. */
+static inline double termdb_sum(const termdb_subshell *subshells, int count, const int *momentum,
+                                const int *a, const int *b, int n_sides, const double *weight,
+                                int max_m)
 {
     const double max_log_states = 414.4654; /* log(1e180) */
     const double *chi_a[TERMDB_MAX_OPEN], *chi_b[TERMDB_MAX_OPEN];
@@ -154,28 +173,26 @@ static inline double termdb_sum(int jj, int count, const int *momentum, const in
     long long surplus = 0;
     double log_states = 0;
     if (!termdb_table.ready || count < 0) return -1;
+    for (int i = 0; i < 4; i++) chi_a[i] = chi_b[i] = termdb_table.chi_of_l[0][0]; /* It is 1. */
     for (int i = 0; i < count; i++) {
-        const int l = jj ? momentum[i] / 2 : momentum[i];
-        if (l < 0 || l > TERMDB_MAX_L || (jj && momentum[i] != 2 * l + 1)) return -1;
-        const int capacity = jj ? 2 * l + 2 : 4 * l + 2;
-        if (a[i] < 0 || a[i] > capacity || b[i] < 0 || b[i] > capacity) return -1;
+        /* The casts make a negative number too large. */
+        if ((unsigned)momentum[i] > TERMDB_MAX_TWO_J) return -1;
+        const termdb_subshell *subshell = &subshells[momentum[i]];
+        if ((unsigned)a[i] >= subshell->n_fillings) return -1;
+        if ((unsigned)b[i] >= subshell->n_fillings) return -1;
         surplus += a[i] - b[i];
 
-        /* Holes count like electrons, and a closed or empty subshell has chi = 1. */
-        const int in_a = a[i] < capacity - a[i] ? a[i] : capacity - a[i];
-        int in_b = b[i] < capacity - b[i] ? b[i] : capacity - b[i];
-        if (n_sides == 1) in_b = 0;
-        if (in_a + in_b == 0) continue;
+        const termdb_filling *in_a = &subshell->filling[a[i]];
+        const termdb_filling *in_b = &subshell->filling[n_sides == 2 ? b[i] : 0];
+        if (in_a->two_j_max + in_b->two_j_max == 0) continue; /* It is closed or empty. */
         if (n_open == TERMDB_MAX_OPEN) return -1;
-        const termdb_subshell *subshell = jj ? termdb_table.by_j[l] : termdb_table.by_l[l];
-        two_j_max += subshell[in_a].two_j_max + subshell[in_b].two_j_max;
-        log_states += subshell[in_a].log_states + subshell[in_b].log_states;
-        chi_a[n_open] = subshell[in_a].chi;
-        chi_b[n_open] = subshell[in_b].chi;
+        two_j_max += in_a->two_j_max + in_b->two_j_max;
+        log_states += in_a->log_states + in_b->log_states;
+        chi_a[n_open] = in_a->chi;
+        chi_b[n_open] = in_b->chi;
         n_open++;
     }
     if (surplus != 0 || log_states > max_log_states) return -1;
-    if (n_open == 0) chi_a[0] = chi_b[0] = termdb_table.by_l[0][0].chi;
 
     /* A grid of K angles is exact if J_max + max_m < 2K. The largest grid serves all the rest of
      * the range too, because fewer than one state in 1e22 then has M >= 2K - max_m. */
@@ -185,57 +202,66 @@ static inline double termdb_sum(int jj, int count, const int *momentum, const in
     const int grid = TERMDB_MIN_GRID * blocks; /* A known multiple of 16 gets vectorized. */
     const int first = grid - TERMDB_MIN_GRID;
 
-    double term[TERMDB_MAX_GRID];
-    for (int q = 0; q < grid; q++)
-        term[q] = weight[first + q] * chi_a[0][first + q] * chi_b[0][first + q];
-    for (int i = 1; i < n_open; i++)
-        for (int q = 0; q < grid; q++) term[q] *= chi_a[i][first + q] * chi_b[i][first + q];
-    double sum[2] = {0, 0}; /* These additions need not wait for each other. */
-    for (int q = 0; q < grid; q += 8)
-        for (int k = 0; k < 2; k++)
-            sum[k] += (term[q + k] + term[q + k + 2]) + (term[q + k + 4] + term[q + k + 6]);
+    /* One loop over four subshells is faster than a loop for each, even if fewer are open. So any
+     * further subshells are first multiplied into a copy of the weight. */
+    double copy[TERMDB_ANGLES];
+    if (n_open > 4) {
+        for (int q = 0; q < grid; q++) copy[first + q] = weight[first + q];
+        for (int i = 4; i < n_open; i++)
+            for (int q = 0; q < grid; q++)
+                copy[first + q] *= chi_a[i][first + q] * chi_b[i][first + q];
+        weight = copy;
+    }
+    double sum[2] = {0, 0}; /* Two sums let the processor take two angles at once. */
+    for (long pair = first; pair < first + grid; pair += 2) {
+        for (int k = 0; k < 2; k++) {
+            const long q = pair + k;
+            sum[k] += weight[q] * ((chi_a[0][q] * chi_a[1][q]) * (chi_a[2][q] * chi_a[3][q]))
+                      * ((chi_b[0][q] * chi_b[1][q]) * (chi_b[2][q] * chi_b[3][q]));
+        }
+    }
     const double total = sum[0] + sum[1];
-    return total < 1e15 ? (double)(long long)(total + 0.5) : floor(total);
+    return total < 1e18 ? (double)(long long)(total + 0.5) : total;
 }
 
 /* Count the levels with 2J >= min_two_j. They are as many as the states at the lowest such M. */
-static inline double termdb_count_levels(int jj, int count, const int *momentum, const int *n,
-                                         int min_two_j)
+static inline double termdb_count_levels(const termdb_subshell *subshells, int count,
+                                         const int *momentum, const int *n, int min_two_j)
 {
     int odd = 0; /* It is 1 if the number of electrons is odd. */
     for (int i = 0; i < count; i++) odd ^= n[i] & 1;
     const int two_m = min_two_j + (min_two_j + odd) % 2;
     const double *weight = termdb_table.state_weight[two_m];
-    return termdb_sum(jj, count, momentum, n, n, 1, weight, (two_m + 1) / 2);
+    return termdb_sum(subshells, count, momentum, n, n, 1, weight, (two_m + 1) / 2);
 }
 
-static inline double termdb_count_lines(int jj, int count, const int *momentum, const int *a,
-                                        const int *b, int rank)
+static inline double termdb_count_lines(const termdb_subshell *subshells, int count,
+                                        const int *momentum, const int *a, const int *b, int rank)
 {
     if (rank < 1 || rank > TERMDB_MAX_RANK) return -1;
     const double *weight = termdb_table.line_weight[rank];
-    const double pairs = termdb_sum(jj, count, momentum, a, b, 2, weight, rank + 1);
+    const double pairs = termdb_sum(subshells, count, momentum, a, b, 2, weight, rank + 1);
     if (pairs < 0) return -1;
     for (int i = 0; i < count; i++)
         if (a[i] != b[i]) return pairs;
     /* Within one configuration each line came twice, and a level with 2J >= rank met itself. */
-    return floor((pairs - termdb_count_levels(jj, count, momentum, a, rank)) / 2);
+    return floor((pairs - termdb_count_levels(subshells, count, momentum, a, rank)) / 2);
 }
 
 TERMDB_FUNCTION double termdb_levels(int count, const int *l, const int *n)
 {
-    return termdb_count_levels(0, count, l, n, 0);
+    return termdb_count_levels(termdb_table.by_l, count, l, n, 0);
 }
 
 TERMDB_FUNCTION double termdb_lines(int count, const int *l, const int *a, const int *b, int rank)
 {
-    return termdb_count_lines(0, count, l, a, b, rank);
+    return termdb_count_lines(termdb_table.by_l, count, l, a, b, rank);
 }
 
 TERMDB_FUNCTION double termdb_lines_jj(int count, const int *two_j, const int *a, const int *b,
                                        int rank)
 {
-    return termdb_count_lines(1, count, two_j, a, b, rank);
+    return termdb_count_lines(termdb_table.by_two_j, count, two_j, a, b, rank);
 }
 
 #ifdef __cplusplus
