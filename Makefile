@@ -26,7 +26,7 @@ docs: .venv-dev/ready
 	.venv-dev/bin/python -m tools.api_reference
 
 bench: .venv-bench/ready
-	bash .ci/programs install initdb
+	bash .ci/programs install initdb gcc gfortran
 	.venv-bench/bin/python -m benchmarks $(ONLY)
 
 check-install:

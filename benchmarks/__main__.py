@@ -15,6 +15,7 @@ from benchmarks import (
     loading,
     models,
     reading,
+    routines,
     storage,
 )
 
@@ -35,6 +36,7 @@ GROUPS = {
         bulk.verify,
         reading.reading,
         loading.loading,
+        routines.routines,
         estimators.estimators,
     )
 }

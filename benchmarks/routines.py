@@ -12,6 +12,7 @@ import termdb
 from benchmarks.estimators import Array, random_array
 from benchmarks.harness import Result, alternately, run, same
 from termdb import Configuration, Subshell
+from tests.programs import find_program
 
 SOURCES = Path(__file__).parent / "compiled"
 METHODS = ("exact", "edgeworth", "convolution")
@@ -35,8 +36,12 @@ def compile_programs(folder: Path) -> dict[str, Path]:
     termdb.routine("fortran", folder / "termdb.f90")
     c_files = ["-x", "c", "termdb.h", f"{SOURCES}/methods.c", f"{SOURCES}/timing.c"]
     fortran_files = ["termdb.f90", f"{SOURCES}/methods.f90", f"{SOURCES}/timing.f90"]
-    run("gcc", "-O2", "-o", "timing-c", *c_files, "-lm", cwd=folder)
-    run("gfortran", "-O2", "-o", "timing-fortran", *fortran_files, cwd=folder)
+    gcc = find_program("gcc")
+    gfortran = find_program("gfortran")
+    if gcc is None or gfortran is None:
+        raise SystemExit("the group `routines` needs gcc and gfortran")
+    run(gcc, "-O2", "-o", "timing-c", *c_files, "-lm", cwd=folder)
+    run(gfortran, "-O2", "-o", "timing-fortran", *fortran_files, cwd=folder)
     return {"C": folder / "timing-c", "Fortran": folder / "timing-fortran"}
 
 

@@ -2,6 +2,7 @@
 
 import doctest
 import os
+import random
 import re
 import shlex
 import subprocess
@@ -12,6 +13,8 @@ import pytest
 import typer
 
 import termdb.notation
+from benchmarks.estimators import random_array
+from benchmarks.routines import array_record
 from termdb.cli.app import build
 from termdb.common.columns import VIEWS
 from tests import oracle
@@ -110,11 +113,30 @@ def test_the_look_up_table_has_the_layout_that_fortran_expects(run):
         assert tuple(map(int, record.split()[:3])) == (*key, oracle.n_states([key]))
 
 
-def test_the_fortran_recipe_for_lines(run):
-    run("subshells", "-o", "subshells.txt")
-    Path("estimate.f90").write_text(blocks(page("lines.md"), "fortran")[0][1])
-    compiler = shlex.quote(program("gfortran"))
-    assert float(shell(f"{compiler} -std=f2008 -fcheck=all estimate.f90 && ./a.out")) == ESTIMATE
+@pytest.mark.parametrize(
+    ("language", "compiler", "counts"),
+    [("fortran", "gfortran", [34, 1718, 6]), ("c", "gcc", [1718])],
+)
+def test_the_examples_of_the_routines_build_as_the_page_says(run, language, compiler, counts):
+    text = page("lines.md")
+    run("routine", "fortran", "-o", "termdb.f90")
+    run("routine", "c", "-o", "termdb.h")
+    (arguments,) = re.findall(rf"`{compiler} (.*?)`", text)
+    Path(re.search(r"example\.\w+", arguments)[0]).write_text(blocks(text, language)[0][1])
+    printed = shell(f"{shlex.quote(program(compiler))} {arguments} && ./a.out")
+    assert list(map(float, printed.split())) == counts
+
+
+def test_the_numpy_version_of_the_routines_counts_as_termdb_does():
+    names = {}
+    exec(blocks(page("lines.md"), "python")[0][1], names)
+    rng = random.Random(1)
+    for _ in range(100):
+        array = random_array(rng, max_l=6)
+        _, *record = array_record(array)
+        multipole = rng.choice(["E1", "M2", "E3"])
+        found = names["count_lines"](record[0::3], record[1::3], record[2::3], int(multipole[1]))
+        assert found == pytest.approx(termdb.count_lines(*array, multipole), rel=1e-12, abs=0)
 
 
 def test_the_tables_of_spellings():

@@ -25,7 +25,7 @@ contains
   ! The Edgeworth estimate of the manual, arranged to need one division, one root and one exp.
   pure double precision function edgeworth(l, a, b, rank)
     integer, intent(in) :: l(:), a(:), b(:), rank
-    double precision :: g, v, k4, k6, u, c4, c6, c8, base, gaussian, step
+    double precision :: g, v, k4, k6, u, c4, c6, c8, base, gaussian, step, y(2), bracket(2)
     integer :: i
     g = 1
     v = 0
@@ -49,14 +49,10 @@ contains
       gaussian = gaussian * step
       step = step * (base * base)
     end do
-    edgeworth = g * sqrt(u * 0.15915494309189535d0) * gaussian &
-      * (bracket(rank**2 * u, c4, c6, c8) - step * bracket((rank + 1)**2 * u, c4, c6, c8))
-  end function
-
-  pure double precision function bracket(y, c4, c6, c8)
-    double precision, value :: y, c4, c6, c8
+    y = [rank**2, (rank + 1)**2] * u
     bracket = 1 + c4 * ((y - 6) * y + 3) + c6 * (((y - 15) * y + 45) * y - 15) &
       + c8 * ((((y - 28) * y + 210) * y - 420) * y + 105)
+    edgeworth = g * sqrt(u * 0.15915494309189535d0) * gaussian * (bracket(1) - step * bracket(2))
   end function
 
   ! P(rank) - P(rank + 1). Only those two values of the last convolution are computed.
