@@ -12,6 +12,7 @@ from termdb.notation.configuration import Configuration as Configuration
 from termdb.notation.subshell import Subshell as Subshell
 from termdb.notation.superconfiguration import Superconfiguration as Superconfiguration
 from termdb.notation.superconfiguration import Shell as Shell
+from termdb.notation.supershell import Supershell as Supershell
 from termdb.notation.relativistic import Subconfiguration as Subconfiguration
 from termdb.notation.term import Term as Term
 from termdb.notation.ion import Ion as Ion
@@ -31,10 +32,12 @@ from termdb.engine.counts.results import Levels as Levels
 # Subject: Lines
 from termdb.api.transitions import count_lines as count_lines
 from termdb.api.transitions import lines as lines
+from termdb.api.transitions import lines_jj as lines_jj
 from termdb.api.transitions import lines_many as lines_many
 from termdb.api.routines import routine as routine
 from termdb.engine.lines.lookup_table import subshells as subshells
 from termdb.engine.lines.one_array import TransitionArray as TransitionArray
+from termdb.notation.transitions import ArrayRow as ArrayRow
 
 # Subject: Labels
 from termdb.api.naming import labels as labels

@@ -77,7 +77,8 @@ def model(
     Parameters
     ----------
     specs : str, Configuration, Superconfiguration or an iterable of them, optional
-        The configurations of the model. Text may have FAC's conditions, as in ``"3*10;3s>0"``.
+        The configurations of the model. Text may have alternatives, as in ``"4f4 (6s,6p)"``, or
+        FAC's conditions, as in ``"3*10;3s>0"``.
     excite : Excitation, optional
         An excitation, which adds all that it reaches from the configurations given.
     where : str or iterable of str, optional
@@ -86,7 +87,8 @@ def model(
         The parity to keep. With ``"same"``, the excitations of each configuration keep its parity.
         By default both parities are kept.
     ions : str, Ion or an iterable of them, optional
-        Ions whose ground configurations are added, such as ``"Fe IX"``.
+        The ion, such as ``"Fe IX"``, whose ground configuration is added. The other configurations
+        may then leave out its closed core.
     files : path or iterable of paths, optional
         Files whose configurations are added. The input of GRASP's rcsfgenerate is a whole model,
         so it must be given alone.
@@ -135,6 +137,10 @@ def model(
 
     options = ReadOptions(column, sheet, columns, reader, unit)
     request = read_request(specs, ions, files, options, skip_invalid, "nothing is shown")
+    if len(request.ions) == 1 and (request.names or request.references):
+        from termdb.jobs.model.cores import request_with_cores
+
+        request = request_with_cores(request, request.ions[0])
     plan = plan_request(request, excite, where, parity, force)
     found = Model(plan, min_j, max_j)
     warn(found.notes)

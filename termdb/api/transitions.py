@@ -1,13 +1,18 @@
 """Functions that count the lines between configurations."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from termdb.api.counting import Subject, compute
+from termdb.common.columns import ARRAY_ROWS
 from termdb.common.integers import Integer
-from termdb.common.table import Table
+from termdb.common.table import Row, Table
+from termdb.common.wording import advice
 from termdb.engine.lines.one_array import TransitionArray, transition_array
-from termdb.errors import warn
-from termdb.notation.transitions import read_multipole
+from termdb.errors import InputError, warn
+from termdb.notation import Configuration, Reading, Subconfiguration, read
+from termdb.notation.ordinary import ordinary_name
+from termdb.notation.transitions import MULTIPOLES, read_multipole, read_multipoles
 
 if TYPE_CHECKING:
     from termdb.jobs.many.entries import Entries
@@ -60,7 +65,91 @@ def lines(
     (277827, 14829, 277859)
     """
     chosen = read_multipole(multipole)
-    return transition_array(compute(a), compute(b), chosen, estimator, order)
+    array = transition_array(compute(a), compute(b), chosen, estimator, order)
+    if _is_relativistic(a) or _is_relativistic(b):
+        warn(["termdb.lines_jj() counts the lines between the sub-configurations themselves"])
+    return array
+
+
+def _is_relativistic(side: Subject) -> bool:
+    if not isinstance(side, str) or ordinary_name(side):
+        return False
+    return read(side).subconfiguration is not None
+
+
+def lines_jj(
+    a: Subject | Subconfiguration,
+    b: Subject | Subconfiguration,
+    multipoles: str | Iterable[str] | None = None,
+) -> Table:
+    """Count the lines of each relativistic sub-array between two configurations.
+
+    A sub-array joins two sub-configurations that differ by one electron, which goes from nℓj to
+    n′ℓ′j′ with |j − j′| ≤ k ≤ j + j′. The sub-arrays of an array together have fewer lines than the
+    array, since its other lines need sub-configurations to mix.
+
+    Parameters
+    ----------
+    a, b : str, Configuration, Subconfiguration, Ion or Statistics
+        The two sides, which must have the same number of electrons. A subshell that has no sign is
+        split in every way. To get the sub-arrays within one configuration, give it twice.
+    multipoles : str or iterable of str, optional
+        The multipoles, such as ``"E1"`` or ``"M1,E2"``. The default is E1, M1 and E2.
+
+    Returns
+    -------
+    Table
+        A row for each sub-array that has lines. The columns are the attributes of `ArrayRow`.
+
+    Raises
+    ------
+    InputError
+        If a side cannot be read or is a superconfiguration, if the sides have different numbers of
+        electrons, or if a multipole is not valid.
+    LimitError
+        If a side has more than 100,000 sub-configurations.
+
+    Warns
+    -----
+    TermdbWarning
+        If there is no sub-array.
+
+    Examples
+    --------
+    >>> import termdb
+    >>> termdb.lines_jj("2p-2 2p+3", "2p-1 2p+3 3d-1").rows
+    [('2p-2 2p+3', '2p-1 2p+3 3d-1', 'E1', '2p-', '3d-', 6)]
+    >>> len(termdb.lines_jj("3d4", "3d3 4p"))
+    12
+    """
+    from termdb.engine.lines.jj_array import sub_arrays_between
+
+    first, second = _as_side(a), _as_side(b)
+    chosen = read_multipoles(MULTIPOLES if multipoles is None else multipoles)
+    rows: list[Row] = []
+    for multipole in chosen:
+        rows += map(tuple, sub_arrays_between(first, second, multipole))
+    if not rows:
+        names = " or ".join(multipole.name for multipole in chosen)
+        warn([f"no one-electron {names} transition gives a line between {first} and {second}"])
+    return Table(ARRAY_ROWS, rows)
+
+
+def _as_side(value: Subject | Subconfiguration) -> Subconfiguration:
+    """Return the sub-configuration that a caller means, and refuse a superconfiguration."""
+    if isinstance(value, Subconfiguration):
+        return value
+    reading = read(value) if isinstance(value, str) else Reading(compute(value).configuration)
+    if not isinstance(reading.spec, Configuration):
+        model = advice(
+            command_line="`termdb model --arrays --jj`", python="termdb.model(...).arrays(jj=True)"
+        )
+        raise InputError(
+            f"{reading.spec} is a superconfiguration: for its sub-arrays, give both sides to "
+            f"{model}"
+        )
+    warn(reading.notes_using_subconfiguration)
+    return reading.subconfiguration or Subconfiguration.whole(reading.spec)
 
 
 def lines_many(a: "Entries", b: "Entries", multipole: str = "E1") -> Table:

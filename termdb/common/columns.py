@@ -7,7 +7,8 @@ from termdb.errors import InputError
 _NAMES_BY_KIND = {
     Kind.CONFIGURATION: "configuration configuration_a configuration_b open_subshells "
     "subconfiguration",
-    Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula parentage",
+    Kind.TEXT: "parity hund_term term exact ion ground_level multipole formula parentage "
+    "from_subshell to_subshell",
     Kind.USER_TEXT: "collection source added_by table problem",
     Kind.INTEGER: "n_electrons ml l multiplicity order order_l order_s atomic_number charge "
     "seniority n_found line",
@@ -78,6 +79,7 @@ FUNCTIONS = {
 
 # The rows that some commands print, and that no view holds.
 MODEL = named(f"n_electrons n_configurations {_TOTALS} n_even n_odd largest_block n_lines")
+ARRAY_ROWS = named("configuration_a configuration_b multipole from_subshell to_subshell n_lines")
 LABELS = named("configuration parentage term j lande_g")
 WRONG_LABELS = (*named("line"), *from_files("parentage term"), *named("j problem"))
 SUBSHELLS = named(f"l n_electrons {_TOTALS} {_KAPPAS}")

@@ -12,14 +12,17 @@ MAX_N = 1_000  # The principal quantum number.
 MAX_STATES_EXPONENT = 150  # It may have up to 10 to this power of states.
 MAX_CELLS = 10**6  # The size of the grid P(M_L, M_S).
 MAX_ORDER = 100  # The total order of a cumulant, a moment or a series.
+MAX_ALTERNATIVES = 1_000  # The configurations that alternatives such as (6s,6p) make of it.
 MAX_RANK = 50  # The rank of a multipole.
 
 # Limits on one job.
 MAX_CONFIGURATIONS = 5_000_000  # Configurations to store or to list.
 MAX_ROWS = 500_000_000  # Rows to store.
 MAX_SUBCONFIGURATIONS = 100_000  # Relativistic sub-configurations to list.
+MAX_SHARINGS = 20_000  # Ways in which supershells share their electrons among whole shells.
 MAX_UNION_STEPS = 20_000_000  # Steps to merge the excitations of several references.
 MAX_TRANSITIONS = 30_000_000  # Configurations times subshells, in a search for a model's arrays.
+MAX_JJ_TRANSITIONS = 200_000_000  # Sub-configurations times subshells, for its sub-arrays.
 MAX_FILE_BYTES = 10**9  # The size of an input file.
 MAX_LABELS = 10_000_000  # Labels to list.
 MAX_LEVELS = 5_000_000  # Levels in one load.

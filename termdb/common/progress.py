@@ -26,6 +26,14 @@ def listening(listener: ProgressListener | None) -> Iterator[None]:
         _listener.reset(token)
 
 
+@contextmanager
+def without_progress() -> Iterator[None]:
+    """End any task that is being shown, and report nothing inside this block."""
+    report_progress("", 0, 0)
+    with listening(None):
+        yield
+
+
 def report_progress(task: str, done: int, total: int) -> None:
     """Say how far a task such as "counting lines" has got. Its last report has done = total."""
     listener = _listener.get()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from termdb.errors import InputError
 from termdb.notation import Reading, Term, read
+from termdb.notation.alternatives import AlternativesError
 from termdb.notation.markup import NARROW, plain
 from termdb.notation.ordinary import ordinary_name
 from termdb.notation.scanner import MixtureError, SeriesError
@@ -93,6 +94,8 @@ def read_configuration(text: str, add_up: bool = False) -> Reading | CellProblem
         return _FORMULA
     try:
         return read(text, add_up)
+    except AlternativesError:
+        return CellProblem("alternative configurations")
     except MixtureError:
         return CellProblem("a mixture of configurations")
     except InputError as error:

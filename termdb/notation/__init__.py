@@ -1,7 +1,7 @@
 """Subshells, configurations and terms as values, and the parser that reads them from text."""
 
 from termdb.notation.configuration import Configuration, Pattern
-from termdb.notation.parser import as_configuration, as_spec, read
+from termdb.notation.parser import as_configuration, as_spec, read, read_each
 from termdb.notation.reading import Reading, Spec
 from termdb.notation.relativistic import Subconfiguration
 from termdb.notation.subshell import Subshell
@@ -20,4 +20,5 @@ __all__ = [
     "as_configuration",
     "as_spec",
     "read",
+    "read_each",
 ]

@@ -50,6 +50,16 @@ _LATEX_REPLACEMENTS = [
     (re.compile(r"\$|\\[()]|\\(?:left|right|rm|it)(?![a-z]) *|\\!|\{\}"), ""),
     # Every kind of space, and a centred dot, separate subshells.
     (re.compile(r"\\[,;: ]|~|\\q?quad|\\cdot"), " "),
+    # The braces of the alternatives {6s,6p} become brackets, unless a command has opened them.
+    (
+        re.compile(
+            r"(?<![\^_\\])(?<!\\mathrm)(?<!\\mathit)(?<!\\textrm)(?<!\\text)\\?\{"
+            r"(?=(?:[^{},]|\^\{[^{}]*\})*,)"  # There is a comma inside.
+            r"((?:[^{}\\]|\{[^{}]*\})*)"  # text, with any exponents
+            r"\\?\}"
+        ),
+        r"(\1)",
+    ),
     # \mathrm{3d} becomes {3d}, whose braces the last step removes.
     (re.compile(r"\\(?:mathrm|mathit|textrm|text)(?=\{)"), ""),
     (re.compile(r"\\textsuperscript"), "^"),

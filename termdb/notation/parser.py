@@ -1,11 +1,12 @@
 """Turn the text that people write into a configuration or a superconfiguration.
 
-`ordinary.py` directly reads simple text, such as `3d6 4s`. Other text takes four steps:
+`ordinary.py` directly reads simple text, such as `3d6 4s`. Other text takes five steps:
 
 1. `markup.py` reduces LaTeX and Unicode to plain characters.
-2. `scanner.py` cuts the text into subshells, whole shells and labels.
-3. `joining.py` joins the words that name the same subshell.
-4. This module makes the value, and returns it in a `Reading` with any notes.
+2. `alternatives.py` makes a text for each of the alternatives in `4f4 (6s,6p)`.
+3. `scanner.py` cuts the text into subshells, whole shells and labels.
+4. `joining.py` joins the words that name the same subshell.
+5. This module makes the value, and returns it in a `Reading` with any notes.
 """
 
 import re
@@ -14,7 +15,9 @@ from dataclasses import replace
 from termdb.common.limits import MAX_CHARACTERS
 from termdb.common.wording import advice
 from termdb.errors import InputError, LimitError, NotationError, hide_passwords, warn
+from termdb.notation.alternatives import AlternativesError, expand_alternatives
 from termdb.notation.configuration import Configuration, extent
+from termdb.notation.cores import abbreviate
 from termdb.notation.ion import Ion
 from termdb.notation.joining import JoinedSubshell, join_words
 from termdb.notation.markup import plain
@@ -24,7 +27,8 @@ from termdb.notation.reading import LEVEL_OR_SUBSHELL, Reading, Spec
 from termdb.notation.relativistic import Subconfiguration
 from termdb.notation.scanner import Scanner
 from termdb.notation.size import abridge
-from termdb.notation.superconfiguration import Superconfiguration
+from termdb.notation.superconfiguration import Shell, Superconfiguration
+from termdb.notation.supershell import Supershell
 from termdb.notation.term import Term
 
 _FINAL_REMARK = re.compile(
@@ -50,11 +54,41 @@ _NEGATIVE_EXPONENT = r"\^\{?-|⁻"  # 2p^-1
 def read(text: str, add_up: bool = False) -> Reading:
     """Read any spelling that docs/notation.md describes. An error names the text and the cause.
 
-    Set `add_up` for file formats that write `2p 2p` for 2p2.
+    Alternatives such as `4f4 (6s,6p)` are refused. Set `add_up` for file formats that write
+    `2p 2p` for 2p2.
     """
     configuration = _read_ordinary(text)
     if configuration is not None:
         return Reading(configuration)
+    readings = _read_any_text(text, add_up)
+    if len(readings) > 1:
+        raise AlternativesError(
+            f"{_name_alternatives(text, readings)}: give one of them here. If the subshells are "
+            "all occupied together, separate them by spaces"
+        )
+    return readings[0]
+
+
+def read_each(text: str) -> list[Reading]:
+    """Read text that may have alternatives. The first reading has a note that names them."""
+    configuration = _read_ordinary(text)
+    if configuration is not None:
+        return [Reading(configuration)]
+    first, *others = _read_any_text(text, add_up=False)
+    if others:
+        first = _with_remark(first, _name_alternatives(text, [first, *others]))
+    return [first, *others]
+
+
+def _name_alternatives(text: str, readings: list[Reading]) -> str:
+    names = [abbreviate(str(each.subconfiguration or each.spec)) for each in readings]
+    return (
+        f"{abridge(text.strip(), 100)} is read as {len(readings):,} alternatives "
+        f"({abridge(', '.join(names), 100)})"
+    )
+
+
+def _read_any_text(text: str, add_up: bool) -> list[Reading]:
     if not isinstance(text, str):
         raise InputError(f"a configuration is text such as '3d6 4s2', not {abridge(repr(text))}")
     if len(text) > MAX_CHARACTERS:
@@ -63,7 +97,7 @@ def read(text: str, add_up: bool = False) -> Reading:
             f"{MAX_CHARACTERS:,}"
         )
     try:
-        return _read_plain(plain(text), add_up)
+        return _read_alternatives(plain(text), add_up)
     except (NotationError, LimitError) as error:
         raise type(error)(_full_message(text, str(error))) from None
 
@@ -105,6 +139,17 @@ def _hint_for(text: str) -> str | None:
     if re.search(_NEGATIVE_EXPONENT, text):
         return "Write the electrons that remain, not the holes"
     return None
+
+
+def _read_alternatives(text: str, add_up: bool) -> list[Reading]:
+    """Read each configuration that text without markup names."""
+    if "," not in text or "(" not in text:
+        return [_read_plain(text, add_up)]
+    expansion = expand_alternatives(text)
+    readings = [_read_plain(each, add_up) for each in expansion.texts]
+    for note in expansion.notes:
+        readings[0] = _with_remark(readings[0], note)
+    return readings
 
 
 def _read_plain(text: str, add_up: bool) -> Reading:
@@ -171,11 +216,13 @@ def _read_subshells(text: str, add_up: bool) -> Reading:
     if any(shell.occupation for shell in scan.shells):
         if is_relativistic:
             raise NotationError("whole shells cannot stand beside relativistic subshells")
-        spec = Superconfiguration(tuple(scan.shells), subshells)
+        shells = [shell for shell in scan.shells if isinstance(shell, Shell)]
+        supershells = [shell for shell in scan.shells if isinstance(shell, Supershell)]
+        spec = Superconfiguration(tuple(shells), subshells, tuple(supershells))
     else:
         for empty_shell in scan.shells:
             for subshell in subshells:
-                if subshell.n == empty_shell.n:
+                if (subshell.n, subshell.l) in empty_shell.subshells:
                     raise NotationError(f"{subshell} lies inside {empty_shell}, which is empty")
         spec = Configuration(subshells)
         if is_relativistic:

@@ -15,6 +15,7 @@ from termdb.notation.momentum import LETTERS, from_letter, letter
 from termdb.notation.run_together import split_digits
 from termdb.notation.subshell import Subshell, from_canonical
 from termdb.notation.superconfiguration import Shell
+from termdb.notation.supershell import Supershell
 
 _X_RAY_SHELLS = "KLMNO"  # As in K2 L8.
 _COMMON_LETTERS = frozenset("spdfg")
@@ -59,8 +60,8 @@ class Scan:
     ----------
     words : list of Word
         The subshells, with cores expanded.
-    shells : list of Shell
-        The whole shells, such as `3*8`.
+    shells : list of Shell or Supershell
+        The whole shells, such as `3*8`, and the supershells, such as `(3d 4s)7`.
     notes : list of str
         A sentence for each choice that may surprise the user.
     has_parents : bool
@@ -70,7 +71,7 @@ class Scan:
     """
 
     words: list[Word] = field(default_factory=list)
-    shells: list[Shell] = field(default_factory=list)
+    shells: list[Shell | Supershell] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     has_parents: bool = False
     label: str = ""
@@ -124,7 +125,8 @@ class Scanner:
             self.scan.has_parents = True
             self.section += 1
         elif character == "(":
-            self._open_group(after_electrons)
+            if not self._take_supershell():
+                self._open_group(after_electrons)
         elif character == ")":
             self._close_group()
         elif character == "?" and after_electrons and self._is_last_character():
@@ -140,6 +142,23 @@ class Scanner:
 
     def _is_last_character(self) -> bool:
         return not self.text[self.position + 1 :].strip(" .")
+
+    def _take_supershell(self) -> bool:
+        """Add a supershell such as (3d 4s)7, and return whether there was one."""
+        written = self._take(tokens.SUPERSHELL)
+        if not written:
+            return False
+        if self.has_lower_case and any(map(str.isupper, written["names"])):
+            raise NotationError(f"{written[0]} has a capital: write its subshells in lower case")
+        names = tokens.NAME_IN_SUPERSHELL.findall(written["names"])
+        subshells = [(int(n), from_letter(symbol)) for n, symbol in names]
+        supershell = Supershell(subshells, int(written["in_braces"] or written["bare"]))
+        first_n, _ = supershell.subshells[0]
+        if supershell.subshells == tuple((first_n, l) for l in range(first_n)):
+            self.scan.shells.append(Shell(first_n, supershell.occupation))
+        else:
+            self.scan.shells.append(supershell)
+        return True
 
     def _open_group(self, after_electrons: bool) -> None:
         """Move past a bracket that opens a group of subshells, not a parent term."""

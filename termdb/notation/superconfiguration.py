@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, islice, product
+from itertools import islice, pairwise, product
 
 from termdb.common.integers import whole
 from termdb.common.limits import MAX_CHARACTERS
@@ -12,7 +12,8 @@ from termdb.errors import LimitError, NotationError
 from termdb.notation import size
 from termdb.notation.configuration import Configuration, Pattern, extent, in_order
 from termdb.notation.momentum import letter
-from termdb.notation.subshell import Subshell, capacity, check_n
+from termdb.notation.subshell import Subshell, capacity, check_n, from_canonical
+from termdb.notation.supershell import Supershell, count_sharings
 
 # A function that lists the ways to fill one part of a superconfiguration, afresh on each call.
 _ListSpellings = Callable[[], Iterator[str]]
@@ -66,6 +67,11 @@ class Shell:
         return 2 * self.n * self.n
 
     @property
+    def subshells(self) -> tuple[tuple[int, int], ...]:
+        """The n and ℓ of each subshell of the shell."""
+        return tuple((self.n, l) for l in range(self.n))
+
+    @property
     def active(self) -> int:
         """The number of electrons or of holes, whichever is smaller."""
         return min(self.occupation, self.capacity - self.occupation)
@@ -84,16 +90,7 @@ class Shell:
         >>> termdb.parse("2*7").shells[0].count()
         2
         """
-        # ways[N] is the number of ways to put N electrons in the subshells so far.
-        ways = [1] + [0] * self.active
-        for l in range(self.n):
-            partial_sums = [0, *accumulate(ways)]
-            most = capacity(l)
-            ways = [
-                partial_sums[electrons + 1] - partial_sums[max(0, electrons - most)]
-                for electrons in range(len(ways))
-            ]
-        return ways[-1]
+        return count_sharings(map(capacity, range(self.n)), self.active)
 
     def spellings(self) -> Iterator[str]:
         """List the ways to share the electrons among the subshells, with low ℓ filled first.
@@ -109,27 +106,18 @@ class Shell:
         >>> list(termdb.parse("2*7").shells[0].spellings())
         ['2s2 2p5', '2s1 2p6']
         """
-        # Recursion would not do, since a shell can have more subshells than Python has frames.
-        stack = [(0, self.occupation, "")]
-        while stack:
-            l, unplaced, text = stack.pop()
-            if not unplaced:
-                yield text.lstrip()
-                continue
-            room_in_higher_l = self.capacity - 2 * (l + 1) ** 2
-            fewest = max(0, unplaced - room_in_higher_l)
-            most = min(unplaced, capacity(l))
-            for electrons in range(fewest, most + 1):
-                longer_text = f"{text} {self.n}{letter(l)}{electrons}" if electrons else text
-                stack.append((l + 1, unplaced - electrons, longer_text))
+        yield from Supershell(self.subshells, self.occupation).spellings()
 
     def __str__(self) -> str:
         return f"{self.n}*{self.occupation}"
 
 
+_Part = Shell | Supershell | Subshell
+
+
 @dataclass(frozen=True, slots=True)
 class Superconfiguration:
-    """All the configurations that have given numbers of electrons in whole shells.
+    """All the configurations that have given numbers of electrons in whole shells or supershells.
 
     `termdb.parse` reads one from text such as ``"1s2 2*7 3*1"``. Iterating over it gives its
     members as `Configuration` values, one at a time. The parameters are also its attributes.
@@ -139,13 +127,15 @@ class Superconfiguration:
     shells : tuple of Shell
         The whole shells. They are sorted by n, and empty ones are dropped.
     subshells : tuple of Subshell, optional
-        Subshells of other shells, which have the same occupation in every member.
+        Other subshells, which have the same occupation in every member.
+    supershells : tuple of Supershell, optional
+        The supershells, such as ``(3d 4s)7``. They are sorted, and empty ones are dropped.
 
     Raises
     ------
     NotationError
-        If no shell has electrons, if a shell is given twice, or if a subshell has no principal
-        number or lies inside one of the shells.
+        If no shell or supershell has electrons, if a subshell has no principal number, or if two
+        parts have a subshell in common.
     LimitError
         If the superconfiguration is too large to count.
 
@@ -159,22 +149,32 @@ class Superconfiguration:
 
     shells: tuple[Shell, ...]
     subshells: tuple[Subshell, ...] = ()
+    supershells: tuple[Supershell, ...] = ()
 
     def __post_init__(self) -> None:
         self._check_no_overlap()
         occupied_shells = sorted(shell for shell in self.shells if shell.occupation)
         object.__setattr__(self, "shells", tuple(occupied_shells))
         object.__setattr__(self, "subshells", in_order(self.subshells))
-        if not self.shells:
+        occupied_supershells = sorted(each for each in self.supershells if each.occupation)
+        object.__setattr__(self, "supershells", tuple(occupied_supershells))
+        if not self.shells and not self.supershells:
             raise NotationError("a superconfiguration needs a shell with electrons in it")
         self._check_limits()
 
     def _check_no_overlap(self) -> None:
-        shell_of_n: dict[int, Shell] = {}
+        shell_of_n: dict[int | None, Shell] = {}
         for shell in self.shells:
             if shell.n in shell_of_n:
                 raise NotationError(f"{shell_of_n[shell.n]} and {shell} both fill the same shell")
             shell_of_n[shell.n] = shell
+        supershell_of: dict[tuple[int | None, int], Supershell] = {}
+        for supershell in self.supershells:
+            for n, l in supershell.subshells:
+                other = shell_of_n.get(n) or supershell_of.get((n, l))
+                if other:
+                    raise NotationError(f"{other} and {supershell} both have {n}{letter(l)}")
+                supershell_of[n, l] = supershell
         for subshell in self.subshells:
             if subshell.n is None:
                 raise NotationError(f"{subshell} needs a principal number beside whole shells")
@@ -182,6 +182,11 @@ class Superconfiguration:
                 raise NotationError(
                     f"{subshell} lies inside {shell_of_n[subshell.n]}: give a shell as a whole or "
                     "by its subshells, not both"
+                )
+            if (subshell.n, subshell.l) in supershell_of:
+                raise NotationError(
+                    f"{subshell} lies inside {supershell_of[subshell.n, subshell.l]}: name each "
+                    "subshell once"
                 )
 
     def _check_limits(self) -> None:
@@ -199,14 +204,23 @@ class Superconfiguration:
         return [(part.capacity, part.occupation) for part in self._parts]
 
     @property
-    def _parts(self) -> list[Shell | Subshell]:
-        """The whole shells and the fixed subshells together, in order of n."""
-        parts: list[Shell | Subshell] = [*self.shells, *self.subshells]
-        return sorted(parts, key=lambda part: part.n or 0)
+    def _parts(self) -> list[_Part]:
+        """The shells, supershells and fixed subshells, in order of their first subshell."""
+        parts: list[_Part] = [*self.shells, *self.supershells, *self.subshells]
+        return sorted(parts, key=_first_subshell)
+
+    @property
+    def shared_subshells(self) -> list[tuple[int, int]]:
+        """The n and ℓ of each subshell of the whole shells and the supershells, in order."""
+        subshells: list[tuple[int, int]] = []
+        for part in self._parts:
+            if not isinstance(part, Subshell):
+                subshells += part.subshells
+        return sorted(subshells)
 
     @property
     def fixed_pattern(self) -> Pattern:
-        """The pattern of the subshells outside the whole shells, as in `Configuration.pattern`."""
+        """The pattern of the subshells of fixed occupation, as in `Configuration.pattern`."""
         return Configuration(self.subshells).pattern
 
     @property
@@ -216,6 +230,9 @@ class Superconfiguration:
         for shell in self.shells:
             l_max += size.shell_l_max(shell.n, shell.occupation)
             two_s_max += shell.active
+        for supershell in self.supershells:
+            l_max += supershell.l_max
+            two_s_max += supershell.active
         return l_max, two_s_max
 
     @property
@@ -228,6 +245,9 @@ class Superconfiguration:
             longest_word = f"{shell.n}{letter(highest_l)}{most_electrons} "
             most_words = min(shell.n, shell.occupation)
             characters += most_words * len(longest_word)
+        for supershell in self.supershells:
+            for n, l in supershell.subshells:
+                characters += len(f"{n}{letter(l)}{min(supershell.occupation, capacity(l))} ")
         return characters
 
     @property
@@ -254,7 +274,7 @@ class Superconfiguration:
         >>> termdb.parse("1*2 2*7 3*8 4*3 5*2 6*1").count()
         71820
         """
-        return math.prod(shell.count() for shell in self.shells)
+        return math.prod(part.count() for part in self._parts if not isinstance(part, Subshell))
 
     def names(self) -> Iterator[str]:
         """List the members as text, one at a time, with inner subshells filled first.
@@ -282,13 +302,42 @@ class Superconfiguration:
             parts.append(part.spellings)
         if fixed_words:
             parts.append(_only_spelling(fixed_words))
-        return _combine_spellings(parts)
+        names = _combine_spellings(parts)
+        if self._has_part_inside_supershell:
+            return map(_in_canonical_order, names)
+        return names
+
+    @property
+    def _has_part_inside_supershell(self) -> bool:
+        """Whether some part comes between the subshells of a supershell, as in `(3d 4p)2 4s2`."""
+        for part, following in pairwise(self._parts):
+            if isinstance(part, Supershell) and part.subshells[-1] > _first_subshell(following):
+                return True
+        return False
 
     def __iter__(self) -> Iterator[Configuration]:
         return map(Configuration.from_canonical, self.names())
 
+    def __repr__(self) -> str:
+        fields = f"shells={self.shells!r}, subshells={self.subshells!r}"
+        if self.supershells:
+            fields += f", supershells={self.supershells!r}"
+        return f"Superconfiguration({fields})"
+
     def __str__(self) -> str:
         return " ".join(map(str, self._parts))
+
+
+def _first_subshell(part: _Part) -> tuple[int, int]:
+    if isinstance(part, Supershell):
+        return part.subshells[0]
+    if isinstance(part, Shell):
+        return part.n, 0
+    return part.n or 0, part.l
+
+
+def _in_canonical_order(name: str) -> str:
+    return " ".join(sorted(name.split(), key=from_canonical))
 
 
 def _only_spelling(words: list[str]) -> _ListSpellings:

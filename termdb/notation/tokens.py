@@ -35,13 +35,22 @@ _PAIR_COUPLING_TERM = (
 
 SEPARATOR = re.compile(r"[ .,]+")
 
-# Cores and whole shells.
+# Cores, whole shells and supershells.
 
 CORE = re.compile(r"\[ ?(?P<symbol>[A-Za-z]+) ?\]")  # [Ar]
 SHELL = re.compile(
     r"(?P<n>[0-9]{1,9})\*(?P<occupation>[0-9]{1,9})"  # 3*8
     r"(?![0-9A-Za-z*\[])"  # not run together with what follows
 )
+SUPERSHELL = re.compile(
+    r"\( ?(?P<names>"
+    rf"[0-9]{{1,9}}{_L}(?:[ .]+[0-9]{{1,9}}{_L})+"  # (2s 2p)
+    r"|(?:[0-9][A-Za-z]){2,}"  # or (2s2p), where each n has one digit
+    r") ?\)"
+    r"(?:\^\{ ?(?P<in_braces>[0-9]{1,9}) ?\}(?![A-Za-z\[])"  # ^{7}, unless it begins a term
+    r"|\^?(?P<bare>[0-9]{1,9})(?![0-9A-Za-z*\[]))"  # or 7, not run together with what follows
+)
+NAME_IN_SUPERSHELL = re.compile(rf"([0-9]+)({_L})")
 
 # Subshells.
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from termdb.common.limits import MAX_RANK
 from termdb.errors import InputError, LimitError
@@ -40,6 +41,38 @@ class Multipole:
         return any(
             subshell.active and self.drives(subshell.l, subshell.l) for subshell in subshells
         )
+
+
+class ArrayRow(NamedTuple):
+    """One transition array or relativistic sub-array, as `Model.arrays` yields it.
+
+    Attributes
+    ----------
+    configuration_a, configuration_b : str
+        The canonical spellings of the two configurations, or sub-configurations. The first has the
+        moving electron in the subshell that sorts first.
+    multipole : str
+        The multipole, such as "E1".
+    from_subshell, to_subshell : str or None
+        The subshell of the moving electron on each side, such as "2p", or "2p+" in a sub-array.
+        Both are None if the two sides are the same.
+    n_lines : int
+        The exact number of lines.
+    """
+
+    configuration_a: str
+    configuration_b: str
+    multipole: str
+    from_subshell: str | None
+    to_subshell: str | None
+    n_lines: int
+
+
+class MovedElectron(NamedTuple):
+    """The subshell of the moving electron on the first side of an array, and on the second."""
+
+    source: Subshell
+    target: Subshell
 
 
 def read_multipole(text: str) -> Multipole:
@@ -101,6 +134,16 @@ def orient(
     """
     if a == b:
         return (a, b) if multipole.acts_within(a.subshells) else None
+    move = moved_electron(a, b, multipole)
+    if move is None:
+        return None
+    return (a, b) if move.source.sort_key < move.target.sort_key else (b, a)
+
+
+def moved_electron(
+    a: Configuration, b: Configuration, multipole: Multipole
+) -> MovedElectron | None:
+    """Return the one-electron transition that leads from a to another configuration, if any."""
     subshell_in_a = dict(take_one_electron(a))
     for spectators, end in take_one_electron(b):
         start = subshell_in_a.get(spectators)
@@ -108,7 +151,7 @@ def orient(
             continue
         both_or_neither_have_n = (start.n is None) == (end.n is None)
         if both_or_neither_have_n and multipole.drives(start.l, end.l):
-            return (a, b) if start.sort_key < end.sort_key else (b, a)
+            return MovedElectron(start, end)
     return None
 
 

@@ -35,6 +35,7 @@ _PARENT_TERM = r"\d+(?:[A-Z]|\[[\d/]+\])\d*\*?(?:<[\d/]+(?:,[^<>]+)?>)?"
 _PART_OF_PARENTAGE = re.compile(
     rf"[. ]?\((?P<parent>{_PARENT_TERM})\)[.]?"  # .(5D).
     r"|(?P<shell>\d+)\*(?P<shell_occupation>\d+)"  # 3*8
+    r"|(?<=[a-z\]])\)(?P<shared>\d+)(?= |$)"  # the end of (3d 4s)7
     r"|(?P<core>\[[A-Z][a-z]\])"  # [Ar]
     r"|(?:(?P<subshell>\d*(?:[a-z]|\[\d+\]))(?P<side>[+-]?)(?P<occupation>\d*)"  # 3d6 or 2p-1
     r"|\))"  # or the bracket that closes a group
@@ -91,6 +92,8 @@ class Script:
             return f"({self.term(match['parent'])})"
         if match["shell"]:
             return f"({match['shell']}){self.above(match['shell_occupation'])}"
+        if match["shared"]:
+            return ")" + self.above(match["shared"])
         if match["subshell"]:
             text = match["subshell"]
             if match["occupation"] not in ("", "1"):

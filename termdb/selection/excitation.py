@@ -15,7 +15,7 @@ from termdb.notation.subshell import capacity, check_n
 from termdb.selection.active_set import read_active_set, read_subshell_list
 from termdb.selection.conditions import Condition
 from termdb.selection.family import ActiveSpace, ExcitationRule, Family
-from termdb.selection.reference import Reference
+from termdb.selection.reference import Reference, references_of
 
 if TYPE_CHECKING:
     from termdb.engine.models.diagram import Diagram
@@ -239,7 +239,10 @@ class Excitation:
     def _diagram(self, base: Configuration) -> "Diagram":
         from termdb.selection.union import unite
 
-        return unite(list(self.families(Reference.of(base))))
+        families: list[Family] = []
+        for reference in references_of(base):
+            families += self.families(reference)
+        return unite(families)
 
     def count(self, base: Configuration) -> int:
         """Count the configurations that the excitation reaches, without listing them.

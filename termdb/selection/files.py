@@ -1,10 +1,11 @@
 """Read the configurations that a file names."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from termdb.errors import FileFormatError, InputError
+from termdb.errors import FileFormatError, InputError, first_few
 from termdb.formats.choice import PLAIN_LIST, choose_reader, require_list
 from termdb.formats.entries import Entry, FileRow, RowReport, Skipped
 from termdb.formats.listing import read_rows
@@ -12,11 +13,13 @@ from termdb.formats.options import ReadOptions
 from termdb.formats.readers.plain import list_lines
 from termdb.formats.rows import entry_from
 from termdb.formats.source import Source, load
-from termdb.notation import Configuration, Spec, Superconfiguration
+from termdb.notation import Configuration, Spec, Superconfiguration, read_each
 from termdb.notation.ordinary import ordinary_name
 from termdb.selection import rcsfgenerate
 from termdb.selection.family import Family
 from termdb.selection.reference import Reference, is_fac, read_fac
+
+_COMMA_BEFORE_SUBSHELL_IN_BRACKET = re.compile(r", ?\(?[0-9]*[A-Za-z*][^,]*[)}]")
 
 
 @dataclass(frozen=True)
@@ -74,11 +77,11 @@ def configurations_in_source(source: Source) -> FileConfigurations:
             found.superconfigurations.append(spec)
     if not (found.names or found.superconfigurations or report.problems):
         raise FileFormatError("\n  ".join([f"{source.name} has no configurations", *report.notes]))
-    return replace(found, notes=report.notes, problems=report.problems)
+    return replace(found, notes=report.notes + first_few(found.notes), problems=report.problems)
 
 
 def _rows(source: Source, found: FileConfigurations) -> Iterable[FileRow]:
-    if source.overrides.leave_format_open and _is_list_with_fac_notation(source):
+    if source.overrides.leave_format_open and _is_list_like_a_table(source):
         return _rows_of_list(source, found)
     choice = choose_reader(source)
     if choice is not PLAIN_LIST:
@@ -87,22 +90,33 @@ def _rows(source: Source, found: FileConfigurations) -> Iterable[FileRow]:
     return _rows_of_list(source, found)
 
 
-def _is_list_with_fac_notation(source: Source) -> bool:
-    """Return whether the file has FAC's notation, and is no known format without those lines.
+def _is_list_like_a_table(source: Source) -> bool:
+    """Return whether the file is a plain list, apart from lines that would make it seem a table.
 
-    FAC's semicolons and commas could otherwise make a plain list look like a table.
+    Those have the semicolons and commas of FAC's notation, or the commas of alternatives.
     """
     lines = source.lines
-    fac_lines = {index for index, line in enumerate(lines) if line and _has_fac_notation(line)}
-    if not fac_lines:
+    odd_lines = {index for index, line in enumerate(lines) if line and _seems_to_have_cells(line)}
+    if not odd_lines:
         return False
-    other_lines = ["" if index in fac_lines else line for index, line in enumerate(lines)]
+    other_lines = ["" if index in odd_lines else line for index, line in enumerate(lines)]
     return choose_reader(replace(source, lines=other_lines)) is PLAIN_LIST
 
 
-def _has_fac_notation(line: str) -> bool:
-    # The two characters are much quicker to look for than the notation itself.
-    return ("[" in line or ";" in line) and is_fac(line.partition("#")[0])
+def _seems_to_have_cells(line: str) -> bool:
+    # The characters are much quicker to look for than the notation itself.
+    if ("[" in line or ";" in line) and is_fac(line.partition("#")[0]):
+        return True
+    return "," in line and _has_alternatives(line.partition("#")[0])
+
+
+def _has_alternatives(text: str) -> bool:
+    if not _COMMA_BEFORE_SUBSHELL_IN_BRACKET.search(text):
+        return False
+    try:
+        return len(read_each(text)) > 1
+    except InputError:
+        return False
 
 
 def _rows_of_list(source: Source, found: FileConfigurations) -> Iterable[FileRow]:
@@ -113,8 +127,12 @@ def _rows_of_list(source: Source, found: FileConfigurations) -> Iterable[FileRow
             found.names.append(name)
         elif is_fac(text):
             try:
-                found.superconfigurations.append(read_fac(text))
+                found.superconfigurations.extend(read_fac(text))
             except InputError as error:
                 yield Skipped(line_number, str(error), invalid=True)
+        elif _has_alternatives(text):
+            for reading in read_each(text):
+                found.notes.extend(reading.notes_using_parent)
+                yield Entry(line_number, reading.spec)
         else:
             yield entry_from(line_number, text)

@@ -1,5 +1,6 @@
 """Apply an excitation and conditions to a request, to get the configurations that it means."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -207,10 +208,20 @@ def _plan_without_conditions(
         families += [Family(reference) for reference in references]
 
     plan = Plan(names, families, force=force, ions=request.ions, notes=notes, to_list=to_list)
-    for reference in request.references:
-        if reference.conditions and not plan.part([Family(reference)]).count:
-            raise InputError(f"{abridge(reference, 100)}: its conditions leave no configuration")
+    _check_own_conditions(plan, request.references)
     return plan
+
+
+def _check_own_conditions(plan: Plan, references: Iterable[Reference]) -> None:
+    """Refuse an entry whose conditions, as in `3*10;3s>0`, leave it no member."""
+    # An entry that has a supershell may have become several references.
+    families_by_entry = defaultdict(list)
+    for reference in references:
+        if reference.conditions:
+            families_by_entry[reference.text].append(Family(reference))
+    for text, families in families_by_entry.items():
+        if not plan.part(families).count:
+            raise InputError(f"{abridge(text, 100)}: its conditions leave no configuration")
 
 
 def _narrow(plan: Plan, conditions: tuple[Condition, ...], odd: int | None) -> Plan:

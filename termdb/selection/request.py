@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from termdb.errors import InputError, first_few, raise_all
 from termdb.formats.options import NO_OPTIONS, ReadOptions
-from termdb.notation import Configuration, Spec, read
+from termdb.notation import Configuration, Spec, read_each
 from termdb.notation.ion import Ion
 from termdb.selection.family import Family
-from termdb.selection.reference import Reference, is_fac, read_fac
+from termdb.selection.reference import Reference, is_fac, read_fac, references_of
 
 if TYPE_CHECKING:
     from termdb.selection.files import FileConfigurations
@@ -57,14 +57,14 @@ class ConfigurationRequest:
         elif isinstance(spec, Reference):
             self.references[spec] = None
         else:
-            self.references[Reference.of(spec)] = None
+            self.references.update(dict.fromkeys(references_of(spec)))
 
     def include_text(self, text: str) -> None:
         """Read a configuration or a superconfiguration, and add it."""
         if is_fac(text):
-            self.include(read_fac(text))
-        else:
-            reading = read(text)
+            self.references.update(dict.fromkeys(read_fac(text)))
+            return
+        for reading in read_each(text):
             self.include(reading.spec)
             self.notes += reading.notes_using_parent
 

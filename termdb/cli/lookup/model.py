@@ -1,7 +1,10 @@
 """`termdb model`: the size of a calculation on one ion."""
 
+import sys
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,9 +16,11 @@ from termdb.cli.shared.groups import OptionGroup
 from termdb.cli.shared.options import DbOption, ForceOption, allow_only_one, completing
 from termdb.cli.shared.output import Output
 from termdb.cli.shared.tables import print_grid
-from termdb.cli.shared.terminal import note, say
+from termdb.cli.shared.terminal import note, say, slow_progress
 from termdb.cli.shared.text import format_momentum
 from termdb.cli.shared.totals import write_totals
+from termdb.common.columns import ARRAY_ROWS
+from termdb.common.progress import without_progress
 from termdb.errors import InputError
 from termdb.notation.transitions import MULTIPOLES
 
@@ -25,6 +30,8 @@ if TYPE_CHECKING:
 _RESULTS_PANEL = "Instead of the totals"
 _MEMORY_UNITS = ("bytes", "kB", "MB", "GB", "TB", "PB", "EB")
 _BYTES_PER_FLOAT = 8
+_ROWS_BEFORE_PRINTING = 2_000
+_NO_ARRAYS = "no one-electron transition joins any two of these configurations"
 
 
 def _flag(name: str, text: str) -> Any:
@@ -50,11 +57,23 @@ class ModelResultOptions(OptionGroup):
             metavar="N", help="The N arrays with the most lines.", rich_help_panel=_RESULTS_PANEL
         ),
     ] = None
+    arrays: Annotated[
+        bool, _flag("--arrays", "Every array that a one-electron transition joins.")
+    ] = False
+    jj: Annotated[bool, _flag("--jj", "With --arrays, the relativistic sub-arrays.")] = False
+    min_lines: Annotated[
+        int | None,
+        Option(
+            metavar="N",
+            help="With --arrays, only those of at least N lines.",
+            rich_help_panel=_RESULTS_PANEL,
+        ),
+    ] = None
     multipole: Annotated[
         list[str] | None,
         Option(
             metavar="NAME",
-            help="The multipoles for --lines or --top, such as E1,M1. The default is E1.",
+            help="The multipoles for --lines, --top or --arrays, such as E1,M1. The default is E1.",
             rich_help_panel=_RESULTS_PANEL,
             autocompletion=completing(MULTIPOLES),
         ),
@@ -68,11 +87,14 @@ class ModelResultOptions(OptionGroup):
                 "--terms": self.terms,
                 "--lines": self.lines,
                 "--top": self.top is not None,
+                "--arrays": self.arrays,
                 "--members": self.members,
             }
         )
-        if self.multipole and not self.lines and self.top is None:
-            raise InputError("--multipole goes with --lines or --top")
+        if self.multipole and not (self.lines or self.arrays) and self.top is None:
+            raise InputError("--multipole goes with --lines, --top or --arrays")
+        if (self.jj or self.min_lines is not None) and not self.arrays:
+            raise InputError("--jj and --min-lines go with --arrays")
 
 
 def model(
@@ -103,25 +125,29 @@ def model(
         raise InputError("--electrons goes with --collection")
     references = choice.reference_arguments()
     rules = {**choice.rule_arguments(), "min_j": min_j, "max_j": max_j, "force": force}
-    if collection is None:
-        result = api.model(**references, **rules)
-    else:
-        with api.connect(db) as database:
-            result = database.model(collection, electrons=electrons, **rules)
-    if plot:
-        _draw_blocks(result, plot)
-    _write_result(result, wanted, output)
+    with slow_progress():
+        if collection is None:
+            result = api.model(**references, **rules)
+        else:
+            with api.connect(db) as database:
+                result = database.model(collection, electrons=electrons, **rules)
+        if plot:
+            _draw_blocks(result, plot)
+        _write_result(result, wanted, output)
 
 
 def _write_result(result: "Model", wanted: ModelResultOptions, output: Output) -> None:
     multipoles = wanted.multipole or "E1"
     if wanted.members:
-        write_totals(output, result.members())
+        with _streaming(output):
+            write_totals(output, result.members())
+    elif wanted.arrays:
+        _write_arrays(result, wanted, output)
     elif wanted.top is not None:
         arrays = result.top(wanted.top, multipoles)
         output.write_table(arrays)
         if not arrays:
-            note("no one-electron transition joins any two of these configurations")
+            note(_NO_ARRAYS)
     elif wanted.lines:
         output.write_table(result.lines(multipoles))
     elif wanted.blocks:
@@ -133,6 +159,28 @@ def _write_result(result: "Model", wanted: ModelResultOptions, output: Output) -
         _print_blocks(result)
     else:
         output.write_table(result.table())
+
+
+def _write_arrays(result: "Model", wanted: ModelResultOptions, output: Output) -> None:
+    min_lines = 1 if wanted.min_lines is None else wanted.min_lines
+    arrays = result.arrays(wanted.multipole or "E1", jj=wanted.jj, min_lines=min_lines)
+    # The first rows may be long in coming, and until then a bar can show the progress.
+    first_rows = list(islice(arrays, _ROWS_BEFORE_PRINTING))
+    with _streaming(output):
+        output.write_rows(ARRAY_ROWS, chain(first_rows, arrays))
+    if first_rows:
+        return
+    if min_lines > 1:
+        note(f"no {'sub-array' if wanted.jj else 'array'} has {min_lines:,} lines or more")
+    else:
+        note(_NO_ARRAYS)
+
+
+def _streaming(output: Output) -> AbstractContextManager[None]:
+    """Return a context that shows no progress if the rows themselves appear on a terminal."""
+    if output.path is None and sys.stdout.isatty():
+        return without_progress()
+    return nullcontext()
 
 
 def _draw_blocks(result: "Model", path: Path) -> None:

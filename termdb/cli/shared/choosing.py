@@ -14,7 +14,7 @@ from termdb.errors import InputError
 from termdb.notation import read
 from termdb.notation.configuration import PARITIES
 from termdb.selection.excitation import Excitation
-from termdb.selection.reference import Reference
+from termdb.selection.reference import references_of
 
 CONDITIONS_PANEL = "Conditions"
 # No one who forgets the quotes types more subshells than this.
@@ -157,7 +157,7 @@ def _looks_unquoted(texts: list[str]) -> bool:
     if not 1 < len(texts) <= _MOST_UNQUOTED_SUBSHELLS or any(" " in text for text in texts):
         return False
     try:
-        references = [Reference.of(read(text).spec) for text in texts]
+        references = [references_of(read(text).spec)[0] for text in texts]
     except InputError:
         return False  # The command reports this entry, together with any other bad ones.
     groups = chain.from_iterable(reference.groups for reference in references)

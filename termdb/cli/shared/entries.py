@@ -14,7 +14,7 @@ from termdb.cli.shared.terminal import note
 from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, first_few, raise_all
 from termdb.formats.options import ReadOptions
-from termdb.notation import Configuration, Reading, Spec, Superconfiguration, read
+from termdb.notation import Configuration, Reading, Spec, Superconfiguration, read, read_each
 from termdb.notation.size import abridge
 from termdb.selection.reference import is_fac
 
@@ -56,11 +56,18 @@ class LookupEntries:
         yield from self.parsed
         yield from map(_canonical_entry, self.names_in_files)
 
-    def add_text(self, text: str) -> None:
+    def add_text(self, text: str, allows_alternatives: bool = True) -> None:
         try:
             if is_fac(text):
                 raise _model_refused(abridge(text))
-            self.parsed.append(LookupEntry(text, read(text)))
+            readings = read_each(text) if allows_alternatives else [read(text)]
+            for reading in readings:
+                # The name of one alternative would lose any terms, so such text is kept whole.
+                if len(readings) == 1 or reading.dropped_parents or reading.label:
+                    name = text
+                else:
+                    name = str(reading.subconfiguration or reading.spec)
+                self.parsed.append(LookupEntry(name, reading))
         except InputError as error:
             self.problems.append(str(error))
 
@@ -102,14 +109,13 @@ def report_problems(problems: list[str], skip: bool) -> None:
         note(text)
 
 
-def read_specs(texts: list[str]) -> list[Spec]:
-    """Read configurations or superconfigurations that were typed as arguments."""
+def read_single_entries(texts: list[str]) -> list[Reading]:
+    """Read arguments, each of which must be one configuration or superconfiguration."""
     entries = LookupEntries()
     for text in texts:
-        entries.add_text(text)
+        entries.add_text(text, allows_alternatives=False)
     report_problems(entries.problems, skip=False)
-    entries.note_unused_parts()
-    return [entry.spec for entry in entries]
+    return [entry.reading for entry in entries]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,7 +189,10 @@ class SingleLookupOptions(OptionGroup):
 
     def _read(self) -> Spec:
         if self.config is not None and self.ion is None:
-            return read_specs([self.config])[0]
+            (reading,) = read_single_entries([self.config])
+            for text in reading.notes_using_parent:
+                note(text)
+            return reading.spec
         if self.ion is not None and self.config is None:
             from termdb.db.ground_states import find_ion
 

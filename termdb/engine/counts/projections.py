@@ -37,6 +37,7 @@ from termdb.engine.packing import (
 )
 from termdb.notation import Pattern, Superconfiguration
 from termdb.notation.size import shell_l_max, subshell_l_max
+from termdb.notation.supershell import Supershell
 
 PackedRows = Sequence[Packed]
 
@@ -91,6 +92,9 @@ def total_quadrant(superconfiguration: Superconfiguration) -> Counts:
     for shell in superconfiguration.shells:
         shell_p = _shell_p(shell.n, shell.active, width)
         w = _convolve(w, _remove_spins(shell_p, shell.active))
+    for supershell in superconfiguration.supershells:
+        supershell_p = _supershell_p(supershell, width)
+        w = _convolve(w, _remove_spins(supershell_p, supershell.active))
     l_max, electrons = superconfiguration.extent
     return _add_spins(w, electrons, width, l_max)
 
@@ -241,6 +245,27 @@ def _shell_p(n: int, electrons: int, width: int) -> PackedRows:
         one_spin.append(gmpy2.divexact(total, k))
     # The Pauli principle leaves the lowest powers empty. Shift M_L = −L_max to q^0.
     empty_bits = (electrons * (n - 1) - shell_l_max(n, electrons)) * width
+    return [
+        (one_spin[electrons - down] * one_spin[down]) >> empty_bits
+        for down in range(electrons // 2 + 1)
+    ]
+
+
+def _supershell_p(supershell: Supershell, width: int) -> PackedRows:
+    """Return the rows of P for a supershell, each of which is e_N₊ · e_N₋.
+
+    Here e_k counts the ways to put k electrons of one spin into the supershell. It is the
+    coefficient of z^k in the product of 1 + z q^(m + ℓ_max) over all the orbitals.
+    """
+    electrons = supershell.active
+    highest_l = max(l for _, l in supershell.subshells)
+    one_spin = [ONE] + [ZERO] * electrons
+    for _, l in supershell.subshells:
+        for power in range(highest_l - l, highest_l + l + 1):
+            for k in range(electrons, 0, -1):
+                one_spin[k] += one_spin[k - 1] << (power * width)
+    # The Pauli principle leaves the lowest powers empty. Shift M_L = −L_max to q^0.
+    empty_bits = (electrons * highest_l - supershell.l_max) * width
     return [
         (one_spin[electrons - down] * one_spin[down]) >> empty_bits
         for down in range(electrons // 2 + 1)

@@ -11,13 +11,12 @@ into that product:
 - The subshell that the electron enters gives p_N p_(N+1).
 
 The sum over all members is taken one subshell at a time. Between two subshells it only has to
-remember how many electrons of the shell have been placed, and the stage of the transition. This
-file lays that sum out, and `modular.py` evaluates it.
+remember how many electrons of each shell or supershell have been placed, and the stage of the
+transition. This file lays that sum out, and `modular.py` evaluates it.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -30,9 +29,15 @@ from termdb.engine.lines.modular import (
     SumLayer,
     WantedCoefficients,
 )
+from termdb.engine.lines.occupations import (
+    AllowedOccupations,
+    SharedElectrons,
+    common_members,
+    count_partial_sums,
+    groups_of,
+)
 from termdb.engine.models.polynomials import check_work
-from termdb.errors import NotationError
-from termdb.notation import Configuration, Spec, Superconfiguration
+from termdb.notation import Configuration, Spec
 from termdb.notation.configuration import extent
 from termdb.notation.subshell import capacity
 from termdb.notation.transitions import Multipole
@@ -65,60 +70,11 @@ _Steps = Callable[[_Stage, int, int], Iterator[tuple[_Stage, int]]]
 
 
 class _SumKey(NamedTuple):
-    """The key of a partial sum: the electrons of the current shell on each side, and the stage."""
+    """The key of a partial sum: the electrons placed so far on each side, and the stage."""
 
     placed_a: int
     placed_b: int
     stage: _Stage
-
-
-@dataclass(frozen=True)
-class _Occupations:
-    """The occupations that one side of the array allows.
-
-    Attributes
-    ----------
-    shells
-        The number of electrons in each shell n.
-    fixed
-        For each shell whose subshells are written out, the occupation of each ℓ.
-    """
-
-    shells: dict[int, int]
-    fixed: dict[int, dict[int, int]]
-
-    @staticmethod
-    def of(spec: Spec) -> "_Occupations":
-        fixed: dict[int, dict[int, int]] = defaultdict(dict)
-        for subshell in spec.subshells:
-            if subshell.n is None:
-                raise NotationError(
-                    f"{spec} needs principal numbers, because the other side is a "
-                    "superconfiguration: write 3d2 and not d2, for example"
-                )
-            fixed[subshell.n][subshell.l] = subshell.occupation
-        shells = {n: sum(occupations.values()) for n, occupations in fixed.items()}
-        if isinstance(spec, Superconfiguration):
-            shells |= {shell.n: shell.occupation for shell in spec.shells}
-        return _Occupations(shells, dict(fixed))
-
-    def shared_with(self, other: "_Occupations") -> "_Occupations | None":
-        """Return the members that both sides have, or None if they have none in common."""
-        if self.shells != other.shells:
-            return None
-        for n in self.fixed.keys() & other.fixed.keys():
-            if self.fixed[n] != other.fixed[n]:
-                return None
-        return _Occupations(self.shells, self.fixed | other.fixed)
-
-    def allowed(self, n: int, l: int, placed: int) -> range:
-        """Return the possible occupations of nℓ, if the lower ℓ hold `placed` electrons."""
-        if n in self.fixed:
-            occupation = self.fixed[n].get(l, 0)
-            return range(occupation, occupation + 1)
-        remaining = self.shells.get(n, 0) - placed
-        capacity_above = 2 * n * n - 2 * (l + 1) ** 2
-        return range(max(0, remaining - capacity_above), min(remaining, capacity(l)) + 1)
 
 
 def count_between(first: Spec, second: Spec, multipole: Multipole) -> LinesAndMultiplets:
@@ -126,8 +82,8 @@ def count_between(first: Spec, second: Spec, multipole: Multipole) -> LinesAndMu
 
     An array between two members that both sides have is counted once.
     """
-    a = _Occupations.of(first)
-    b = _Occupations.of(second)
+    a = groups_of(first)
+    b = groups_of(second)
     rank = multipole.rank
     first_l_max, first_two_s_max = _extent(first)
     second_l_max, second_two_s_max = _extent(second)
@@ -141,11 +97,11 @@ def count_between(first: Spec, second: Spec, multipole: Multipole) -> LinesAndMu
     check_work(f"counting the lines from {first} to {second}", seconds)
 
     between = partial(_steps_between_subshells, multipole)
-    arrays = _lay_out_sum(a, b, between)
+    arrays = _lay_out_sum(AllowedOccupations(a), AllowedOccupations(b), between)
     lines = [WantedCoefficients(arrays, _lines_of_product(rank, 2))]
     multiplets = [WantedCoefficients(arrays, _multiplets_of_product(rank, 2))]
 
-    shared = a.shared_with(b)
+    shared = common_members(a, b)
     if shared is not None:
         # The arrays between two members that both sides have were counted in both directions.
         counted_twice = _lay_out_sum(shared, shared, between)
@@ -217,38 +173,37 @@ def _steps_within_a_subshell(
         yield stage, 0
 
 
-def _lay_out_sum(a: _Occupations, b: _Occupations, steps: _Steps) -> list[SumLayer]:
+def _lay_out_sum(a: AllowedOccupations, b: AllowedOccupations, steps: _Steps) -> list[SumLayer]:
     """Return the sum over the pairs of members that the steps join, with a layer for each subshell.
 
     The list is empty if they join none.
     """
     layers: list[SumLayer] = []
     keys = [_SumKey(0, 0, _NOT_STARTED)]
-    shells = sorted(a.shells.keys() | b.shells.keys())
-    for n in shells:
-        for l in range(n):
-            layer: dict[_SumKey, list[tuple[Hashable, SubshellProduct]]] = defaultdict(list)
-            for key in keys:
-                allowed_in_b = b.allowed(n, l, key.placed_b)
-                for in_a in a.allowed(n, l, key.placed_a):
-                    for stage, gain in steps(key.stage, l, in_a):
-                        in_b = in_a + gain
-                        if in_b not in allowed_in_b:
-                            continue
-                        if l == n - 1:
-                            next_key = _SumKey(0, 0, stage)  # The next shell starts empty.
-                        else:
-                            next_key = _SumKey(key.placed_a + in_a, key.placed_b + in_b, stage)
+    subshells = sorted(a.subshells | b.subshells)
+    for subshell in subshells:
+        _, l = subshell
+        unit_a, unit_b = a.unit(subshell), b.unit(subshell)
+        layer: dict[_SumKey, list[tuple[Hashable, SubshellProduct]]] = defaultdict(list)
+        for key in keys:
+            allowed_in_b = b.allowed(subshell, key.placed_b)
+            for in_a in a.allowed(subshell, key.placed_a):
+                for stage, gain in steps(key.stage, l, in_a):
+                    in_b = in_a + gain
+                    if in_b in allowed_in_b:
+                        placed_a = key.placed_a + in_a * unit_a
+                        placed_b = key.placed_b + in_b * unit_b
+                        next_key = _SumKey(placed_a, placed_b, stage)
                         layer[next_key].append((key, SubshellProduct(l, in_a, in_b)))
-            layers.append(dict(layer.items()))
-            keys = list(layer)
-            report_progress("finding the transitions", len(layers), sum(shells))
-    return _without_dead_ends(layers)
+        layers.append(dict(layer.items()))
+        keys = list(layer)
+        report_progress("finding the transitions", len(layers), len(subshells))
+    # After the last subshell every group has all its electrons, so at most one key is finished.
+    return _without_dead_ends(layers, {key for key in keys if key.stage == _FINISHED})
 
 
-def _without_dead_ends(layers: list[SumLayer]) -> list[SumLayer]:
-    """Keep only the partial sums that lead to a finished transition."""
-    needed: set[Hashable] = {_SumKey(0, 0, _FINISHED)}
+def _without_dead_ends(layers: list[SumLayer], needed: set[Hashable]) -> list[SumLayer]:
+    """Keep only the partial sums that lead to one of the needed keys of the last layer."""
     kept = []
     for layer in reversed(layers):
         useful = {key: terms for key, terms in layer.items() if key in needed}
@@ -272,21 +227,16 @@ def _first_side(layers: list[SumLayer]) -> list[SumLayer]:
     return one_sided
 
 
-def _estimate_seconds(a: _Occupations, b: _Occupations, n_angles: int, bound: int) -> float:
+def _estimate_seconds(
+    a: list[SharedElectrons], b: list[SharedElectrons], n_angles: int, bound: int
+) -> float:
     """Estimate the time that the sum takes, from the number of its terms."""
     n_terms = 0
     n_stages = 2
-    for n in sorted(a.shells.keys() | b.shells.keys()):
-        # This is how many values the number of electrons placed so far in the shell can take.
-        if n in a.fixed or n in b.fixed:
-            n_placed = 1
-        else:
-            electrons = a.shells.get(n, 0)
-            n_placed = min(electrons, 2 * n * n - electrons) + 1
-        for l in range(n):
-            n_stages = max(n_stages, 2 * l + 4)
-            n_occupations = min(n_placed, capacity(l) + 1)
-            n_terms += n_stages * n_placed * n_occupations
+    for (_, l), n_placed in count_partial_sums(a, b).items():
+        n_stages = max(n_stages, 2 * l + 4)
+        n_occupations = min(n_placed, capacity(l) + 1)
+        n_terms += n_stages * n_placed * n_occupations
     n_primes = bound.bit_length() // modular.PRIME_BITS + 1
     # The constants are fitted to measured times. They allow for the terms that are dead ends.
     return n_terms * n_primes * (1.5e-6 + 3e-10 * n_angles)

@@ -169,7 +169,7 @@ class Pool:
         return self._cached_counts[key]
 
     @cached_property
-    def _subshells(self) -> list[SubshellKey]:
+    def subshells(self) -> list[SubshellKey]:
         """The n and ℓ of all the pool's subshells, in order."""
         subshells = []
         for n, mask in self.masks:
@@ -179,7 +179,7 @@ class Pool:
     @cached_property
     def _capacity_from(self) -> list[int]:
         """At index i, the capacity of subshell i and all later ones together. It ends with 0."""
-        from_the_end = accumulate((capacity(l) for _, l in reversed(self._subshells)), initial=0)
+        from_the_end = accumulate((capacity(l) for _, l in reversed(self.subshells)), initial=0)
         return list(from_the_end)[::-1]
 
     def configurations(
@@ -189,7 +189,7 @@ class Pool:
 
         `odd` and `lone` are as in `Fill`. Either may be None, which allows both of its values.
         """
-        subshells = self._subshells
+        subshells = self.subshells
         capacity_from = self._capacity_from
         least_occupation = 2 if lone is False else 1
 

@@ -26,16 +26,22 @@ class CsvWriter(Writer):
         writer = csv.writer(_UnixLines(sink))
         writer.writerow(guard_formula(column.name) for column in columns)
         guarded = [index for index, column in enumerate(columns) if column.kind in _KINDS_TO_GUARD]
+        template = ",".join(["%s"] * len(columns))
         count = 0
         for row in rows:
+            count += 1
             if guarded:
                 cells = list(row)
                 for index in guarded:
                     cells[index] = guard_formula(cells[index])
                 writer.writerow(cells)
+                continue
+            # The csv module is slow on long cells, so it gets only the rows that need it.
+            line = template % tuple(row)
+            if _is_plain(line, len(columns)):
+                sink.write(line + "\n")
             else:
                 writer.writerow(row)
-            count += 1
         return count
 
     def write_view(self, sink: Sink, view: ViewRows) -> int:
@@ -45,6 +51,13 @@ class CsvWriter(Writer):
         n_columns = len(view.columns)
         templates = ["%s,"] * (n_columns - 1) + ["%s\n"]
         return write_groups(sink, view.groups, [_format_cell] * n_columns, templates)
+
+
+def _is_plain(line: str, n_cells: int) -> bool:
+    """Return whether cells that were just joined by commas need no quotes, and none was None."""
+    if not line or '"' in line or "\n" in line or "\r" in line or "None" in line:
+        return False
+    return line.count(",") == n_cells - 1
 
 
 def guard_formula(value: Any) -> Any:

@@ -1,89 +1,211 @@
 """The transition arrays of a model. Unlike its totals, they need the members listed."""
 
+import heapq
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
+from operator import attrgetter
 
 import numpy as np
 
-from termdb.common.iteration import chunks
-from termdb.common.limits import MAX_TRANSITIONS
+from termdb.common.progress import report_progress
 from termdb.common.table import Row
-from termdb.engine.counts.statistics import Statistics
-from termdb.engine.lines.exact import Spectrum
+from termdb.engine.lines.j_spectra import JSpectrum, ls_spectrum
 from termdb.engine.lines.many_arrays import PairCounter
-from termdb.errors import LimitError
+from termdb.engine.lines.sub_arrays import JJSide, sub_arrays
+from termdb.engine.models.neighbours import Indices
+from termdb.engine.packing import Counts
 from termdb.jobs.arrays.partners import PartnerIndex
+from termdb.jobs.model.batch_lines import BatchLineCounter
 from termdb.jobs.model.ranges import JRanges
+from termdb.jobs.model.search import (
+    MemberBatch,
+    Transitions,
+    TransitionSearch,
+    has_principal_numbers,
+)
 from termdb.notation import Configuration
 from termdb.notation.configuration import describe, format_pattern
-from termdb.notation.transitions import Multipole
-from termdb.selection.plan import Plan, how_to_lift_limit
+from termdb.notation.transitions import ArrayRow, Multipole, moved_electron
 
-_MEMBERS_IN_A_BATCH = 4_000
-_MOST_REMEMBERED = 50_000
+_MOST_REMEMBERED = 20_000
+_N_LINES = attrgetter("n_lines")
 
 
-def array_rows(ranges: JRanges, multipoles: Sequence[Multipole]) -> Iterator[Row]:
-    """Yield a row of `termdb_arrays` for each array that a one-electron transition joins.
+@dataclass(frozen=True)
+class _CountedBatch:
+    """The arrays from a batch of members, with the index of the multipole and the lines of each."""
 
-    Within a range of J, an array has fewer lines and no estimate. One with no lines has no row.
+    members: MemberBatch
+    arrays: Transitions
+    multipoles: Indices
+    n_lines: Counts
+
+    def take(self, chosen: Indices) -> "_CountedBatch":
+        arrays = self.arrays.take(chosen)
+        return _CountedBatch(self.members, arrays, self.multipoles[chosen], self.n_lines[chosen])
+
+
+class ModelArrays:
+    """The arrays that a one-electron transition joins among a model's members.
+
+    Within a range of J, an array has fewer lines. One with no lines is left out.
     """
-    _check_size(ranges.plan)
-    names = dict(enumerate(ranges.plan.names()))
-    patterns = {}
-    for member, name in names.items():
+
+    def __init__(self, ranges: JRanges, n_electrons: int, multipoles: Sequence[Multipole]) -> None:
+        self._ranges = ranges
+        self._multipoles = multipoles
+        self._multipole_named = {multipole.name: multipole for multipole in multipoles}
+        self._search = TransitionSearch(ranges.plan, n_electrons)
+        self._spectrum = lru_cache(maxsize=_MOST_REMEMBERED)(self._spectrum_of_member)
+
+    def rows(self, min_lines: int = 1) -> Iterator[ArrayRow]:
+        """Yield each array that has at least so many lines, in the order of the members."""
+        for batch in self._counted_batches():
+            yield from self._rows_of(batch.take(batch.n_lines >= min_lines))
+        yield from self._rows_without_principal_numbers(min_lines)
+
+    def jj_rows(self, min_lines: int = 1) -> Iterator[ArrayRow]:
+        """Yield each relativistic sub-array that has at least so many lines."""
+        for batch in self._counted_batches():
+            # No sub-array has more lines than its array.
+            large_enough = batch.take(batch.n_lines >= min_lines)
+            members = large_enough.arrays.members.tolist()
+            for member, array in zip(members, self._rows_of(large_enough), strict=True):
+                self._report(batch.members.n_earlier + member)
+                yield from self._sub_arrays(array, min_lines)
+        for array in self._rows_without_principal_numbers(min_lines):
+            yield from self._sub_arrays(array, min_lines)
+
+    def _sub_arrays(self, array: ArrayRow, min_lines: int) -> Iterator[ArrayRow]:
+        a = JJSide(array.configuration_a, kept=self._ranges.of_member(array.configuration_a))
+        b = JJSide(array.configuration_b, kept=self._ranges.of_member(array.configuration_b))
+        for row in sub_arrays(a, b, self._multipole_named[array.multipole]):
+            if row.n_lines >= min_lines:
+                yield row
+
+    def total_lines(self) -> dict[str, int]:
+        """Return the lines of all the arrays together, by the name of the multipole."""
+        totals = {multipole.name: 0 for multipole in self._multipoles}
+        for batch in self._counted_batches():
+            for index, multipole in enumerate(self._multipoles):
+                totals[multipole.name] += sum(batch.n_lines[batch.multipoles == index].tolist())
+        for row in self._rows_without_principal_numbers(min_lines=1):
+            totals[row.multipole] += row.n_lines
+        return totals
+
+    def largest(self, count: int) -> list[Row]:
+        """Return the rows of `termdb_arrays` that have the most lines. Of equal ones, the first."""
+        best: list[ArrayRow] = []
+        lines_to_beat = 0
+        for batch in self._counted_batches():
+            better = batch.take(batch.n_lines > lines_to_beat)
+            most_lines_first = np.argsort(-better.n_lines, kind="stable")
+            best += self._rows_of(better.take(most_lines_first[:count]))
+            if len(best) >= 2 * count:
+                best = heapq.nlargest(count, best, key=_N_LINES)
+                lines_to_beat = best[-1].n_lines
+        best += self._rows_without_principal_numbers(min_lines=1)
+        return self._with_multiplets(heapq.nlargest(count, best, key=_N_LINES))
+
+    def _with_multiplets(self, arrays: list[ArrayRow]) -> list[Row]:
+        """Return rows of `termdb_arrays`. They have no estimate if the range of J is restricted."""
+        questions = []
+        for a, b, multipole, *_ in arrays:
+            # None in place of the second pattern asks for the lines within one configuration.
+            second = None if a == b else _pattern_name(b)
+            questions.append((_pattern_name(a), second, self._multipole_named[multipole].rank))
+        rows = []
+        for array, answer in zip(arrays, PairCounter().count(questions), strict=True):
+            a, b, multipole, _, _, n_lines = array
+            _, n_multiplets, estimate = answer
+            shown_estimate = None if self._ranges.restricted else estimate
+            rows.append((a, b, multipole, n_lines, n_multiplets, shown_estimate))
+        return rows
+
+    def _counted_batches(self) -> Iterator[_CountedBatch]:
+        if not self._multipoles:
+            return
+        search = self._search
+        counter = BatchLineCounter(search, self._ranges.of_all_members)
+        for members in search.batches():
+            parts = []
+            for index, multipole in enumerate(self._multipoles):
+                arrays = search.find(members, multipole)
+                if self._ranges.differ:
+                    n_lines = self._count_by_name(members, arrays, multipole)
+                else:
+                    n_lines = counter.count(members, arrays, multipole.rank)
+                parts.append(_CountedBatch(members, arrays, np.full(len(n_lines), index), n_lines))
+            yield _in_order_of_members(parts)
+            self._report(members.n_earlier + len(members.names))
+        self._report(self._ranges.plan.count)
+
+    def _report(self, members_done: int) -> None:
+        report_progress("counting lines", members_done, self._ranges.plan.count)
+
+    def _count_by_name(
+        self, members: MemberBatch, arrays: Transitions, multipole: Multipole
+    ) -> Counts:
+        """Count the lines in a model whose members have different ranges of J."""
+        names_a = [members.names[member] for member in arrays.members.tolist()]
+        names_b = self._search.partner_names(members, arrays)
+        pairs = zip(names_a, names_b, strict=True)
+        return np.array([self._count_lines(a, b, multipole.rank) for a, b in pairs], dtype=object)
+
+    def _count_lines(self, a: str, b: str, rank: int) -> int:
+        if a == b:
+            return self._spectrum(a).lines_within(rank)
+        return self._spectrum(a).lines_to(self._spectrum(b), rank)
+
+    def _spectrum_of_member(self, name: str) -> JSpectrum:
         _, _, _, pattern = describe(name)
-        patterns[member] = format_pattern(pattern)
-    partners = PartnerIndex(names, multipoles)
-    counter = PairCounter()
-    restricted = ranges.restricted
-    cached_spectrum = lru_cache(maxsize=_MOST_REMEMBERED)(_spectrum_within)
+        return ls_spectrum(pattern, self._ranges.of_member(name))
 
-    @lru_cache(maxsize=_MOST_REMEMBERED)
-    def spectrum_of(member: int) -> Spectrum:
-        return cached_spectrum(patterns[member], ranges.of_member(names[member]))
-
-    for members in chunks(names, _MEMBERS_IN_A_BATCH):
-        arrays = partners.pairs(members)
-        # None in place of the second pattern asks for the lines within one configuration.
-        questions = [
-            (patterns[a], None if a == b else patterns[b], multipole.rank)
-            for a, multipole, b in arrays
-        ]
-        for (a, multipole, b), counts in zip(arrays, counter.count(questions), strict=True):
-            n_lines, n_multiplets, estimate = counts
-            if restricted and a == b:
-                n_lines, _ = spectrum_of(a).count_within(multipole.rank)
-            elif restricted:
-                n_lines, _ = spectrum_of(a).count(spectrum_of(b), multipole.rank)
-            if n_lines:
-                shown_estimate = None if restricted else estimate
-                yield names[a], names[b], multipole.name, n_lines, n_multiplets, shown_estimate
-
-
-def _check_size(plan: Plan) -> None:
-    """Refuse a search that is too large: each member is tried with every subshell of the model."""
-    listed_subshells = set()
-    for name in plan.listed:
-        for word in name.split():
-            listed_subshells.add(word.rstrip("0123456789"))
-    n_in_diagram = sum(layer.pool.ls.total() for layer in plan.diagram.layers)
-    n_subshells = n_in_diagram + len(listed_subshells)
-    if plan.count * n_subshells > MAX_TRANSITIONS and not plan.force:
-        raise LimitError(
-            f"arrays need the members listed, and {plan.count:,} configurations times "
-            f"{n_subshells:,} subshells is past the limit of {MAX_TRANSITIONS:,}: "
-            f"{how_to_lift_limit()}"
+    def _rows_of(self, batch: _CountedBatch) -> Iterator[ArrayRow]:
+        arrays = batch.arrays
+        # The array within one member has no subshells, so it takes the None at the end.
+        subshell_names = np.array([*self._search.subshell_names, None], dtype=object)
+        moves = arrays.sources != arrays.targets
+        multipole_names = np.array([each.name for each in self._multipoles], dtype=object)
+        columns = zip(
+            np.array(batch.members.names, dtype=object)[arrays.members].tolist(),
+            self._search.partner_names(batch.members, arrays),
+            multipole_names[batch.multipoles].tolist(),
+            subshell_names[np.where(moves, arrays.sources, -1)].tolist(),
+            subshell_names[np.where(moves, arrays.targets, -1)].tolist(),
+            batch.n_lines.tolist(),
+            strict=True,
         )
+        return map(ArrayRow._make, columns)
+
+    def _rows_without_principal_numbers(self, min_lines: int) -> Iterator[ArrayRow]:
+        """Yield the arrays among members such as `d2 f3`, which the user has always listed."""
+        names = [name for name in self._ranges.plan.listed if not has_principal_numbers(name)]
+        partners = PartnerIndex(dict(enumerate(names)), self._multipoles)
+        for a, multipole, b in partners.pairs(range(len(names))):
+            n_lines = self._count_lines(names[a], names[b], multipole.rank)
+            if n_lines < min_lines:
+                continue
+            sides = Configuration.from_canonical(names[a]), Configuration.from_canonical(names[b])
+            move = moved_electron(*sides, multipole) if a != b else None
+            source, target = (move.source.name, move.target.name) if move else (None, None)
+            yield ArrayRow(names[a], names[b], multipole.name, source, target, n_lines)
 
 
-def _spectrum_within(pattern: str, ranges: tuple[range, ...]) -> Spectrum:
-    """Return the terms of a pattern, and those of its levels whose 2J is in one of the ranges."""
-    statistics = Statistics(Configuration.from_canonical(pattern))
-    lowest_two_j = statistics.n_electrons % 2
-    is_kept = []
-    for index in range(len(statistics.level_grid)):
-        two_j = lowest_two_j + 2 * index
-        is_kept.append(any(two_j in two_js for two_js in ranges))
-    kept_levels = statistics.level_grid * np.array(is_kept, dtype=np.int8)
-    return Spectrum(statistics.term_grid, kept_levels, lowest_two_j, statistics.n_levels)
+def _pattern_name(name: str) -> str:
+    _, _, _, pattern = describe(name)
+    return format_pattern(pattern)
+
+
+def _in_order_of_members(parts: list[_CountedBatch]) -> _CountedBatch:
+    """Join the arrays of several multipoles."""
+    if len(parts) == 1:
+        return parts[0]
+    joined = _CountedBatch(
+        parts[0].members,
+        Transitions.join([part.arrays for part in parts]),
+        np.concatenate([part.multipoles for part in parts]),
+        np.concatenate([part.n_lines for part in parts]),
+    )
+    return joined.take(joined.arrays.members.argsort(kind="stable"))

@@ -1,16 +1,15 @@
 """A model: the configurations of one ion that go into a calculation."""
 
-import heapq
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from operator import itemgetter
+from typing import TYPE_CHECKING
 
 from termdb.common.columns import MODEL, VIEWS, named
 from termdb.common.integers import Integer, whole
 from termdb.common.table import Row, Table
-from termdb.common.wording import counted
+from termdb.common.wording import counted, option
 from termdb.engine.counts.results import Tabular
 from termdb.engine.models.blocks import count_lines
 from termdb.engine.models.totals import BlockCounts, TermCounts, count_terms, sum_patterns
@@ -20,12 +19,21 @@ from termdb.jobs.model.counts import Blocks, ModelTerms
 from termdb.jobs.model.ranges import JRanges, format_j_range, read_j_range
 from termdb.notation import Configuration, Pattern, Term, as_configuration
 from termdb.notation.configuration import describe
+from termdb.notation.cores import abbreviate
+from termdb.notation.ion import Ion
 from termdb.notation.momentum import Half
 from termdb.notation.size import abridge
-from termdb.notation.transitions import MULTIPOLES, Multipole, read_multipole, read_multipoles
+from termdb.notation.transitions import (
+    MULTIPOLES,
+    ArrayRow,
+    Multipole,
+    read_multipole,
+    read_multipoles,
+)
 from termdb.selection.plan import Plan
 
-_N_LINES_OF_ARRAY_ROW = itemgetter(3)
+if TYPE_CHECKING:
+    from termdb.jobs.model.arrays import ModelArrays
 
 
 class Model(Tabular):
@@ -61,6 +69,11 @@ class Model(Tabular):
         self.n_configurations = plan.count
         self._ranges = JRanges(plan, read_j_range(min_j, max_j))
         self.notes = list(plan.notes)
+        if len(plan.ions) > 1:
+            self.notes.append(
+                f"{abridge(', '.join(ion.name for ion in plan.ions))} are different ions, but a "
+                "model is one ion: this model has the ground configurations of all of them"
+            )
         if self._ranges.overlap:
             self.notes.append(
                 "lists with different ranges of J share configurations: these are the levels of "
@@ -213,13 +226,12 @@ class Model(Tabular):
         """
         chosen = read_multipoles(multipoles)
         with_arrays = [multipole for multipole in chosen if multipole.name in MULTIPOLES]
-        array_lines = dict.fromkeys(MULTIPOLES, 0)
+        array_lines = {}
         try:
-            for _, _, multipole_name, n_lines, _, _ in self._array_rows(with_arrays):
-                array_lines[multipole_name] += n_lines
+            if with_arrays:
+                array_lines = self._arrays(with_arrays).total_lines()
         except LimitError as error:
             warn([f"n_array_lines is left empty: {error}"])
-            array_lines = {}
         names = [multipole.name for multipole in chosen]
         rows = [(name, self.count_lines(name), array_lines.get(name)) for name in names]
         return Table(named("multipole n_lines n_array_lines"), rows)
@@ -255,8 +267,61 @@ class Model(Tabular):
         count = whole(count, "the number of arrays")
         if count < 1:
             raise InputError(f"the number of arrays is {count}: ask for at least one")
-        rows = self._array_rows(read_multipoles(multipoles))
-        return Table(VIEWS["arrays"], heapq.nlargest(count, rows, key=_N_LINES_OF_ARRAY_ROW))
+        return Table(VIEWS["arrays"], self._arrays(read_multipoles(multipoles)).largest(count))
+
+    def arrays(
+        self, multipoles: str | Iterable[str] = "E1", *, jj: bool = False, min_lines: Integer = 1
+    ) -> Iterator[ArrayRow]:
+        """List every array that a one-electron transition joins, one at a time.
+
+        The memory that this needs does not grow with the number of arrays. Only the levels within
+        the model's range of J count.
+
+        Parameters
+        ----------
+        multipoles : str or iterable of str, optional
+            The multipoles, such as ``"E1,M1"`` or ``["E1", "M1"]``.
+        jj : bool, optional
+            Whether to list the relativistic sub-arrays instead. Those of an array together have
+            fewer lines than the array, since its other lines need sub-configurations to mix.
+        min_lines : int, optional
+            The fewest lines that an array, or with `jj` a sub-array, must have to be listed.
+
+        Returns
+        -------
+        iterator of ArrayRow
+            A named tuple for each array. ``pandas.DataFrame`` makes a table of them.
+
+        Raises
+        ------
+        InputError
+            If `min_lines` is below 1, or a text is not a multipole.
+        LimitError
+            If the members or their sub-configurations are too many to list, unless the model was
+            made with ``force=True``.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> model = termdb.model(["2p5", "2p4 3d"])
+        >>> [tuple(array) for array in model.arrays()]
+        [('2p5', '2p4 3d1', 'E1', '2p', '3d', 34)]
+        >>> sum(array.n_lines for array in model.arrays(jj=True))
+        22
+        """
+        min_lines = whole(min_lines, "the fewest lines of an array")
+        if min_lines < 1:
+            raise InputError(
+                f"the fewest lines of an array is {min_lines}: give {option('min_lines')} a value "
+                "of at least 1"
+            )
+        chosen = read_multipoles(multipoles)
+        if not jj:
+            return self._arrays(chosen).rows(min_lines)
+        from termdb.jobs.model.array_limits import check_sub_array_search
+
+        check_sub_array_search(self.plan)
+        return self._arrays(chosen).jj_rows(min_lines)
 
     def members(self) -> Iterator[Row]:
         """List the members with their own totals, one at a time.
@@ -285,13 +350,14 @@ class Model(Tabular):
             warn(["each member is shown with all its levels, whatever the range of J"])
         return configuration_rows(self.plan.names())
 
-    def _array_rows(self, multipoles: list[Multipole]) -> Iterable[Row]:
-        from termdb.jobs.model.arrays import array_rows
+    def _arrays(self, multipoles: list[Multipole]) -> "ModelArrays":
+        from termdb.jobs.model.array_limits import check_array_search
+        from termdb.jobs.model.arrays import ModelArrays
 
-        # Counting the blocks first refuses a range of J that has no level.
-        if not multipoles or not self._block_counts:
-            return ()
-        return array_rows(self._ranges, multipoles)
+        check_array_search(self.plan)
+        if self.restricts_j:
+            _ = self._block_counts  # This refuses a range of J that has no level.
+        return ModelArrays(self._ranges, self.n_electrons, multipoles)
 
     def table(self) -> Table:
         """Give the totals as a table.
@@ -324,10 +390,28 @@ def _common_number_of_electrons(plan: Plan) -> int:
         raise InputError("say what the model is: give configurations, an ion or a file")
     first, *others = example_with
     if others:
-        second = others[0]
-        raise InputError(
-            f"{abridge(example_with[first])} has {counted(first, 'electron')} and "
-            f"{abridge(example_with[second])} has {second:,}, but a model is one ion. The usual "
-            "cause is a closed core that is written in only one of them"
-        )
+        raise InputError(_why_not_one_ion(plan.ions, example_with))
     return first
+
+
+def _why_not_one_ion(ions: Sequence[Ion], example_with: dict[int, object]) -> str:
+    """Explain why members have different numbers of electrons, given a member with each number."""
+    if len(ions) > 1:
+        return (
+            f"a model is one ion, but {len(ions):,} are given "
+            f"({abridge(', '.join(ion.name for ion in ions))}): make a model of each"
+        )
+    if ions:
+        in_ion = ions[0].atomic_number - ions[0].charge
+        other = next(example for count, example in example_with.items() if count != in_ion)
+        return (
+            f"{abridge(other)} cannot be a configuration of {ions[0].name}, which has "
+            f"{counted(in_ion, 'electron')}: no closed core makes up the difference. The ground "
+            f"configuration is {abbreviate(ions[0].configuration)}"
+        )
+    first, second, *_ = example_with
+    return (
+        f"{abridge(example_with[first])} has {counted(first, 'electron')} and "
+        f"{abridge(example_with[second])} has {second:,}, but a model is one ion. The usual "
+        "cause is a closed core that is written in only one of them"
+    )

@@ -68,10 +68,20 @@ class JRanges:
         """Whether some member is in parts with different ranges."""
         return sum(part.count for part in self.parts.values()) > self.plan.count
 
-    def of_member(self, name: str) -> tuple[range, ...]:
-        """Return the ranges of 2J that apply to one member."""
-        if len(self.parts) == 1:
-            return tuple(self.parts)
+    @property
+    def differ(self) -> bool:
+        """Whether the members do not all have the same range of J."""
+        return len(self.parts) > 1
+
+    @cached_property
+    def of_all_members(self) -> tuple[range, ...] | None:
+        """The ranges of 2J that apply to some member, or None if every level counts."""
+        return tuple(self.parts) if self.restricted else None
+
+    def of_member(self, name: str) -> tuple[range, ...] | None:
+        """Return the ranges of 2J that apply to one member, or None if all its levels count."""
+        if not self.differ:
+            return self.of_all_members
         return tuple(two_js for two_js, part in self.parts.items() if name in part.diagram)
 
     def count_blocks(self, listed_blocks: BlockCounts) -> BlockCounts:
