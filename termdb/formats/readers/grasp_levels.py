@@ -30,7 +30,7 @@ def _rlevels_line(unit: str, energy_format: str) -> LineFormat:
     )
 
 
-_RLEVELS_HEADER = re.compile(r"\s*No\s+Pos\s+J\s+Parity", re.IGNORECASE)
+_RLEVELS_HEADER = re.compile(r"No\s+Pos\s+J\s+Parity", re.IGNORECASE)
 _RLEVELS_IN_WAVENUMBERS = _rlevels_line("cm-1", "F12.2")
 _RLEVELS_IN_EV = _rlevels_line("eV", "F15.5")
 _DASHES = re.compile(r"\s*-+\s*")
@@ -83,7 +83,7 @@ class RlevelsReader:
     short_name = "grasp-levels"
 
     def recognises(self, source: Source) -> bool:
-        return any(map(_RLEVELS_HEADER.match, source.lines[:200]))
+        return any(map(_RLEVELS_HEADER.search, source.lines[:200]))
 
     def read(self, source: Source) -> Iterator[FileRow]:
         line_format = _RLEVELS_IN_WAVENUMBERS
@@ -96,7 +96,7 @@ class RlevelsReader:
                 is_open = has_levels = True
                 if number != unfinished:
                     yield _rlevels_row(number, found, line_format)
-            elif _RLEVELS_HEADER.match(line):
+            elif _RLEVELS_HEADER.search(line):
                 if is_open:
                     yield cut_short(number, "the line of dashes that ends the table above")
                 line_format = _RLEVELS_IN_WAVENUMBERS
