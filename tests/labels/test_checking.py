@@ -172,6 +172,11 @@ def test_a_j_in_the_symbol_is_compared_with_the_j_beside_it():
     assert list(problems(*rows, ("2s.2p", "1P1", "1"), ("2s.3s", "3S7", "1"))) == [3, 4, 6]
 
 
+def test_one_mistyped_j_does_not_turn_the_other_digits_into_term_indices():
+    rows = [("3d4", f"3P{j}", j) for j in "1122"]  # 3d4 has two ³P terms.
+    assert list(problems(*rows, ("3d4", "5D3", "2"))) == [6]
+
+
 def test_a_digit_that_is_read_as_the_seniority_gets_a_note():
     rows = [("3d7", "2D3", "5/2"), ("3d7", "2D1", "5/2"), ("3d6.(3P4).4s", "4P", "5/2")]
     result = termdb.coverage(table(*rows))

@@ -90,13 +90,12 @@ class CheckedLabel:
             return self.readings[0].odd != self.final.odd
         return _has_unmarked_parent(self.readings[0].parts)
 
-    def meaning_at(self, two_j: int) -> "CheckedLabel":
-        """Return the label as it is meant for a level of this J."""
-        if self.other_meanings and not self.count_levels(two_j):
-            for meaning in self.other_meanings:
-                if meaning.count_levels(two_j):
-                    return meaning
-        return self
+    def meanings_at(self, two_j: int) -> "list[CheckedLabel]":
+        """Return the meanings that a level of this J can have, or else just the likeliest one."""
+        if not self.other_meanings:
+            return [self]
+        meanings = (self, *self.other_meanings)
+        return [meaning for meaning in meanings if meaning.count_levels(two_j)] or [self]
 
     def count_levels(self, two_j: int) -> int:
         """Return how many levels of this J can have the label."""
@@ -185,7 +184,8 @@ def label_problem(label: str | Label, term: str | None, j: Half | None) -> str |
         if term is None:
             parentage, term = split_term(label)
         two_j = Label.parse(parentage, term, j).two_j
-    return check_written_label(parentage, term).meaning_at(two_j).problem(two_j)
+    likeliest = check_written_label(parentage, term).meanings_at(two_j)[0]
+    return likeliest.problem(two_j)
 
 
 def _term_of_both(label: Label, term: str) -> str:

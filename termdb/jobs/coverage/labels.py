@@ -171,8 +171,11 @@ def check_labels(listing: Listing) -> LabelCheck:
             tally = tallies[entry.spec] = _LabelTally(entry.spec)
             result.valid_levels[entry.spec] = tally.levels
         for two_j, n_levels in entry.counts.items():
-            levels = LabelledLevels(entry.line, label.meaning_at(two_j), two_j, n_levels)
-            problem = levels.label.problem(two_j) or _contradiction(entry) or tally.add(levels)
+            for meaning in label.meanings_at(two_j):
+                levels = LabelledLevels(entry.line, meaning, two_j, n_levels)
+                problem = meaning.problem(two_j) or _contradiction(entry) or tally.add(levels)
+                if not problem:
+                    break
             if problem:
                 wrong.append(
                     WrongLabel(entry.line, entry.parentage, entry.term_text, two_j / 2, problem)
