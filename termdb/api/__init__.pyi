@@ -76,6 +76,8 @@ from termdb.jobs.database import Database as Database
 from termdb.jobs.add.populate import Added as Added
 from termdb.jobs.arrays.fill import ArraysAdded as ArraysAdded
 from termdb.jobs.load.storing import Loaded as Loaded
+from termdb.jobs.load.differences import Replacement as Replacement
+from termdb.jobs.load.restoring import Restored as Restored
 from termdb.db.maintenance.removal import Removed as Removed
 from termdb.jobs.copying import Copied as Copied
 from termdb.db.reading.repository import Status as Status

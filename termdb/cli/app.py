@@ -45,7 +45,20 @@ _LOOK_UP = _Panel(
 _STORE = _Panel(
     "Store and query",
     "store",
-    ["add", "load", "arrays", "remove", "list", "collections", "sql", "export", "serve"],
+    [
+        "add",
+        "load",
+        "arrays",
+        "remove",
+        "restore",
+        "list",
+        "collections",
+        "sources",
+        "original",
+        "sql",
+        "export",
+        "serve",
+    ],
 )
 _STATISTICS = _Panel(
     "Statistics and plots", "statistics", ["series", "formula", "shell", "plot", "paper"]

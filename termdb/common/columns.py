@@ -66,6 +66,23 @@ VIEWS = {
         *from_files("energy_text unit"),
     ),
     "coverage": named("source ion configuration j n_found n_levels"),
+    "energies": (
+        *named("source ion line configuration parentage term j parity"),
+        Column("energy_cm", Kind.FLOAT),
+        Column("uncertainty_cm", Kind.FLOAT),
+        Column("origin", Kind.TEXT),
+        *from_files("unknown_offset"),
+        Column("doubtful", Kind.INTEGER),
+        *from_files("extra"),
+    ),
+    "history": (
+        *named("source ion"),
+        Column("version", Kind.INTEGER),
+        Column("action", Kind.TEXT),
+        *named("n_levels"),
+        *from_files("file sha256 message changed_by"),
+        Column("changed_at", Kind.TIME),
+    ),
 }
 
 # The SQL functions, each with its arguments.

@@ -24,6 +24,7 @@ MAX_UNION_STEPS = 20_000_000  # Steps to merge the excitations of several refere
 MAX_TRANSITIONS = 30_000_000  # Configurations times subshells, in a search for a model's arrays.
 MAX_JJ_TRANSITIONS = 200_000_000  # Sub-configurations times subshells, for its sub-arrays.
 MAX_FILE_BYTES = 10**9  # The size of an input file.
+MAX_ORIGINAL_BYTES = 250 * 10**6  # The size of a file that is stored with its level lists.
 MAX_LABELS = 10_000_000  # Labels to list.
 MAX_LEVELS = 5_000_000  # Levels in one load.
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 VERSION_TABLE = "termdb_alembic_version"
 
 # The oldest revision comes first. A test checks that these are the scripts in migrations/.
-REVISIONS = ("0001", "0002", "0003", "0004", "0005")
+REVISIONS = ("0001", "0002", "0003", "0004", "0005", "0006")
 HEAD = REVISIONS[-1]
 
 # The first released schema. Whatever worked on it still does, without an upgrade.
@@ -29,6 +29,8 @@ LATER = {
     "termdb_sources": "0004",
     "termdb_observed": "0004",
     "termdb_coverage": "0004",
+    "termdb_energies": "0006",
+    "termdb_history": "0006",
 }
 # This revision brought the SQL functions to PostgreSQL. On SQLite they need no schema.
 FUNCTIONS_REVISION = "0005"

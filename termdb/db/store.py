@@ -195,6 +195,12 @@ class Store:
         if texts:
             self.read(lambda tx: tx.require_storable(texts), any_schema=True)
 
+    def refuse_own_file(self, path: str | os.PathLike[str]) -> None:
+        """Refuse a file to write if it is this database."""
+        with Store(os.path.abspath(os.path.expanduser(path))) as other:
+            if self.backend.is_same(other.backend):
+                raise InputError(f"{path} is the database itself")
+
     def revision(self) -> str | None:
         """Return the schema's revision, or None if there is no database or no schema."""
         try:

@@ -73,7 +73,7 @@ def entry_from(
     """
     try:
         reading = read(text)
-        known_origin = _read_origin(origin) if origin else None
+        known_origin = read_origin(origin) if origin else None
     except InputError as error:
         return Skipped(line, str(error), invalid=True)
     name = split_label(text, reading)
@@ -96,7 +96,8 @@ def entry_from(
     )
 
 
-def _read_origin(text: str) -> EnergyOrigin:
+def read_origin(text: str) -> EnergyOrigin:
+    """Return the origin that a word names, and refuse any other word."""
     try:
         return EnergyOrigin(text)
     except ValueError:

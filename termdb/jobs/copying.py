@@ -8,6 +8,7 @@ The source is read whole before the target is touched. So its snapshot never wai
 no server ends it for idling, and two databases can be copied into each other at once.
 """
 
+import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -16,13 +17,14 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby
 from operator import itemgetter
+from pathlib import Path
 
 from termdb.common.integers import Integer
 from termdb.common.iteration import Progress, no_progress
 from termdb.common.limits import DEFAULT_ORDER
 from termdb.common.spool import Spool
 from termdb.common.table import Row
-from termdb.common.wording import advice
+from termdb.common.wording import advice, option
 from termdb.db.backends import Transaction
 from termdb.db.counts import writer
 from termdb.db.maintenance import audit
@@ -34,7 +36,7 @@ from termdb.errors import DatabaseError, InputError, warn
 from termdb.jobs.add.populate import extend_cumulants, store_ions, store_names
 from termdb.jobs.add.workers import local_workers
 from termdb.jobs.arrays.fill import store_pairs
-from termdb.jobs.load.copying import ListsToCopy
+from termdb.jobs.load.copying import ListChoice, ListsToCopy
 from termdb.notation.configuration import describe, format_pattern, is_canonical
 from termdb.notation.ion import Ion
 from termdb.notation.transitions import is_array, read_multipole
@@ -61,6 +63,8 @@ class Copied:
         The time that the copy took.
     lists_added : int
         The number of level lists that were new.
+    lists_updated : int
+        The number of level lists that the target had, and that got later versions.
     """
 
     added: int
@@ -69,6 +73,7 @@ class Copied:
     arrays_added: int
     seconds: float
     lists_added: int = 0
+    lists_updated: int = 0
 
 
 class _Snapshot:
@@ -80,10 +85,21 @@ class _Snapshot:
         self.orders = stack.enter_context(Spool(_AT_ONCE))
         self.members = stack.enter_context(Spool(_AT_ONCE))
         self.arrays = stack.enter_context(Spool(_AT_ONCE))
-        self.lists = ListsToCopy(stack.enter_context(Spool(_LISTS_AT_ONCE)))
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        self.lists = ListsToCopy(stack.enter_context(Spool(_LISTS_AT_ONCE)), folder)
 
-    def take(self, tx: Transaction, collection: str | None) -> None:
+    def take(self, tx: Transaction, choice: ListChoice) -> None:
         """Read the source. If the transaction is repeated, this starts afresh."""
+        self.lists.take(tx, choice)
+        if choice.source is None:
+            self._take_counts(tx, choice.collection)
+            return
+        names = sorted(self.lists.configurations)
+        self.totals = audit.NameTotals(len(names), max(map(len, names), default=0))
+        self.ions: list[Ion] = []
+        self.names.fill((name, DEFAULT_ORDER) for name in names)
+
+    def _take_counts(self, tx: Transaction, collection: str | None) -> None:
         self.totals = audit.measure_names(tx, collection)
         self.ions = [Ion(*row) for row in ViewStream(tx, "ions", collection)]
         self.names.fill(audit.stream_names(tx, collection))
@@ -91,7 +107,6 @@ class _Snapshot:
         self.members.fill(ViewStream(tx, "collections", collection))
         arrays = ViewStream(tx, "arrays", collection)
         self.arrays.fill((name_a, name_b, multipole) for name_a, name_b, multipole, *_ in arrays)
-        self.lists.take(tx, collection)
 
     def free_text(self) -> Iterator[object]:
         """Yield every cell that may hold characters outside ASCII."""
@@ -106,19 +121,23 @@ class _Snapshot:
 def copy(
     source: Repository,
     target: Store,
-    collection: str | None = None,
+    choice: ListChoice,
     jobs: Integer | None = 1,
     progress: Progress = no_progress,
 ) -> Copied:
-    """Merge the source, or one of its collections, into the target."""
+    """Merge the source, or one of its collections, or some of its lists, into the target."""
     started = time.perf_counter()
+    if choice.source is not None and choice.collection is not None:
+        raise InputError(f"give {option('source')} or {option('collection')}, but not both")
+    if choice.ion is not None and choice.source is None:
+        raise InputError(f"{option('ion')} chooses among a source's lists: give {option('source')}")
     if source.store.backend.is_same(target.backend):
         raise InputError(f"{target.name} is both the source and the target")
-    source.store.read(lambda tx: source.require_collection(tx, collection))
+    source.store.read(lambda tx: source.require_collection(tx, choice.collection))
     with ExitStack() as stack:
         workers = stack.enter_context(local_workers(target, jobs))
         snapshot = _Snapshot(stack)
-        source.store.read(lambda tx: snapshot.take(tx, collection))
+        source.store.read(lambda tx: snapshot.take(tx, choice))
         source.store.backend.release()
 
         total, longest = snapshot.totals
@@ -141,9 +160,20 @@ def copy(
                 target.write(partial(_write_members, rows=rows))
             counter = PairCounter()
             arrays_added = sum(_copy_arrays(target, counter, rows) for rows in snapshot.arrays)
-            lists_added = snapshot.lists.write(target)
+            lists = snapshot.lists.write(target)
+        warn(lists.notes(target.name))
+        # This comes last, so that a list that is refused leaves all else copied.
+        snapshot.lists.refuse_left_out(lists, target.name)
     seconds = time.perf_counter() - started
-    return Copied(added, already_there, ions_added, arrays_added, seconds, lists_added)
+    return Copied(
+        added,
+        already_there,
+        ions_added,
+        arrays_added,
+        seconds,
+        len(lists.added),
+        len(lists.updated),
+    )
 
 
 def _checked_names(rows: Iterable[Row]) -> Iterator[str]:

@@ -58,7 +58,7 @@ def verify(
     sample: Annotated[
         int | None, Option(metavar="N", help="Recompute only N patterns, chosen at random.")
     ] = None,
-    repair: Annotated[bool, Option("--repair", help="Compute again whatever is wrong.")] = False,
+    repair: Annotated[bool, Option("--repair", help="Rebuild whatever is wrong.")] = False,
     output: Output,
     db: DbOption = None,
 ) -> None:
@@ -88,14 +88,10 @@ def _describe_checked(result: "Verification") -> str:
 
 
 def _describe_problems(result: "Verification", repair: bool) -> str:
-    from termdb.jobs.load.checks import TABLE as LEVEL_LISTS_TABLE
-
     problems = counted(len(result.problems), "problem") if result.problems else "no problems"
     if result.repaired:
         return f"{len(result.repaired):,} repaired, {problems} left"
-    # A level list cannot be computed again, so there is no use in advising a repair for it.
-    repairable = any(problem.table != LEVEL_LISTS_TABLE for problem in result.problems)
-    if repairable and not repair:
+    if result.problems and not repair:
         return f"{problems}, which --repair can try to correct"
     return problems
 
@@ -105,12 +101,20 @@ def copy(
         str, Argument(metavar="TARGET", help="A path or URL. It may already hold data.")
     ],
     collection: CollectionFilterOption = None,
+    source: Annotated[
+        str | None, Option(metavar="NAME", help="Copy only this source's level lists.")
+    ] = None,
+    ion: Annotated[
+        str | None, Option("--ion", metavar="ION", help="Copy only that source's list of this ion.")
+    ] = None,
     jobs: JobsOption = None,
     db: DbOption = None,
 ) -> None:
-    """Merge this database into another."""
+    """Merge this database into another, or bring an earlier copy up to date."""
     with connect(db) as database, progress_bar("copying") as progress:
-        result = database.copy(target, collection, jobs=jobs, progress=progress)
+        result = database.copy(
+            target, collection, source=source, ion=ion, jobs=jobs, progress=progress
+        )
     new = {
         "configuration": result.added,
         "ion": result.ions_added,
@@ -118,6 +122,10 @@ def copy(
         "level list": result.lists_added,
     }
     summary = describe_stored("copied", new, already_stored={"configuration": result.already_there})
+    if result.lists_updated:
+        updated = f"brought {counted(result.lists_updated, 'level list')} up to date"
+        has_more = any(new.values()) or result.already_there
+        summary = f"{updated}; {summary}" if has_more else updated
     say(f"{summary}; {result.seconds:.2f} s")
 
 
@@ -125,7 +133,7 @@ def grant(
     role: Annotated[str, Argument(metavar="ROLE", help="An existing PostgreSQL role.")],
     read: Annotated[bool, Option("--read", help="Allow every look-up and query.")] = False,
     write: Annotated[
-        bool, Option("--write", help="Also allow add, load, arrays and remove.")
+        bool, Option("--write", help="Also allow add, load, arrays, remove and restore.")
     ] = False,
     db: DbOption = None,
 ) -> None:

@@ -6,12 +6,11 @@ from typer import Option
 
 from termdb.api import connect
 from termdb.cli.shared.files import FileOptions, FilesArgument
-from termdb.cli.shared.options import DbOption, SkipInvalidOption, join_words
+from termdb.cli.shared.lists import MessageOption, lists_are, name_lists, say_replacements
+from termdb.cli.shared.options import DbOption, SkipInvalidOption, completing
 from termdb.cli.shared.terminal import progress_bar, say
 from termdb.common.wording import counted
 from termdb.jobs.load.storing import Loaded
-
-_LISTS_NAMED = 3
 
 
 def load(
@@ -30,6 +29,21 @@ def load(
     replace: Annotated[
         bool, Option("--replace", help="Replace a stored list of the same source and ion.")
     ] = False,
+    origin: Annotated[
+        str | None,
+        Option(
+            metavar="KIND",
+            help="observed, derived or calculated, for energies whose file does not say.",
+            autocompletion=completing(["observed", "derived", "calculated"]),
+        ),
+    ] = None,
+    message: MessageOption = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Say what would change, and store nothing.")
+    ] = False,
+    no_original: Annotated[
+        bool, Option("--no-original", help="Store the levels, but not the files themselves.")
+    ] = False,
     file_options: FileOptions,
     skip_invalid: SkipInvalidOption = False,
     db: DbOption = None,
@@ -41,32 +55,38 @@ def load(
             ion,
             source,
             replace=replace,
+            origin=origin,
+            message=message,
+            dry_run=dry_run,
+            keep_original=not no_original,
             **file_options.as_arguments(),
             skip_invalid=skip_invalid,
             progress=progress,
         )
-    say(_summary(result))
+    say_replacements(result.replacements)
+    summary = _summary(result, dry_run)
+    if dry_run and result.replaced and not replace:
+        summary += ", which needs --replace"
+    say(summary)
 
 
-def _summary(result: Loaded) -> str:
-    """Say what was stored, and leave out what did not happen."""
+def _summary(result: Loaded, dry_run: bool) -> str:
+    """Say what was stored or would be, and leave out what did not happen."""
+    loaded, attached, replaced = "loaded", "attached", "replaced"
+    if dry_run:
+        loaded, attached, replaced = "would load", "would attach", "would replace"
     written = [*result.added, *result.replaced]
     clauses = []
     if written:
-        clauses.append(f"loaded {counted(result.levels, 'level')}: {_name_lists(written)}")
-    if result.replaced:
-        clauses.append(f"replaced {counted(len(result.replaced), 'stored list')}")
+        clauses.append(f"{loaded} {counted(result.levels, 'level')}: {name_lists(written)}")
     if result.already_there:
-        verb = "is" if len(result.already_there) == 1 else "are"
-        clauses.append(f"{_name_lists(result.already_there)} {verb} already stored")
+        clauses.append(lists_are(result.already_there, "already stored"))
+    if result.attached:
+        clauses.append(f"{attached} the rest of the file to {name_lists(result.attached)}")
+    if result.replaced:
+        clauses.append(f"{replaced} {counted(len(result.replaced), 'stored list')}")
     if result.configurations_added:
         clauses.append(f"added {counted(result.configurations_added, 'configuration')}")
-    if written:
+    if written and not dry_run:
         clauses.append(f"{result.seconds:.2f} s")
     return "; ".join(clauses)
-
-
-def _name_lists(lists: list[tuple[str, str]]) -> str:
-    if len(lists) > _LISTS_NAMED:
-        return counted(len(lists), "list")
-    return join_words([f"{ion} from {source}" for source, ion in lists], "and")

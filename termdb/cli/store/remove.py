@@ -8,6 +8,7 @@ from typer import Option
 
 from termdb.api import connect
 from termdb.cli.shared.choosing import IonsOption, SpecsArgument
+from termdb.cli.shared.lists import MessageOption
 from termdb.cli.shared.options import DbOption, ForceOption
 from termdb.cli.shared.summaries import list_counts
 from termdb.cli.shared.terminal import printable, say
@@ -29,6 +30,10 @@ def remove(
         str | None,
         Option(metavar="NAME", help="Remove this source's level lists, or only --ion's."),
     ] = None,
+    purge: Annotated[
+        bool, Option("--purge", help="Also erase those lists' history and files, for good.")
+    ] = False,
+    message: MessageOption = None,
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask first.")] = False,
     force: ForceOption = False,
     db: DbOption = None,
@@ -44,12 +49,21 @@ def remove(
         parts.append(f"the level lists {source!r}")
     if not parts:
         raise InputError("say what to remove: configurations, --ion, --collection or --source")
+    what = " of ".join(parts)
+    if purge:
+        what += ", with all their history,"
     with connect(db) as database:
-        if not yes and not _confirmed(f"Remove {' of '.join(parts)} from {database.store.name}?"):
+        if not yes and not _confirmed(f"Remove {what} from {database.store.name}?"):
             say("removed nothing")
             return
         result = database.remove(
-            specs or (), collection, ions=ion or (), source=source, force=force
+            specs or (),
+            collection,
+            ions=ion or (),
+            source=source,
+            purge=purge,
+            message=message,
+            force=force,
         )
     summary = _describe_removed(result)
     if not summary and collection is not None and not names:
@@ -63,6 +77,10 @@ def _describe_removed(result: "Removed") -> str:
         clauses.append(
             f"removed {counted(result.lists, 'list')} of {counted(result.levels, 'level')}"
         )
+    if result.versions:
+        clauses.append(f"erased {counted(result.versions, 'version')} from the history")
+    elif result.lists:
+        clauses.append("the history is kept, and `termdb restore` brings a list back")
     removed = list_counts({"configuration": result.configurations, "ion": result.ions})
     if removed:
         clauses.append(f"removed {removed}")

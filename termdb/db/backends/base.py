@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from enum import Enum, auto
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -30,8 +31,8 @@ class IncomingKey(NamedTuple):
 
     schema: str | None
     table: str
-    column: str
-    referred_column: str
+    columns: Sequence[str]
+    referred_columns: Sequence[str]
 
 
 class Failure(Enum):
@@ -212,6 +213,14 @@ class Transaction(ABC):
     @abstractmethod
     def user(self) -> str:
         """Return the name to record as the author of what is written."""
+
+    def now(self) -> datetime:
+        """Return the time to record for what is written, to the second."""
+        return datetime.now(UTC).replace(microsecond=0)
+
+    def is_owner(self) -> bool:
+        """Return whether this connection may change the history of level lists."""
+        return True
 
     @abstractmethod
     def size(self) -> int:

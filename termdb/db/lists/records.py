@@ -1,34 +1,19 @@
-"""A level list in memory: one that is to be stored, and one as the database holds it."""
+"""Level lists in memory: their keys, their versions, and what the database holds of one."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+import hashlib
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from termdb.db.lists import digests
-from termdb.db.tables import models
-from termdb.notation.ion import Ion
+from termdb.db.lists.level import ListLevel
 
 _LISTS_NAMED = 5
 
-
-def _level_columns() -> Iterator[str]:
-    for column in models.observed.columns:
-        if column.name == "configuration_id":
-            yield "configuration"  # An id means nothing in another database, so the name is used.
-        elif not column.primary_key:
-            yield column.name
-
-
-# These come from the table's model, so that a new column is written, read, copied and checked
-# without a change in this package.
-LEVEL_COLUMNS = tuple(_level_columns())
-
-# The cells of one level, by the names in LEVEL_COLUMNS.
-LevelCells = Mapping[str, Any]
+# This is the message of a version whose levels had already changed when it entered the history.
+DAMAGED_BEFORE_UPGRADE = "this list was already damaged when the database was upgraded"
 
 
 class ListKey(NamedTuple):
@@ -36,13 +21,6 @@ class ListKey(NamedTuple):
 
     source: str
     ion: str
-
-
-class Authorship(NamedTuple):
-    """Who first loaded a list, and when."""
-
-    added_by: str
-    added_at: datetime
 
 
 def format_keys(keys: Sequence[ListKey]) -> str:
@@ -53,100 +31,124 @@ def format_keys(keys: Sequence[ListKey]) -> str:
     return text
 
 
-@dataclass(frozen=True)
-class LevelList:
-    """The levels of one ion from one source, ready to be stored.
-
-    Attributes
-    ----------
-    file : str
-        The file that it was read from. It is empty for standard input or a DataFrame.
-    authorship : Authorship or None
-        Who loaded it and when, if it is copied from another database.
-    columns : tuple of str
-        The columns that were filled in when it was read. An older list may lack the newer ones.
-    """
-
-    source: str
-    ion: Ion
-    file: str
-    levels: Sequence[LevelCells]
-    authorship: Authorship | None = None
-    columns: tuple[str, ...] = LEVEL_COLUMNS
-
-    @property
-    def key(self) -> ListKey:
-        return ListKey(self.source, self.ion.name)
-
-    @cached_property
-    def digest(self) -> str:
-        return digests.make_digest(self.key, self.levels, self.columns)
-
-    @cached_property
-    def configurations(self) -> set[str]:
-        return {level["configuration"] for level in self.levels if level["configuration"]}
-
-    def cells(self) -> Iterator[object]:
-        """Yield every value that storing the list would write."""
-        yield from (self.source, self.file, *(self.authorship or ()))
-        for level in self.levels:
-            yield from level.values()
-
-    def has_same_levels(self, other: "LevelList | FoundList") -> bool:
-        """Return whether both lists have the same levels, on any lines and in any order.
-
-        A column that was not filled in for both lists is not compared.
-        """
-        shared = [name for name in self.columns if name in other.columns and name != "line"]
-        cells_of = itemgetter(*shared)
-        return Counter(map(cells_of, self.levels)) == Counter(map(cells_of, other.levels))
-
-
 class ListSummary(NamedTuple):
-    """What the table of sources says about a list."""
+    """A current list's row in the table of sources. `added_at` is None if it cannot be read."""
 
     n_levels: int
     digest: str
     file: str
+    added_by: str
+    added_at: datetime | None
+
+
+class ListVersion(NamedTuple):
+    """A row of the history, without its snapshot. A removal has no digest, file or options.
+
+    `sha256` is that of the original file, and `options` are those that read it, as JSON. `seal` is
+    a digest of the other fields, which shows a change to any of them. `changed_at` is None if it
+    cannot be read.
+    """
+
+    source: str
+    ion: str
+    version: int
+    action: str
+    n_levels: int = 0
+    file: str | None = None
+    sha256: str | None = None
+    options: str | None = None
+    digest: str | None = None
+    message: str | None = None
+    changed_by: str = ""
+    changed_at: datetime | None = None
+    seal: str = ""
+
+    @property
+    def key(self) -> ListKey:
+        return ListKey(self.source, self.ion)
+
+    @property
+    def has_levels(self) -> bool:
+        return self.action != "removed"
+
+    @property
+    def summary(self) -> ListSummary:
+        """The row of the table of sources while this version is the current one."""
+        return ListSummary(
+            self.n_levels, self.digest or "", self.file or "", self.changed_by, self.changed_at
+        )
+
+    def sealed(self) -> "ListVersion":
+        """Return the version with the seal that fits its fields. The formula can never change."""
+        fields = [self.source, self.ion, self.version, self.action, self.n_levels, self.file]
+        fields += [self.sha256, self.options, self.digest, self.message, self.changed_by]
+        fields.append(int(self.changed_at.timestamp()) if self.changed_at else None)
+        text = json.dumps(fields, default=repr)
+        return self._replace(seal=hashlib.sha256(text.encode()).hexdigest())
+
+    def levels_in(self, snapshot: bytes | None) -> list[ListLevel] | None:
+        """Return the levels in this version's snapshot, or None if they are not as they were."""
+        levels = digests.unpack(snapshot)
+        if levels is None or not digests.is_digest_of(self.digest, self.key, levels):
+            return None
+        return levels
 
 
 @dataclass(frozen=True)
 class FoundList:
-    """A list as it is found in the database, where damage may have taken any part of it.
+    """The current form of a list as it is found, where damage may have taken any part of it.
 
-    `summary` is None if its row is lost, and `authorship` is None if its time cannot be read.
+    `summary` is None if there is no such row. `latest` is the last version in the history. A schema
+    from before the history has none, and has only the first columns of the levels.
     """
 
     key: ListKey
     summary: ListSummary | None
-    levels: list[LevelCells]
-    authorship: Authorship | None
+    levels: list[ListLevel]
+    latest: ListVersion | None = None
+    schema_has_history: bool = True
+
+    @property
+    def should_exist(self) -> bool:
+        """Whether anything shows that there is a current list."""
+        return bool(self.summary or self.levels or (self.latest and self.latest.has_levels))
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """Return the columns that were filled in when the list was loaded."""
-        return self._columns_of_digest() or LEVEL_COLUMNS
+        """The columns that were read from the file when the list was loaded."""
+        columns = digests.columns_of(self.summary.digest) if self.summary else None
+        return columns or ListLevel._fields
+
+    @property
+    def fits_its_digest(self) -> bool:
+        """Whether the levels are those that the list's own row describes."""
+        if self.summary is None:
+            return False
+        return digests.is_digest_of(self.summary.digest, self.key, self.levels)
+
+    @property
+    def is_only_copy(self) -> bool:
+        """Whether the levels are sound, but are not the last version in the history."""
+        if self.summary is None or not self.schema_has_history:
+            return False
+        is_recorded = self.latest is not None and self.latest.digest == self.summary.digest
+        return not is_recorded and self.fits_its_digest
 
     @property
     def damage(self) -> str | None:
-        """Return what is wrong with the list, or None if it is as it was loaded."""
+        """What is wrong with the list, or None if it is as it was loaded."""
+        if not self.should_exist:
+            return None
         if self.summary is None:
             return "its row of termdb_sources is lost"
         if self.summary.n_levels != len(self.levels):
             return f"its levels number {len(self.levels):,}, not {self.summary.n_levels}"
-        if self.authorship is None:
+        if self.summary.added_at is None:
             return "its added_at is not a time"
-        if not self._columns_of_digest():
+        if digests.columns_of(self.summary.digest) is None:
             return "its digest cannot be read"
-        if not digests.is_digest_of(self.summary.digest, self.key, self.levels):
+        if not self.fits_its_digest:
             return "a level has changed"
-        return None
-
-    def _columns_of_digest(self) -> tuple[str, ...] | None:
-        if self.summary is None or not isinstance(self.summary.digest, str):
-            return None
-        columns = digests.columns_of(self.summary.digest)
-        # Columns are only ever added, so a digest that lacks one of the first is damaged.
-        if set(digests.COLUMNS_OF_VERSION_1) <= set(columns) <= set(LEVEL_COLUMNS):
-            return columns
+        if self.schema_has_history and (not self.latest or self.latest.summary != self.summary):
+            return "it is not the last version in its history"
         return None

@@ -2,21 +2,23 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Table, column, exists, select, table
+from sqlalchemy import ColumnElement, exists, select
 
 from termdb.common.iteration import chunks
+from termdb.common.wording import flag
 from termdb.db.backends import Transaction
 from termdb.db.counts.arrays import read_partners, write_partners
 from termdb.db.counts.writer import configuration_ids
-from termdb.db.lists import level_lists
+from termdb.db.lists import changes, level_lists
+from termdb.db.lists.names import find_lists
+from termdb.db.lists.records import format_keys
 from termdb.db.tables import models
+from termdb.db.tables.holders import Holder, holders_of
 from termdb.db.tables.models import arrays, configurations, members, patterns
 from termdb.errors import InputError, NotStoredError
 
 _AT_ONCE = 20_000
-_MOST_IONS_NAMED = 8
 # These are the words for termdb's own tables, where one keeps a configuration from being deleted.
 _OWN_HOLDERS = {
     members.name: "a collection",
@@ -44,9 +46,11 @@ class Removed:
     ions_kept : int
         The number of ions that stay because they have a level list.
     lists : int
-        The number of level lists deleted.
+        The number of level lists taken out of the views.
     levels : int
         The number of levels in those lists.
+    versions : int
+        The number of versions that a purge erased from the history.
     """
 
     configurations: int = 0
@@ -57,32 +61,38 @@ class Removed:
     ions_kept: int = 0
     lists: int = 0
     levels: int = 0
+    versions: int = 0
 
 
-class _Holder(NamedTuple):
-    """A table with a foreign key to one of termdb's, and the condition that it uses a row there."""
-
-    name: str
-    uses_row: ColumnElement[bool]
-
-
-def remove_lists(tx: Transaction, source: str, ions: Collection[str]) -> Removed:
-    """Delete a source's lists of these ions, or all its lists if no ion is given.
+def remove_lists(
+    tx: Transaction, name: str, ions: Collection[str], purge: bool, message: str | None
+) -> Removed:
+    """Remove a source's lists of these ions, or all its lists if no ion is given.
 
     Their configurations stay, since someone else may have added those too.
     """
-    keys = {}
-    for key in level_lists.keys(tx, [source]):
-        _source, ion = key
-        if not ions or ion in ions:
-            keys[ion] = key
-    if not keys:
-        wanted = "level list"
-        if 0 < len(ions) <= _MOST_IONS_NAMED:
-            wanted += f" of {', '.join(ions)}"
-        raise NotStoredError(f"there is no {wanted} from {source!r}: see termdb_sources")
-    levels = sum(level_lists.delete(tx, key) for key in keys.values())
-    return Removed(lists=len(keys), levels=levels, not_stored=len(set(ions).difference(keys)))
+    tx.lock_lists()
+    named = find_lists(tx, name, ions)
+    if named.number is not None:
+        raise InputError(
+            f"{name!r} is one version, and a version cannot be removed from a history: name the "
+            f"source {named.source!r}"
+        )
+    all_lists = [level_lists.read(tx, key) for key in named.keys]
+    current = [found for found in all_lists if found.should_exist]
+    result = Removed(lists=len(current), levels=sum(len(found.levels) for found in current))
+    if purge:
+        result.versions = changes.purge(tx, named.keys)
+    elif current:
+        changes.remove(tx, current, message)
+    else:
+        raise NotStoredError(
+            f"{format_keys(named.keys)} is already removed: to erase its history too, give "
+            f"{flag('purge')}"
+        )
+    if ions:
+        result.not_stored = len(set(ions)) - len(all_lists if purge else current)
+    return result
 
 
 def remove(
@@ -113,7 +123,7 @@ def remove(
             result.kept[f"outside the collection {collection}"] = len(outside)
         ids &= member_ids
 
-    holders = _holders(tx, configurations)
+    holders = holders_of(tx, configurations)
     for some_ids in chunks(sorted(ids), _AT_ONCE):
         if collection is not None:
             leave = members.delete().where(
@@ -140,7 +150,7 @@ def _remove_ions(
         has_list = exists().where(models.sources.c.ion == ion)
         result.ions_kept = len(tx.column(select(ion).where(is_chosen, has_list)))
         is_chosen &= ~has_list
-    for holder in _holders(tx, models.ions):
+    for holder in holders_of(tx, models.ions):
         held = tx.column(select(ion).where(is_chosen, holder.uses_row))
         if held:
             raise InputError(f"a row of {holder.name} refers to {held[0]}, so nothing was removed")
@@ -148,7 +158,7 @@ def _remove_ions(
 
 
 def _without_held(
-    tx: Transaction, ids: Collection[int], holders: list[_Holder], result: Removed
+    tx: Transaction, ids: Collection[int], holders: list[Holder], result: Removed
 ) -> set[int]:
     """Return the configurations that nothing uses, and count the others in `result.kept`."""
     unused = set(ids)
@@ -160,17 +170,6 @@ def _without_held(
             result.kept[reason] = result.kept.get(reason, 0) + len(held)
             unused.difference_update(held)
     return unused
-
-
-def _holders(tx: Transaction, own_table: Table) -> list[_Holder]:
-    """Return every table, termdb's or a host's, that has a foreign key to this one."""
-    holders = []
-    for key in tx.references(own_table):
-        # Only the key's column is selected, since the role may have no right to read another.
-        referring = table(key.table, column(key.column), schema=key.schema).c[key.column]
-        referred = own_table.c[key.referred_column.lower()]
-        holders.append(_Holder(key.table, exists(select(referring).where(referring == referred))))
-    return holders
 
 
 def _delete_configurations(tx: Transaction, ids: set[int]) -> None:

@@ -25,6 +25,7 @@ from termdb.db.tables.models import (
     arrays,
     configurations,
     cumulants,
+    history,
     ions,
     levels,
     members,
@@ -66,10 +67,11 @@ def view_rows(view: str, collection: str | None = None) -> SelectStatement:
         return statement
     if view == "collections":
         return statement.where(members.c.collection == collection)
-    if view == "sources":
+    if view in ("sources", "history"):
+        lists = sources if view == "sources" else history
         has_level_in_collection = exists().where(
-            observed.c.source == sources.c.source,
-            observed.c.ion == sources.c.ion,
+            observed.c.source == lists.c.source,
+            observed.c.ion == lists.c.ion,
             observed.c.configuration_id == configurations.c.id,
             in_collection(configurations, collection),
         )
@@ -188,6 +190,27 @@ def _observed() -> _ViewQuery:
     return _ViewQuery(statement.order_by(*observed.primary_key))
 
 
+def _energies() -> _ViewQuery:
+    statement = select(
+        *observed.c["source", "ion", "line"],
+        configurations.c.configuration,
+        *observed.c["standard_parentage", "standard_term"],
+        _half(observed.c.two_j),
+        *observed.c["parity", "energy_cm", "uncertainty_cm", "origin"],
+        *observed.c["unknown_offset", "doubtful", "extra"],
+    )
+    statement = statement.select_from(observed.outerjoin(configurations))
+    return _ViewQuery(statement.order_by(*observed.primary_key))
+
+
+def _history() -> _ViewQuery:
+    statement = select(
+        *history.c["source", "ion", "version", "action", "n_levels"],
+        *history.c["file", "sha256", "message", "changed_by", "changed_at"],
+    )
+    return _ViewQuery(statement.order_by(*history.primary_key), ())
+
+
 def _coverage() -> _ViewQuery:
     # Two kinds of row are stacked and then grouped: one for each J that a listed configuration
     # has, and one for each level in a list. So a J that is on only one side still gets its row.
@@ -229,4 +252,6 @@ _VIEWS: dict[str, Callable[[], _ViewQuery]] = {
     "sources": _sources,
     "observed": _observed,
     "coverage": _coverage,
+    "energies": _energies,
+    "history": _history,
 }

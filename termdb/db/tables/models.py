@@ -19,6 +19,8 @@ BigCount = Annotated[int, mapped_column(Count)]
 
 # An id is never used twice, so one that a running job holds cannot come to mean another row.
 _NEVER_REUSE_IDS = {"sqlite_autoincrement": True}
+# Without a rowid, SQLite would keep whole rows in the index, and read them in every search.
+_LARGE_ROWS = {"sqlite_with_rowid": True}
 
 
 class Base(DeclarativeBase):
@@ -164,7 +166,7 @@ class StoredPartners(Base):
 
 
 class StoredSource(Base):
-    """A level list. `file` is where it was loaded from, and `digest` shows any later change."""
+    """A current level list, as the last version in its history describes it."""
 
     __tablename__ = "termdb_base_sources"
 
@@ -178,7 +180,7 @@ class StoredSource(Base):
 
 
 class StoredObserved(Base):
-    """A level of a list.
+    """A level of a current list. `ListLevel` explains the columns.
 
     It names its source and ion in full, so that its list is known even if the list's row is lost.
     """
@@ -198,6 +200,52 @@ class StoredObserved(Base):
     energy: Mapped[float | None]
     energy_text: Mapped[str | None]
     unit: Mapped[str | None]
+    uncertainty_text: Mapped[str | None]
+    standard_parentage: Mapped[str | None]
+    standard_term: Mapped[str | None]
+    parity: Mapped[str | None]
+    energy_cm: Mapped[float | None]
+    uncertainty_cm: Mapped[float | None]
+    origin: Mapped[str | None]
+    unknown_offset: Mapped[str | None]
+    doubtful: Mapped[int | None]
+    extra: Mapped[str | None]
+
+
+class StoredOriginal(Base):
+    """A file that level lists were read from, byte for byte."""
+
+    __tablename__ = "termdb_base_originals"
+    __table_args__ = _LARGE_ROWS
+
+    sha256: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
+    content: Mapped[bytes]
+
+
+class StoredVersion(Base):
+    """A version of a level list. `ListVersion` explains the columns.
+
+    `snapshot` holds the levels, with each configuration by name. So the history keeps no
+    configuration from being removed, and its size does not slow the views of the current lists.
+    """
+
+    __tablename__ = "termdb_base_history"
+    __table_args__ = _LARGE_ROWS
+
+    source: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
+    ion: Mapped[str] = mapped_column(SORTABLE_TEXT, primary_key=True)
+    version: Mapped[KeyPart]
+    action: Mapped[str]
+    n_levels: Mapped[int]
+    file: Mapped[str | None]
+    sha256: Mapped[str | None] = mapped_column(SORTABLE_TEXT)
+    options: Mapped[str | None]
+    digest: Mapped[str | None]
+    message: Mapped[str | None]
+    changed_by: Mapped[str]
+    changed_at: Mapped[datetime]
+    seal: Mapped[str]
+    snapshot: Mapped[bytes | None]
 
 
 def _table(model: type[Base]) -> Table:
@@ -217,5 +265,7 @@ arrays = _table(StoredArray)
 partners = _table(StoredPartners)
 sources = _table(StoredSource)
 observed = _table(StoredObserved)
+originals = _table(StoredOriginal)
+history = _table(StoredVersion)
 
 PATTERN_TABLES = (projections, terms, levels, cumulants)

@@ -7,7 +7,8 @@ from termdb.common.integers import Integer, whole_or_none
 from termdb.common.iteration import Progress, no_progress
 from termdb.db.reading.repository import Repository
 from termdb.db.store import Store, Target
-from termdb.errors import InputError, warn
+from termdb.errors import warn
+from termdb.notation.ion import Ion
 
 if TYPE_CHECKING:
     from termdb.jobs.copying import Copied
@@ -53,9 +54,7 @@ class AdministrationMethods(Repository):
         from termdb.jobs.export import export
 
         writer_for_path(path)
-        with Store(os.path.abspath(os.path.expanduser(path))) as target:
-            if self.store.backend.is_same(target.backend):
-                raise InputError(f"{path} is the database itself")
+        self.store.refuse_own_file(path)
         with self.stream(view, collection) as stream:
             return export(stream, path)
 
@@ -74,7 +73,8 @@ class AdministrationMethods(Repository):
             How many patterns, chosen at random, to compute again. By default all are. The others
             are still checked against the sum rules.
         repair : bool, default False
-            Whether to compute damaged rows afresh, and delete rows that belong to nothing.
+            Whether to compute damaged rows afresh, and delete rows that belong to nothing. A
+            damaged level list is rebuilt from its history or from its original file.
         progress : callable, optional
             A function that is called from time to time with the work done and the total.
 
@@ -101,7 +101,7 @@ class AdministrationMethods(Repository):
 
         size = whole_or_none(sample, "the size of the sample")
         result = verify(self.store, size, repair, progress)
-        check_lists(self.store, result)
+        check_lists(self.store, result, repair)
         return result
 
     def copy(
@@ -109,12 +109,15 @@ class AdministrationMethods(Repository):
         target: Target,
         collection: str | None = None,
         *,
+        source: str | None = None,
+        ion: str | Ion | None = None,
         jobs: Integer | None = 1,
         progress: Progress = no_progress,
     ) -> "Copied":
         """Merge this database, or one of its collections, into another database.
 
-        Nothing is deleted from the target. The counts are computed afresh there.
+        The counts are computed afresh there. Each level list gets the versions that the target
+        lacks, so repeating a copy keeps a backup up to date. The target loses no version of a list.
 
         Parameters
         ----------
@@ -122,6 +125,11 @@ class AdministrationMethods(Repository):
             The database to write. A SQLite file and the tables are created if need be.
         collection : str, optional
             The only collection to copy, with the ions, arrays and level lists within it.
+        source : str, optional
+            The only source whose level lists are copied, with their ions and configurations.
+            ``"lab@2"`` leaves out the versions after the second.
+        ion : str or Ion, optional
+            The only ion of that source to copy.
         jobs : int or None, default 1
             The number of processes that compute. With None, termdb chooses it.
         progress : callable, optional
@@ -137,7 +145,7 @@ class AdministrationMethods(Repository):
         InputError
             If the target is this database, or if its encoding cannot hold some of the text.
         DatabaseError
-            If this database is damaged, or if the target has other levels under a list's name.
+            If this database is damaged, or if the target has a list whose history has diverged.
 
         Examples
         --------
@@ -148,9 +156,10 @@ class AdministrationMethods(Repository):
         2
         """
         from termdb.jobs.copying import copy
+        from termdb.jobs.load.copying import ListChoice
 
         with Store(target) as store:
-            return copy(self, store, collection, jobs, progress)
+            return copy(self, store, ListChoice(collection, source, ion), jobs, progress)
 
     def init(self) -> bool:
         """Create termdb's tables and views, if the database has none.

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 from termdb.common.integers import Integer, whole_or_none
 from termdb.common.iteration import Progress, no_progress
 from termdb.common.limits import DEFAULT_ORDER, check_order
-from termdb.common.wording import advice
+from termdb.common.wording import advice, flag, option
+from termdb.db import schema
 from termdb.db.backends import Transaction
 from termdb.db.counts import collections, writer
+from termdb.db.lists import changes, history
 from termdb.db.maintenance import removal
 from termdb.db.maintenance.removal import Removed
 from termdb.db.reading.repository import Repository
@@ -278,6 +280,8 @@ class ConfigurationMethods(Repository):
         *,
         ions: Ions = (),
         source: str | None = None,
+        purge: bool = False,
+        message: str | None = None,
         force: bool = False,
     ) -> Removed:
         """Delete configurations, ions, a collection or level lists, in one transaction.
@@ -293,9 +297,14 @@ class ConfigurationMethods(Repository):
             members are deleted.
         ions : str, Ion or an iterable of these, optional
             Ions to delete with their ground configurations. With `source`, the ions whose lists
-            are deleted.
+            are removed.
         source : str, optional
-            A source whose level lists are deleted. Their configurations stay.
+            A source whose level lists are taken out of the views. Their history and their
+            configurations stay.
+        purge : bool, default False
+            Whether to erase the history and the original files of those lists too.
+        message : str, optional
+            Why those lists are removed, for their history.
         force : bool, default False
             Whether to go past the limit on the number of configurations.
 
@@ -310,6 +319,8 @@ class ConfigurationMethods(Repository):
             If nothing is named, or if `source` is given with `specs` or `collection`.
         NotStoredError
             If there is no such collection or level list.
+        DatabaseError
+            If a role that does not own termdb's tables asks for a purge.
 
         Examples
         --------
@@ -325,11 +336,15 @@ class ConfigurationMethods(Repository):
         if source is not None:
             if collection is not None or without_ions:
                 raise InputError("a level list is removed whole: give its source and ion alone")
-            writer.check_name(source, "source")
-            self.store.require_schema()
+            text = changes.check_message(message)
+            self.store.read(lambda tx: schema.require(tx, self.store.name, history.REVISION))
+            self.store.require_storable([text])
             return self.store.write(
-                lambda tx: removal.remove_lists(tx, source, ion_names), exclusive=True
+                lambda tx: removal.remove_lists(tx, source, ion_names, purge, text), exclusive=True
             )
+        if purge or message is not None:
+            given = flag("purge") if purge else option("message")
+            raise InputError(f"{given} is only for level lists: give {option('source')}")
 
         if collection is None and not request:
             raise InputError("say what to remove: configurations, ions, a collection or a source")

@@ -86,11 +86,11 @@ def make_level(
     """Return one level of a record, whose whole configuration and label have been worked out."""
     energy = energies.cells[record.energy]
     unit = energy.unit or record.unit
-    uncertainty_cm = _convert(energy.uncertainty, unit)
+    uncertainty_cm = in_cm(energy.uncertainty, unit)
     if record.uncertainty:
         own_cell = energies.read_uncertainty(record.uncertainty, record.energy)
         if own_cell:
-            uncertainty_cm = _convert(own_cell.number, own_cell.unit or unit)
+            uncertainty_cm = in_cm(own_cell.number, own_cell.unit or unit)
     origin = energy.origin or record.origin or usual_origin
     return ListLevel(
         line=record.line,
@@ -105,16 +105,16 @@ def make_level(
         standard_parentage=label.parentage,
         standard_term=label.term,
         parity=label.parity,
-        energy_cm=_convert(energy.number, unit),
+        energy_cm=in_cm(energy.number, unit),
         uncertainty_cm=uncertainty_cm,
         origin=str(origin) if record.energy and origin else None,
         unknown_offset=energy.unknown_offset,
         doubtful=int(_is_doubtful(record)),
-        extra=_as_json(dict(record.extra)) if record.extra else "{}",
+        extra=_other_cells(record),
     )
 
 
-def _convert(number: float | None, unit: str) -> float | None:
+def in_cm(number: float | None, unit: str) -> float | None:
     """Return an energy in cm⁻¹, or None if its number or its unit is unknown."""
     factor = in_wavenumbers(unit)
     if number is None or factor is None:
@@ -123,14 +123,22 @@ def _convert(number: float | None, unit: str) -> float | None:
     return converted if math.isfinite(converted) else None
 
 
+def _other_cells(record: LevelRecord) -> str:
+    """Write the cells that no column holds as JSON. A J such as `1/2 or 3/2` is one of them."""
+    if record.j_text and not record.two_js:
+        return _as_json({"J": record.j_text, **record.extra})
+    return _as_json(dict(record.extra)) if record.extra else "{}"
+
+
 def _is_doubtful(record: LevelRecord) -> bool:
     # In a note or a reference, a question mark need not be about the level. One alone is.
-    own_cells = record.parentage + record.term_text + record.energy + record.uncertainty
-    return "?" in own_cells or "?" in record.extra.values()
+    own_cells = [record.parentage, record.term_text, record.j_text, record.energy]
+    return "?" in "".join(own_cells) or "?" in record.extra.values()
 
 
 def _check_storable(record: LevelRecord, file: str) -> None:
     texts = [record.parentage, record.term_text, record.energy, record.uncertainty, record.unit]
+    texts.append(record.j_text)
     if record.extra:
         texts += map(str, [*record.extra, *record.extra.values()])
     if _NOT_TEXT.search("".join(texts)):

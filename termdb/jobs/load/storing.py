@@ -1,35 +1,30 @@
-"""Read files whole, and then store all their level lists in one transaction."""
+"""Store all the level lists of one `load` in one transaction, with their originals."""
 
-import os
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
 
-from termdb.common.iteration import Progress
 from termdb.common.wording import flag, option
 from termdb.db import schema
 from termdb.db.backends import Transaction
 from termdb.db.counts import writer
-from termdb.db.ground_states import find_ion
-from termdb.db.lists import level_lists
-from termdb.db.lists.level_lists import ListsCompared
-from termdb.db.lists.records import LEVEL_COLUMNS, LevelList, ListKey, format_keys
+from termdb.db.lists import changes, history, level_lists
+from termdb.db.lists.changes import ListChange
+from termdb.db.lists.names import split_version
+from termdb.db.lists.records import FoundList, ListKey, ListVersion, format_keys
 from termdb.db.store import Store
-from termdb.errors import FileFormatError, InputError, raise_all
-from termdb.formats.options import ReadOptions
-from termdb.formats.source import Origin
-from termdb.formats.source import load as load_source
+from termdb.errors import InputError, first_few
 from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
-from termdb.jobs.load.reading import levels_of_source, path_of
-from termdb.notation.ion import Ion
+from termdb.jobs.load.collecting import LevelList, ListCollector
+from termdb.jobs.load.differences import Replacement, describe_replacement, has_same_levels
+from termdb.jobs.load.old_lists import is_fuller_reading, is_old
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """What `Database.load` did. Each level list is given as a pair of its source and its ion.
+    """What `Database.load` did, or would do. A level list is given as its source and its ion.
 
     Attributes
     ----------
@@ -38,15 +33,20 @@ class Loaded:
     replaced : list of (str, str)
         The lists that took the place of different ones.
     already_there : list of (str, str)
-        The lists that were already stored, and were left as they were.
+        The lists whose levels were already stored.
     levels : int
         The number of levels in the lists that were added or replaced.
     configurations_added : int
-        The number of configurations that were new to the database.
+        The number of configurations that were new to the database. It is 0 for a dry run.
     ions_added : int
-        The number of ions that were new to the database.
+        The number of ions that were new to the database. It is 0 for a dry run.
     seconds : float
         The time taken, with the reading of the files.
+    attached : list of (str, str)
+        Those of `already_there` that had been stored without their original file or their other
+        cells, and now have a new version with them.
+    replacements : list of Replacement
+        For each list in `replaced`, whose list it was and what changed.
     """
 
     added: list[tuple[str, str]]
@@ -56,139 +56,187 @@ class Loaded:
     configurations_added: int
     ions_added: int
     seconds: float
+    attached: list[tuple[str, str]] = field(default_factory=list)
+    replacements: list[Replacement] = field(default_factory=list)
 
 
-@dataclass
-class ListCollector:
-    """The level lists of the files that one command has read so far."""
+class _LoadPlan:
+    """The lists of one `load`, sorted by how each compares with what is stored under its key."""
 
-    ion: Ion | None
-    source: str | None
-    lists: list[LevelList] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    def __init__(self, lists: Sequence[LevelList], tx: Transaction | None, replace: bool) -> None:
+        self.new: list[LevelList] = []
+        self.different: list[LevelList] = []
+        self.to_attach: list[LevelList] = []
+        self.same: list[LevelList] = []
+        self.found: dict[ListKey, FoundList] = {}
+        self.notes: list[str] = []
 
-    def read(self, file: Origin, options: ReadOptions) -> None:
-        """Add the lists of one file, of standard input, or of a DataFrame."""
-        path = path_of(file)
-        if not path and self.source is None:
-            raise InputError(
-                f"a list that is not read from a file needs a name: give {option('source')}"
+        names = {level_list.source for level_list in lists}
+        names |= {split_version(name)[0] for name in names}
+        stored_keys = set(level_lists.keys(tx, names)) if tx else set()
+        for level_list in lists:
+            key = level_list.key
+            found = level_lists.read(tx, key) if tx and key in stored_keys else None
+            self.found[key] = found or FoundList(key, None, [])
+            self._group_of(level_list, replace).append(level_list)
+        self._keep_changed_files(replace)
+        self._note_names_like_versions({key.source for key in stored_keys})
+
+    def _group_of(self, level_list: LevelList, replace: bool) -> list[LevelList]:
+        found = self.found[level_list.key]
+        if not found.should_exist:
+            return self.new
+        if found.damage or found.latest is None:
+            return self.different
+        if is_old(found):
+            is_same = is_fuller_reading(level_list.levels, found.levels)
+            return self.to_attach if is_same else self.different
+        if not has_same_levels(level_list.levels, found.levels):
+            return self.different
+        if level_list.sha256 and not found.latest.sha256:
+            return self.to_attach
+        if replace and level_list.levels != found.levels:  # The lines or their order have changed.
+            return self.different
+        return self.same
+
+    def _keep_changed_files(self, replace: bool) -> None:
+        """Deal with each file that differs from the stored one only outside its levels' cells."""
+        stored_anyway = {level_list.sha256 for level_list in self.to_write}
+        from_other_file = []
+        unchanged = []
+        for level_list in self.same:
+            latest = self.found[level_list.key].latest
+            if latest and level_list.sha256 not in (None, latest.sha256, *stored_anyway):
+                from_other_file.append(level_list)
+            else:
+                unchanged.append(level_list)
+        if from_other_file and replace:
+            self.same = unchanged
+            self.different += from_other_file
+        elif from_other_file:
+            keys = format_keys([level_list.key for level_list in from_other_file])
+            self.notes.append(
+                f"the levels of {keys} are the same, but the file differs from the stored "
+                f"original: to store this file too, give {flag('replace')}"
             )
-        file_name = os.path.basename(path)
-        n_before = sum(len(one.levels) for one in self.lists)
-        found = levels_of_source(load_source(file, options), file_name, self.ion, None, n_before)
-        source = file_name if self.source is None else self.source
-        writer.check_name(source, "source")
-        self.problems += found.problems
-        self.notes += found.notes
-        for ion, levels in found.by_ion.items():
-            cells = [dict(zip(LEVEL_COLUMNS, level, strict=False)) for level in levels]
-            self.lists.append(LevelList(source, ion, _absolute_path(path), cells))
 
+    def _note_names_like_versions(self, stored_sources: set[str]) -> None:
+        for name in sorted({level_list.source for level_list in self.new} - stored_sources):
+            source, number = split_version(name)
+            if number is not None and source in stored_sources:
+                self.notes.append(
+                    f"{name!r} becomes the name of a source, and no longer means version {number} "
+                    f"of {source!r}"
+                )
 
-def _absolute_path(path: str) -> str:
-    """Return the path as it is stored, with an escape for each byte in it that is not text."""
-    if not path:
-        return ""
-    absolute = os.path.abspath(os.path.expanduser(path))
-    return absolute.encode(errors="backslashreplace").decode()
+    @property
+    def to_write(self) -> list[LevelList]:
+        return [*self.new, *self.different, *self.to_attach]
 
+    def replacements(self) -> list[Replacement]:
+        return [describe_replacement(self.found[one.key], one.levels) for one in self.different]
 
-def read_lists(
-    files: Origin | Iterable[Origin],
-    ion: str | Ion | None,
-    source: str | None,
-    options: ReadOptions,
-    skip_invalid: bool,
-    progress: Progress,
-) -> tuple[list[LevelList], list[str]]:
-    """Return the level lists in these files, and the notes on them."""
-    paths = _as_list(files)
-    if not paths:
-        raise InputError("say which files to load")
-    collector = ListCollector(find_ion(ion) if isinstance(ion, str) else ion, source)
-    problems = []
-    for done, path in enumerate(paths, 1):
-        try:
-            collector.read(path, options)
-        except FileFormatError as error:
-            if len(paths) == 1:
-                raise
-            problems.append(str(error))
-        progress(done, len(paths))
-    if not skip_invalid:
-        problems += collector.problems
-    raise_all(problems, "nothing was changed")
-    skipped = [f"skipped {problem}" for problem in collector.problems]
-    return _without_duplicates(collector.lists), [*collector.notes, *skipped]
-
-
-def _as_list(files: Origin | Iterable[Origin]) -> list[Any]:
-    is_data_frame = hasattr(files, "columns")
-    if isinstance(files, str | os.PathLike) or is_data_frame or not isinstance(files, Iterable):
-        return [files]
-    return list(files)
-
-
-def _without_duplicates(lists: Iterable[LevelList]) -> list[LevelList]:
-    """Return each list once. Refuse two different lists of the same source and ion."""
-    by_key: dict[ListKey, LevelList] = {}
-    for level_list in lists:
-        first = by_key.setdefault(level_list.key, level_list)
-        if first is not level_list and not first.has_same_levels(level_list):
-            files = " and ".join(one.file or "a list with no file" for one in (first, level_list))
-            raise InputError(
-                f"{files} would both be {format_keys([first.key])}: load each with a "
-                f"{option('source')} of its own"
-            )
-    return list(by_key.values())
-
-
-def load(store: Store, lists: Sequence[LevelList], replace: bool, started: float) -> Loaded:
-    """Store the lists with their ions and configurations. `started` is when the reading began."""
-
-    def check(tx: Transaction) -> None:
-        schema.require(tx, store.name, level_lists.REVISION)
-        if not replace:
-            _refuse_different(level_lists.compare(tx, lists))
-
-    def write(tx: Transaction) -> ListsCompared:
-        compared = level_lists.write(tx, lists, replace)
-        if not replace:  # Another writer may have come after the first check.
-            _refuse_different(compared)
-        return compared
-
-    names = sorted(set(chain.from_iterable(level_list.configurations for level_list in lists)))
-    longest = max(names, key=len, default="")
-    writer.check_name_length(longest, len(longest), store.backend.longest_name)
-    store.require_storable(chain.from_iterable(level_list.cells() for level_list in lists))
-    ions = list({level_list.ion for level_list in lists})
-    names += [ion.configuration for ion in ions]
-    store.create_schema()
-    store.read(check)
-    with store.job():
-        configurations_added, _ = store_names(store, dict.fromkeys(names), Workers(store))
-        ions_added = store_ions(store, ions)
-        compared = store.write(write)
-    return Loaded(
-        added=_pairs(compared.new),
-        replaced=_pairs(compared.different),
-        already_there=_pairs(compared.same),
-        levels=sum(len(level_list.levels) for level_list in compared.new + compared.different),
-        configurations_added=configurations_added,
-        ions_added=ions_added,
-        seconds=time.perf_counter() - started,
-    )
-
-
-def _refuse_different(compared: ListsCompared) -> None:
-    if compared.different:
-        keys = [level_list.key for level_list in compared.different]
-        raise InputError(
+    def refuse_to_replace(self) -> None:
+        """Refuse the whole load if any list differs from the stored one."""
+        if not self.different:
+            return
+        keys = [level_list.key for level_list in self.different]
+        message = (
             f"other levels are stored as {format_keys(keys)}, so no list was loaded: give "
             f"{flag('replace')}, or another {option('source')}"
         )
+        details = first_few(list(map(str, self.replacements())))
+        raise InputError("\n  ".join([message, *details]))
+
+    def changes(self, message: str | None) -> list[ListChange]:
+        """Return the new version of each list that is to be written."""
+        result = []
+        for one in self.to_write:
+            found = self.found[one.key]
+            draft = ListVersion(
+                *one.key,
+                version=0,
+                action="replaced" if found.should_exist else "loaded",
+                n_levels=len(one.levels),
+                file=one.file,
+                sha256=one.sha256,
+                options=one.options,
+                digest=one.packed.digest,
+                message=message,
+            )
+            result.append(ListChange(found, draft, one.levels, one.packed.snapshot))
+        return result
+
+    def originals_in_use(self) -> set[str]:
+        """Return the SHA-256 of each file that a current version will have been read from."""
+        in_use = {level_list.sha256 for level_list in self.to_write}
+        for level_list in self.same:
+            latest = self.found[level_list.key].latest
+            if latest and latest.sha256 == level_list.sha256:
+                in_use.add(latest.sha256)
+        return {sha256 for sha256 in in_use if sha256}
+
+    def result(self, started: float, configurations_added: int = 0, ions_added: int = 0) -> Loaded:
+        return Loaded(
+            added=_pairs(self.new),
+            replaced=_pairs(self.different),
+            already_there=_pairs([*self.same, *self.to_attach]),
+            levels=sum(len(level_list.levels) for level_list in [*self.new, *self.different]),
+            configurations_added=configurations_added,
+            ions_added=ions_added,
+            seconds=time.perf_counter() - started,
+            attached=_pairs(self.to_attach),
+            replacements=self.replacements(),
+        )
+
+
+def load(
+    store: Store,
+    collected: ListCollector,
+    started: float,
+    *,
+    replace: bool,
+    message: str | None,
+    dry_run: bool,
+) -> tuple[Loaded, list[str]]:
+    """Store the lists with their ions and configurations, and return the result and its notes.
+
+    `started` is when the reading began.
+    """
+    lists = collected.lists
+    ions = list({level_list.ion for level_list in lists})
+
+    def make_plan(tx: Transaction) -> _LoadPlan:
+        schema.require(tx, store.name, history.REVISION)
+        plan = _LoadPlan(lists, tx, replace)
+        if not replace and not dry_run:
+            plan.refuse_to_replace()
+        return plan
+
+    def write(tx: Transaction) -> _LoadPlan:
+        tx.lock_lists()
+        plan = make_plan(tx)  # Another writer may have come since the first plan.
+        history.store_originals(tx, plan.originals_in_use(), collected.originals.__getitem__)
+        changes.record(tx, plan.changes(message), ions)
+        return plan
+
+    all_levels = list(chain.from_iterable(level_list.levels for level_list in lists))
+    names = sorted(level_lists.configurations_of(all_levels))
+    longest = max(names, key=len, default="")
+    writer.check_name_length(longest, len(longest), store.backend.longest_name)
+    store.require_storable(chain([message], *(level_list.cells() for level_list in lists)))
+    if dry_run:
+        plan = store.read(make_plan) if store.revision() else _LoadPlan(lists, None, replace)
+        return plan.result(started), plan.notes
+
+    store.create_schema()
+    store.read(make_plan)  # A refusal then leaves no configurations or ions behind.
+    names += [ion.configuration for ion in ions]
+    with store.job():
+        configurations_added, _ = store_names(store, dict.fromkeys(names), Workers(store))
+        ions_added = store_ions(store, ions)
+        plan = store.write(write)
+    return plan.result(started, configurations_added, ions_added), plan.notes
 
 
 def _pairs(lists: list[LevelList]) -> list[tuple[str, str]]:

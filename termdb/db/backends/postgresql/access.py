@@ -8,6 +8,7 @@ from sqlalchemy import Connection, text
 
 from termdb.common.columns import FUNCTIONS, VIEWS
 from termdb.common.wording import advice
+from termdb.db.lists.records import ListSummary
 from termdb.db.tables import models
 from termdb.errors import DatabaseError, InputError
 
@@ -24,6 +25,9 @@ _CAN_ENTER = text(
     "SELECT has_database_privilege(:role, :database, 'CONNECT') "
     "AND has_schema_privilege(:role, :schema, 'USAGE')"
 )
+_READ_ONLY_ROLE = text("""
+    SELECT current_user FROM to_regclass('termdb_base_members') members
+    WHERE has_table_privilege(members, 'SELECT') AND NOT has_table_privilege(members, 'INSERT')""")
 _GRANTEES = text("""
     SELECT r.rolname, bool_or(a.privilege_type = 'INSERT')
     FROM pg_class c, aclexplode(c.relacl) a LEFT JOIN pg_roles r ON r.oid = a.grantee
@@ -53,6 +57,7 @@ _SEARCH_PATH = text("""
 
 _FUNCTIONS = [*FUNCTIONS, "termdb_base_parse", "termdb_base_count"]
 _TABLES = set(models.Base.metadata.tables)
+_NEVER_CHANGED = {models.history.name, models.originals.name}
 _SEQUENCES = {f"{table}_id_seq" for table in _TABLES}  # pg_dump reads them.
 _READABLE = {
     *_TABLES,
@@ -78,14 +83,30 @@ def _allow(
     grants = {"SELECT": relations}
     if write:
         tables = _TABLES.intersection(relations)
-        grants["INSERT, DELETE"] = tables
+        grants["INSERT"] = tables
+        grants["DELETE"] = tables - _NEVER_CHANGED
         grants["UPDATE (cumulant_order)"] = tables & {models.patterns.name}
+        # A writer may have had the table of sources before the history, so it is not asked for.
+        if models.history.name in tables:
+            grants[f"UPDATE ({', '.join(ListSummary._fields)})"] = {models.sources.name}
     for privileges, names in grants.items():
         if names:
             connection.exec_driver_sql(f"GRANT {privileges} ON {', '.join(names)} TO {grantee}")
     asked = {"names": _FUNCTIONS, "role": role or "public"}
     for function in connection.scalars(_FORBIDDEN_FUNCTIONS, asked).all():
         connection.exec_driver_sql(f"GRANT EXECUTE ON FUNCTION {function} TO {grantee}")
+
+
+def is_owner(connection: Connection) -> bool:
+    """Return whether the connection's role has the rights of the owner of termdb's tables."""
+    *_, has_owners_rights = connection.execute(_PLACE).one()
+    return bool(has_owners_rights)
+
+
+def read_only_role(connection: Connection) -> str | None:
+    """Return the connection's role if it may read termdb's tables but not write them."""
+    role: str | None = connection.scalar(_READ_ONLY_ROLE)
+    return role
 
 
 def grant(connection: Connection, role: str, write: bool) -> list[str]:

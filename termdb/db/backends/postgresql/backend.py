@@ -13,10 +13,11 @@ from sqlalchemy import (
 )
 from sqlalchemy.exc import ArgumentError
 
+from termdb.common.wording import advice
 from termdb.db.backends.base import Backend, Diagnosis, Transaction
-from termdb.db.backends.postgresql import errors, session
+from termdb.db.backends.postgresql import access, errors, session
 from termdb.db.backends.postgresql.transaction import PostgreSQLTransaction
-from termdb.errors import InputError, missing_extra
+from termdb.errors import DatabaseError, InputError, missing_extra
 
 _CONNECT_SECONDS = "10"
 
@@ -98,8 +99,28 @@ class PostgreSQL(Backend):
     @contextmanager
     def begin(self, connection: Connection, write: bool) -> Iterator[Transaction]:
         tx = PostgreSQLTransaction(connection)
-        with session.transaction(connection, write):
-            yield tx
+        try:
+            with session.transaction(connection, write):
+                yield tx
+        except Exception as error:
+            # The server's refusal names only a table, so the role's rights are looked up after it.
+            state = errors.sql_state(getattr(error, "orig", None) or error)
+            if write and state == errors.INSUFFICIENT_PRIVILEGE:
+                self._refuse_read_only_role(connection)
+            raise
+
+    def _refuse_read_only_role(self, connection: Connection) -> None:
+        with session.transaction(connection, write=False):
+            role = access.read_only_role(connection)
+        if role is not None:
+            grant = advice(
+                command_line="run `termdb db grant ROLE --write`",
+                python="call `grant(role, write=True)`",
+            )
+            raise DatabaseError(
+                f"{self.name}: permission denied, since the role {role!r} is read-only. The owner "
+                f"of termdb's tables can {grant}, and alone can upgrade or repair them"
+            ) from None
 
     def diagnose(self, error: BaseException) -> Diagnosis | None:
         return errors.diagnose(error, self.engine.dialect.loaded_dbapi)

@@ -10,7 +10,7 @@ from termdb.common.wording import advice
 from termdb.db.backends.base import Diagnosis, Failure, run_again
 
 UNTRANSLATABLE_CHARACTER = "22P05"
-_INSUFFICIENT_PRIVILEGE = "42501"
+INSUFFICIENT_PRIVILEGE = "42501"
 # These are a failure to serialise, a deadlock, and a wait for a lock that timed out.
 _BUSY_STATES = ("40001", "40P01", "55P03")
 # These are a broken connection, a server that shuts down, and a session ended for idling.
@@ -69,7 +69,7 @@ def _first_line(error: BaseException) -> str:
 
 def _hint(state: str, message: str) -> str:
     """Return the advice to append to the server's message, which may be none."""
-    if state == _INSUFFICIENT_PRIVILEGE:
+    if state == INSUFFICIENT_PRIVILEGE:
         return _privilege_hint(message)
     if state == "53100":  # The server's disk is full.
         return f". What was committed is whole: make room, and {run_again()}"

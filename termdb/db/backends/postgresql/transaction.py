@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from datetime import UTC, datetime
 from itertools import chain
 from typing import Any
 
@@ -34,13 +35,17 @@ _LISTS_LOCK = 3
 
 # A partition's key is left to its parent's, through which it is read.
 _REFERENCES = """
-    SELECT n.nspname, t.relname, mine.attname, theirs.attname,
+    SELECT n.nspname, t.relname,
+        ARRAY(SELECT CAST(attname AS text) FROM pg_attribute
+            WHERE attrelid = k.conrelid AND attnum = ANY(k.conkey)
+            ORDER BY array_position(k.conkey, attnum)),
+        ARRAY(SELECT CAST(attname AS text) FROM pg_attribute
+            WHERE attrelid = k.confrelid AND attnum = ANY(k.confkey)
+            ORDER BY array_position(k.confkey, attnum)),
         k.confdeltype NOT IN ('a', 'r') AS cascades, row_security_active(t.oid) AS hidden
     FROM pg_constraint k
         JOIN pg_class t ON t.oid = k.conrelid
         JOIN pg_namespace n ON n.oid = t.relnamespace
-        JOIN pg_attribute mine ON (mine.attrelid, mine.attnum) = (k.conrelid, k.conkey[1])
-        JOIN pg_attribute theirs ON (theirs.attrelid, theirs.attnum) = (k.confrelid, k.confkey[1])
     WHERE k.contype = 'f' AND k.confrelid = CAST(:name AS regclass) AND k.conparentid = 0
     ORDER BY k.oid"""
 _READABLE = """
@@ -210,6 +215,14 @@ class PostgreSQLTransaction(Transaction):
 
     def user(self) -> str:
         return str(self._run("SELECT session_user").scalar_one())
+
+    def now(self) -> datetime:
+        # The server checks a version's time against its own clock.
+        seconds = self._run("SELECT floor(extract(epoch FROM clock_timestamp()))").scalar_one()
+        return datetime.fromtimestamp(int(seconds), UTC)
+
+    def is_owner(self) -> bool:
+        return access.is_owner(self.connection)
 
     def size(self) -> int:
         query = (

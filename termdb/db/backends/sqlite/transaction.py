@@ -6,7 +6,8 @@ import os
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from itertools import chain
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import (
@@ -136,14 +137,18 @@ class SQLiteTransaction(Transaction):
 
     def references(self, table: Table) -> list[IncomingKey]:
         query = (
-            """SELECT NULL, m.name, k."from", coalesce(k."to", ?) """
+            """SELECT m.name, k.id, k."from", k."to" """
             "FROM sqlite_master m, pragma_foreign_key_list(m.name) k "
-            """WHERE m.type = 'table' AND lower(k."table") = ?"""
+            """WHERE m.type = 'table' AND lower(k."table") = ? ORDER BY m.name, k.id, k.seq"""
         )
-        # A foreign key that names no column refers to the primary key.
-        primary_key = next(iter(table.primary_key)).name
-        rows = self.connection.exec_driver_sql(query, (primary_key, table.name))
-        return [IncomingKey(*row) for row in rows]
+        rows = self.connection.exec_driver_sql(query, (table.name,))
+        keys = []
+        for (name, _), parts in groupby(rows, key=itemgetter(0, 1)):
+            _, _, columns, referred = zip(*parts, strict=True)
+            if None in referred:  # A foreign key that names no column refers to the primary key.
+                referred = tuple(table.primary_key.columns.keys()[: len(columns)])
+            keys.append(IncomingKey(None, name, columns, referred))
+        return keys
 
     def user(self) -> str:
         try:

@@ -1,0 +1,89 @@
+"""The file that a list was read from, with the options that read it, and reading it again."""
+
+import csv
+import io
+import json
+import os
+import tempfile
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+
+from termdb.common.limits import MAX_ORIGINAL_BYTES
+from termdb.common.wording import advice
+from termdb.db.ground_states import find_ion
+from termdb.db.lists.level import ListLevel
+from termdb.db.lists.records import ListVersion
+from termdb.errors import LimitError, TermdbError
+from termdb.formats.options import ReadOptions
+from termdb.formats.source import Source, load
+from termdb.jobs.load.reading import levels_of_source
+
+
+@dataclass(frozen=True)
+class LoadOptions:
+    """All that a user says about the files of one `load`. It is stored with each version."""
+
+    reading: ReadOptions
+    origin: str | None = None
+    skip_invalid: bool = False
+
+    def as_json(self, source: Source) -> str:
+        """Write the options that were given, and whether the file is a table from Python."""
+        given = asdict(self.reading) | {"origin": self.origin}
+        roles = self.reading.columns
+        if isinstance(roles, Mapping):
+            given["columns"] = {str(role): str(name) for role, name in roles.items()}
+        stored = {name: value for name, value in given.items() if value is not None}
+        if self.skip_invalid:
+            stored["skip_invalid"] = True
+        if not source.original:
+            stored["from_python"] = True
+        return json.dumps(stored, default=str)
+
+
+def original_of(source: Source) -> bytes:
+    """Return what is stored as a file's original. For a DataFrame, that is its cells as CSV."""
+    if source.original:
+        return bytes(source.original)
+    text = io.StringIO()
+    csv.writer(text).writerows(source.sheets[""])
+    return text.getvalue().encode(errors="backslashreplace")
+
+
+def check_size(name: str, n_bytes: int) -> None:
+    """Refuse a file that is too large to be stored."""
+    if n_bytes > MAX_ORIGINAL_BYTES:
+        without = advice(command_line="--no-original", python="keep_original=False")
+        raise LimitError(
+            f"{name} is past the limit of {MAX_ORIGINAL_BYTES // 10**6:,} MB for a stored "
+            f"original: split it, or give {without} to store only its levels"
+        )
+
+
+def read_again(version: ListVersion, original: bytes) -> list[ListLevel] | None:
+    """Read a version's levels from its original as they were read first, or return None."""
+    try:
+        stored = json.loads(version.options or "{}")
+        options = ReadOptions(
+            **{field.name: stored.get(field.name) for field in fields(ReadOptions)}
+        )
+        name = os.path.basename(version.file or "") or "original"
+        if stored.get("from_python"):
+            cells = list(csv.reader(io.StringIO(original.decode(), newline="")))
+            source = Source(name, sheets={"": cells}, options=options)
+        else:
+            source = _decode(name, original, options)
+        ion = find_ion(version.ion)
+        return levels_of_source(source, name, ion, stored.get("origin")).by_ion[ion]
+    except (TermdbError, ValueError, csv.Error):
+        return None
+
+
+def _decode(name: str, original: bytes, options: ReadOptions) -> Source:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "original")
+        path.write_bytes(original)
+        source = load(path, options)
+    source.name = name
+    return source
