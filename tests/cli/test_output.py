@@ -31,6 +31,7 @@ COMMANDS = {
     "inspect": ["levels.csv"],
     "list": [],
     "collections": [],
+    "sources": ["--history"],
     "sql": ["SELECT * FROM termdb_collections JOIN termdb_terms USING (configuration)"],
     "series": ["f3", "--order", "2", "--terms"],
     "formula": ["--electrons", "2"],

@@ -2,7 +2,7 @@
 
 import csv
 import io
-import shlex
+import os
 import sys
 from collections import Counter
 from pathlib import Path
@@ -404,7 +404,6 @@ def test_one_bad_row_or_file_stops_all_before_a_database_is_made(run, monkeypatc
 
 def test_loading_again_changes_nothing_and_other_levels_need_replace(db, repo, run):
     repo.load(file())
-    raw(db, "UPDATE termdb_base_sources SET added_by = 'first'")
     before = lists(db)
     assert repo.load("c_i.csv", replace=True).already_there == [("c_i.csv", "C I")]
     assert repo.load(file("# Measured in May\n" + CARBON)).levels == 0
@@ -450,45 +449,32 @@ DAMAGE = [
     "UPDATE termdb_base_sources SET n_levels = 5",
     "UPDATE termdb_base_observed SET energy = energy + 1e-9 WHERE line = 4",
     "UPDATE termdb_base_observed SET configuration_id = NULL WHERE line = 4",
-    *(f"UPDATE termdb_base_observed SET {column} = '9' WHERE line = 4" for column in ("line", "parentage", "term", "two_j", "energy_text", "unit")),
+    *(f"UPDATE termdb_base_observed SET {column} = '9' WHERE line = 4" for column in ("line", "parentage", "term", "two_j", "energy_text", "unit", "energy_cm", "extra")),
+    "UPDATE termdb_base_sources SET added_by = 'another'",
 ]  # fmt: skip
+DAMAGE_ONLY_ON_SQLITE = [
+    "UPDATE termdb_base_observed SET term = x'ff', unit = CAST(x'ff' AS TEXT) WHERE line = 4",
+    "UPDATE termdb_base_sources SET added_at = 'junk'",
+    "DELETE FROM termdb_base_configurations WHERE configuration = '1s2 2s1 2p3'",
+]
 
 
-def test_verify_notices_damage_that_only_the_file_can_repair(db, repo):
+def test_verify_notices_any_damage_to_a_list_and_repairs_it(db, repo):
     repo.load(file())
-    sound = lists(db)[1]
-    sqlite_only = [
-        "UPDATE termdb_base_observed SET term = x'ff', unit = CAST(x'ff' AS TEXT) WHERE line = 4",
-        "DELETE FROM termdb_base_configurations WHERE configuration = '1s2 2s1 2p3'",
-    ]
-    for statement in DAMAGE + sqlite_only * (not is_server(db)):
+    os.remove("c_i.csv")
+    sound = lists(db), repo.view("energies").rows, repo.view("history").rows
+    statements = list(DAMAGE)
+    if not is_server(db):
+        statements += DAMAGE_ONLY_ON_SQLITE
+    for statement in statements:
         raw(db, statement)
-        left = count(db, "observed"), count(db, "sources")
-        (problem,) = repo.verify(repair=True).problems
-        named = "FILE" if statement.endswith("sources") else Path("c_i.csv").absolute()
-        assert (
-            f"again: load('{named}', ion='C I', source='c_i.csv', replace=True)" in problem.problem
-        )
-        assert (count(db, "observed"), count(db, "sources")) == left
-        repo.load("c_i.csv", replace=True)
-        assert lists(db)[1] == sound and repo.verify().problems == [], statement
-
-
-def test_verify_prints_the_command_that_repairs_a_list(run):
-    run("load", file(TWO_IONS, "it's two.csv"), "--source=-May run")
-    raw("termdb.sqlite", "DELETE FROM termdb_base_observed WHERE line = 3")
-    outcome = run("db", "verify")
-    assert outcome.status == 1 and outcome.err.endswith("2 level lists: 1 problem\n")
-    assert run(*shlex.split(outcome.out.partition("again: termdb")[2])).status == 0
-    assert run("db", "verify").status == 0 and count("termdb.sqlite", "observed") == 3
+        result = repo.verify(repair=True)
+        assert (len(result.repaired), result.problems) == (1, []), statement
+        assert (lists(db), repo.view("energies").rows, repo.view("history").rows) == sound
 
 
 def test_a_copy_carries_every_list_there_and_back(pg, run):
     run("load", file(), file(TWO_IONS, "two.csv"), "--db", "a.sqlite")
-    raw(
-        "a.sqlite",
-        "UPDATE termdb_base_sources SET added_by = 'lab', added_at = '2020-01-02 03:04:05'",
-    )
     assert "3 level lists" in run("db", "copy", pg, "--db", "a.sqlite").err
     assert [run("db", "copy", "b.sqlite", "--db", pg).status for _ in range(2)] == [0, 0]
     assert (
