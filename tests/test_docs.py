@@ -48,8 +48,9 @@ def shell(command, **variables):
 
 
 def steady(text):
-    """Return output without what varies between runs: times, and the last digits of floats."""
+    """Return output without what varies between runs: times, authors, and the last digits of floats."""
     text = re.sub(r"[\d.]+ s$", "s", text, flags=re.MULTILINE)
+    text = re.sub(r"stored by .+ UTC", "stored by someone", text)
     return re.sub(r"(\.\d{8})\d+", r"\1", text)
 
 

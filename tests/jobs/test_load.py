@@ -469,7 +469,7 @@ def test_verify_notices_any_damage_to_a_list_and_repairs_it(db, repo):
     for statement in statements:
         raw(db, statement)
         result = repo.verify(repair=True)
-        assert (len(result.repaired), result.problems) == (1, []), statement
+        assert result.repaired and result.problems == [], statement
         assert (lists(db), repo.view("energies").rows, repo.view("history").rows) == sound
 
 

@@ -44,13 +44,18 @@ def exist(tx: Transaction) -> bool:
     return tx.has_table(sources.name)
 
 
+def _tables_with_keys(tx: Transaction) -> list[Table]:
+    """Return the tables that name lists in this schema, with the table of levels last."""
+    if history.exists(tx):
+        return [models.history, sources, observed]
+    return [sources, observed] if exist(tx) else []
+
+
 def keys(tx: Transaction, source_names: Collection[str] | None = None) -> list[ListKey]:
     """Return the keys of all lists, or of these sources' lists, even of removed or damaged ones."""
-    if not exist(tx):
+    tables = _tables_with_keys(tx)
+    if not tables:
         return []
-    tables = [sources, observed]
-    if history.exists(tx):
-        tables.append(models.history)
     queries = []
     for table in tables:
         query = select(table.c.source, table.c.ion)
@@ -61,6 +66,29 @@ def keys(tx: Transaction, source_names: Collection[str] | None = None) -> list[L
         rows = tx.fetch(union(*queries))
     # Damage may have left values that cannot be compared with text.
     return sorted(map(ListKey._make, rows), key=repr)
+
+
+def ions_of(tx: Transaction, source: str, ion_names: Collection[str] | None = None) -> list[str]:
+    """Return the ions of a source's lists, or those of `ion_names` that it has.
+
+    Unlike `keys`, this reads the levels only if nothing else is left of the lists.
+    """
+    ions: set[str] = set()
+    for table in _tables_with_keys(tx):
+        if table is observed and ions:
+            break
+        query = select(table.c.ion).where(table.c.source == source).distinct()
+        if ion_names is not None:
+            query = query.where(table.c.ion.in_(ion_names))
+        ions.update(tx.column(query))
+    return sorted(ions, key=str)
+
+
+def has_source(tx: Transaction, source: str) -> bool:
+    """Return whether any list, even a removed one, has this source."""
+    tables = _tables_with_keys(tx)
+    queries = (select(table.c.ion).where(table.c.source == source).limit(1) for table in tables)
+    return any(map(tx.column, queries))
 
 
 def keys_within(tx: Transaction, collection: str) -> list[ListKey]:

@@ -10,6 +10,7 @@ from termdb.db.counts.writer import check_name
 from termdb.db.ground_states import find_ion
 from termdb.db.lists import level_lists
 from termdb.db.lists.records import ListKey
+from termdb.db.tables import models
 from termdb.errors import NotStoredError
 from termdb.notation.ion import Ion
 
@@ -42,24 +43,22 @@ def find_lists(tx: Transaction, name: str, ions: Collection[str | Ion] = ()) -> 
     check_name(source, "source")
     if not name.isascii():
         tx.require_storable([name])
-    keys = level_lists.keys(tx, {name, source})
-    if any(key.source == name for key in keys):
+    if number is not None and level_lists.has_source(tx, name):
         source, number = name, None
-    keys = [key for key in keys if key.source == source]
-    stored_ions = {key.ion for key in keys}
-    wanted = {ion_name(ion, stored_ions) for ion in ions}
-    if wanted:
-        keys = [key for key in keys if key.ion in wanted]
+    wanted = {ion_name(tx, ion) for ion in ions}
+    keys = [ListKey(source, ion) for ion in level_lists.ions_of(tx, source, wanted or None)]
     if not keys:
         raise no_such_list(name, sorted(wanted))
     return NamedLists(source, keys, number)
 
 
-def ion_name(ion: str | Ion, stored_names: Collection[str]) -> str:
-    """Return an ion's usual name. One that is typed as it is stored needs no table of ions."""
+def ion_name(tx: Transaction, ion: str | Ion) -> str:
+    """Return an ion's usual name. One that is typed as it is stored needs no table from NIST."""
     if isinstance(ion, Ion):
         return ion.name
-    return ion if ion in stored_names else find_ion(ion).name
+    if ion.isascii() and ion.isprintable() and not tx.absent(models.ions.c.ion, [ion]):
+        return ion
+    return find_ion(ion).name
 
 
 def no_such_list(name: str, ions: Collection[str] = ()) -> NotStoredError:

@@ -1,6 +1,5 @@
 """Read stored level lists by name, their history and their originals, from any schema."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -34,6 +33,17 @@ class StoredList:
     version: int
     levels: list[ListLevel]
     details: ListVersion
+
+    def energies(self) -> Table:
+        """Return the rows that termdb_energies has while this version is the current one."""
+        rows = []
+        for level in self.levels:
+            cells = level._asdict() | {"source": self.source, "ion": self.ion}
+            cells["parentage"] = level.standard_parentage
+            cells["term"] = level.standard_term
+            cells["j"] = None if level.two_j is None else level.two_j / 2
+            rows.append(tuple(cells[column.name] for column in VIEWS["energies"]))
+        return Table(VIEWS["energies"], rows)
 
 
 def read_stored(store: Store, name: str, ion: str | Ion | None = None) -> list[StoredList]:
@@ -147,8 +157,7 @@ def list_sources(store: Store, name: str | None, ion: str | Ion | None, view: st
                     raise InputError(f"{name!r} is a version: to list it, give {history_flag}")
                 statement = statement.where(table.c.version == named.number)
         if ion is not None:
-            stored_ions: Collection[str] = {key.ion for key in level_lists.keys(tx)}
-            statement = statement.where(table.c.ion == ion_name(ion, stored_ions))
+            statement = statement.where(table.c.ion == ion_name(tx, ion))
         return Table(VIEWS[view], tx.fetch(statement))
 
     return store.read(read)
