@@ -16,6 +16,7 @@ from termdb.common.wording import advice
 from termdb.db.backends import Transaction
 from termdb.db.counts import writer
 from termdb.db.ground_states import find_ion
+from termdb.db.holders import holders_of
 from termdb.db.lists import history
 from termdb.db.lists.digests import COLUMNS_OF_VERSION_1
 from termdb.db.lists.history import belongs_to
@@ -23,7 +24,6 @@ from termdb.db.lists.level import ListLevel
 from termdb.db.lists.records import FoundList, ListKey, ListSummary, ListVersion, format_keys
 from termdb.db.tables import models
 from termdb.db.tables.exact import in_collection
-from termdb.db.tables.holders import holders_of
 from termdb.db.tables.models import configurations, observed, sources
 from termdb.errors import DatabaseError, InputError
 from termdb.notation.ion import Ion

@@ -10,11 +10,11 @@ from termdb.common.wording import flag
 from termdb.db.backends import Transaction
 from termdb.db.counts.arrays import read_partners, write_partners
 from termdb.db.counts.writer import configuration_ids
+from termdb.db.holders import Holder, holders_of
 from termdb.db.lists import changes, level_lists
 from termdb.db.lists.names import find_lists
 from termdb.db.lists.records import format_keys
 from termdb.db.tables import models
-from termdb.db.tables.holders import Holder, holders_of
 from termdb.db.tables.models import arrays, configurations, members, patterns
 from termdb.errors import InputError, NotStoredError
 

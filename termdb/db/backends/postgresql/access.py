@@ -8,7 +8,6 @@ from sqlalchemy import Connection, text
 
 from termdb.common.columns import FUNCTIONS, VIEWS
 from termdb.common.wording import advice
-from termdb.db.lists.records import ListSummary
 from termdb.db.tables import models
 from termdb.errors import DatabaseError, InputError
 
@@ -88,7 +87,7 @@ def _allow(
         grants["UPDATE (cumulant_order)"] = tables & {models.patterns.name}
         # A writer may have had the table of sources before the history, so it is not asked for.
         if models.history.name in tables:
-            grants[f"UPDATE ({', '.join(ListSummary._fields)})"] = {models.sources.name}
+            grants["UPDATE (n_levels, digest, file, added_by, added_at)"] = {models.sources.name}
     for privileges, names in grants.items():
         if names:
             connection.exec_driver_sql(f"GRANT {privileges} ON {', '.join(names)} TO {grantee}")
