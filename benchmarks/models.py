@@ -1,6 +1,8 @@
 """Models counted at once, against listing them, and against the quickest command."""
 
+import csv
 import json
+import shutil
 import sqlite3
 from collections import Counter
 from collections.abc import Iterator
@@ -29,6 +31,8 @@ THIRTY = [
     f"2s2 2p6 {a}2" if a == b else f"2s2 2p6 {a} {b}"
     for a, b in combinations_with_replacement(VALENCE, 2)
 ][:30]
+JJ_JOB = "1*2 2*7 3*5 4*2 5*1"
+LARGER_JOB = "1*2 2*6 3*8 4*3 5*2 6*1 7*1"
 OPTIONS = ("--excite", "4", "--max-n", "12", "--max-l", "6", "--from", "all", "--parity", "same")
 
 
@@ -105,8 +109,46 @@ def _view(folder: Path) -> Result:
     )
 
 
+def _arrays(folder: Path) -> Iterator[Result]:
+    added, database, rows = (folder / name for name in ("added.sqlite", "arrays.sqlite", "a.csv"))
+    run(TERMDB, "add", JOB, "--db", str(added))
+
+    def storing() -> float:
+        shutil.copy(added, database)
+        return seconds(partial(run, TERMDB, "arrays", "--db", str(database)))
+
+    def command(*arguments: str) -> tuple[str, ...]:
+        return (TERMDB, "model", *arguments, "--arrays", "-o", str(rows))
+
+    jj, stored, listed = alternately(
+        partial(seconds, partial(run, *command(JJ_JOB, "--jj"))),
+        storing,
+        partial(seconds, partial(run, *command(JOB))),
+        rounds=3,
+    )
+    with closing(sqlite3.connect(database)) as connection, rows.open() as file:
+        query = "SELECT configuration_a, configuration_b, n_lines FROM termdb_arrays"
+        expected = {(a, b): float(n_lines) for a, b, n_lines in connection.execute(query)}
+        _, *cells = csv.reader(file)
+    same({(row[0], row[1]): float(row[-1]) for row in cells}, expected, "the arrays")
+    detail = f"{listed:.2f} s against {stored:.2f} s, for {len(expected):,} arrays"
+    yield Result("model --arrays, over termdb arrays", detail, listed / stored, 0.5)
+
+    n_sub_arrays = sum(1 for _ in termdb.model(JJ_JOB).arrays(jj=True))
+    ours, theirs = jj / n_sub_arrays, stored / len(expected)
+    detail = f"{ours * 1e6:.1f} µs for each of {n_sub_arrays:,}, against {theirs * 1e6:.1f} µs"
+    yield Result("a row of --arrays --jj, over one of termdb arrays", detail, ours / theirs, 1)
+
+    _, small = run_watching_memory(*command(JOB))
+    _, large = run_watching_memory(*command(LARGER_JOB))
+    rows.unlink()
+    detail = f"{large:.0f} MB for ten times the members, against {small:.0f} MB"
+    yield Result("the memory of model --arrays grows by", detail, large / small, 1.5)
+
+
 def models(folder: Path) -> Iterator[Result]:
     yield _blocks()
     (empty := folder / "no database").mkdir()
     yield from _processes(empty)
     yield _view(folder)
+    yield from _arrays(folder)

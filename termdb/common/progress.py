@@ -3,7 +3,7 @@
 Nothing is reported unless a caller listens, as the command line does on a terminal.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -12,6 +12,8 @@ Item = TypeVar("Item")
 
 # A function that receives what is being done, the amount done and the total amount.
 ProgressListener = Callable[[str, int, int], None]
+
+_MOST_REPORTS = 1_000
 
 _listener: ContextVar[ProgressListener | None] = ContextVar("progress_listener", default=None)
 
@@ -43,7 +45,20 @@ def report_progress(task: str, done: int, total: int) -> None:
 
 def with_progress(task: str, items: Collection[Item]) -> Iterator[Item]:
     """Yield the items, and report each as done when the next one is asked for."""
+    return with_progress_to(len(items), task, items)
+
+
+def with_progress_to(total: int, task: str, items: Iterable[Item]) -> Iterator[Item]:
+    """Yield items that are made one at a time, and report how many of the total are done."""
+    if _listener.get() is None:
+        return iter(items)
+    return _reporting(total, task, items)
+
+
+def _reporting(total: int, task: str, items: Iterable[Item]) -> Iterator[Item]:
+    between_reports = 1 + total // _MOST_REPORTS
     for done, item in enumerate(items):
-        report_progress(task, done, len(items))
+        if done % between_reports == 0:
+            report_progress(task, done, total)
         yield item
-    report_progress(task, len(items), len(items))
+    report_progress(task, total, total)

@@ -187,7 +187,8 @@ def _plan_without_conditions(
     to_list: bool,
 ) -> Plan:
     names = request.names  # A file may give millions, so they are only copied to add to them.
-    if request.ions:
+    # Beside rcsfgenerate's input, which is a whole model, an ion only names the element.
+    if request.ions and not (request.families and len(request.ions) == 1 and not to_list):
         names = names | dict.fromkeys(ion.configuration for ion in request.ions)
     references = list(request.references)
     notes = list(request.notes)

@@ -26,7 +26,7 @@ from termdb.selection.excitation import check_moves
 from termdb.selection.family import ActiveSpace, ExcitationRule, Family
 from termdb.selection.reference import Reference
 
-_CORE_BY_NUMBER = ["", *(CORES[gas] for gas in ("He", "Ne", "Ar", "Kr", "Xe", "Rn"))]
+CORE_BY_NUMBER = ["", *(CORES[gas] for gas in ("He", "Ne", "Ar", "Kr", "Xe", "Rn"))]
 _FLAGGED_SUBSHELL = re.compile(
     r"(?P<n>[0-9]{1,4})(?P<l>[a-z])"  # 3p
     r"\( *(?P<occupation>[0-9]{1,4}) *,"  # (6,
@@ -90,7 +90,7 @@ class _AnswerReader:
         core_number = int(self._answer("the core, from 0 to 6", "[0-6]")[0])
         core = [
             _FlaggedSubshell(from_canonical(word), ExcitationRule())
-            for word in _CORE_BY_NUMBER[core_number].split()
+            for word in CORE_BY_NUMBER[core_number].split()
         ]
         yield from self._read_list(core)
         while self._answer("y for a further list, or n", "[yn]")[0] == "y":

@@ -14,6 +14,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
+from termdb.common.progress import with_progress
 from termdb.engine.models.diagram import Diagram, DiagramNode, Layer
 from termdb.engine.models.pool import Fill, Pool
 from termdb.selection.budget import StepBudget
@@ -70,7 +71,7 @@ def unite(
 
     rule_numbers: dict[_PoolRule, int] = {}
     first_walkers: dict[_Walker, int] = {}
-    for family in families:
+    for family in with_progress("reading the references", families):
         first_rule = _number_rules(family, pools, rule_numbers)
         parity_change = 0 if family.same_parity else None
         walker = (first_rule, 0, parity_change, ())
@@ -80,7 +81,8 @@ def unite(
     # Each state is mapped to the position of its node in the layer.
     states: dict[_NodeState, int] = {(frozenset(first_walkers.items()), (), odd): 0}
     layers: list[Layer] = []
-    for pool, new_conditions in zip(pools, _conditions_by_pool(where, pools), strict=True):
+    pools_in_turn = with_progress("merging the references", pools)
+    for pool, new_conditions in zip(pools_in_turn, _conditions_by_pool(where, pools), strict=True):
         with budget.layer(layers_left=len(pools) - len(layers) - 1):
             nodes, states = _build_layer(pool, new_conditions, states, rules, budget)
         layers.append(Layer(pool, nodes))

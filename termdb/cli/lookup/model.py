@@ -2,7 +2,7 @@
 
 import sys
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import chain, islice
 from pathlib import Path
@@ -22,6 +22,7 @@ from termdb.cli.shared.totals import write_totals
 from termdb.common.columns import ARRAY_ROWS
 from termdb.common.progress import without_progress
 from termdb.errors import InputError
+from termdb.formats.writers.atomic import replacing
 from termdb.notation.transitions import MULTIPOLES
 
 if TYPE_CHECKING:
@@ -79,6 +80,15 @@ class ModelResultOptions(OptionGroup):
         ),
     ] = None
     members: Annotated[bool, _flag("--members", "Each configuration's totals.")] = False
+    input_for: Annotated[
+        str | None,
+        Option(
+            metavar="CODE",
+            help="The model as input for fac, grasp or autostructure.",
+            rich_help_panel=_RESULTS_PANEL,
+            autocompletion=completing(["fac", "grasp", "autostructure"]),
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         allow_only_one(
@@ -89,12 +99,22 @@ class ModelResultOptions(OptionGroup):
                 "--top": self.top is not None,
                 "--arrays": self.arrays,
                 "--members": self.members,
+                "--input-for": self.input_for is not None,
             }
         )
         if self.multipole and not (self.lines or self.arrays) and self.top is None:
             raise InputError("--multipole goes with --lines, --top or --arrays")
         if (self.jj or self.min_lines is not None) and not self.arrays:
             raise InputError("--jj and --min-lines go with --arrays")
+
+
+@dataclass(frozen=True)
+class ModelOutput(Output):
+    """`--format` and `--output`, where the file may also be a code's input with any ending."""
+
+    def check_ending(self, path: Path) -> None:
+        if self.context.params.get("input_for") is None:
+            super().check_ending(path)
 
 
 def model(
@@ -113,12 +133,19 @@ def model(
         Path | None, Option(metavar="FILE", help="Also draw the blocks, as .png, .svg or .pdf.")
     ] = None,
     force: ForceOption = False,
-    output: Output,
+    output: ModelOutput,
     db: DbOption = None,
 ) -> None:
     """Count the levels, blocks and lines of a model of one ion, without listing it."""
     if collection is None and not choice.has_references:
         raise InputError("say what the model is: configurations, --ion, --file or --collection")
+    if wanted.input_for is not None and output.format != "table":
+        raise InputError("--input-for writes the code's own format, so leave out --format")
+    # A collection does not say which ion it is of, and a code's input must.
+    ion_of_collection = None
+    if collection is not None and wanted.input_for and choice.ions and len(choice.ions) == 1:
+        ion_of_collection = choice.ions[0]
+        choice = replace(choice, ions=None)
     if collection is not None and choice.has_references:
         raise InputError("give a --collection, or configurations, --ion and --file, not both")
     if electrons is not None and collection is None:
@@ -133,7 +160,19 @@ def model(
                 result = database.model(collection, electrons=electrons, **rules)
         if plot:
             _draw_blocks(result, plot)
-        _write_result(result, wanted, output)
+        if wanted.input_for is None:
+            _write_result(result, wanted, output)
+        else:
+            _write_text(result.input_for(wanted.input_for, ion_of_collection), output.path)
+
+
+def _write_text(text: str, path: Path | None) -> None:
+    if path is None:
+        sys.stdout.write(text)
+        return
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="ascii", newline="\n")
+    say(f"wrote {path}")
 
 
 def _write_result(result: "Model", wanted: ModelResultOptions, output: Output) -> None:

@@ -5,7 +5,7 @@ import re
 import shutil
 import sys
 import textwrap
-import time
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TextIO
@@ -17,7 +17,7 @@ from termdb.errors import hide_passwords
 # Control characters, and those that reverse the direction of text.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _MIN_WIDTH = 40
-_SECONDS_BEFORE_BAR = 1.5
+_SECONDS_BEFORE_BAR = 1
 
 
 def printable(text: str) -> str:
@@ -116,26 +116,53 @@ def progress_bar(description: str, as_percentage: bool = False) -> Iterator[Prog
             bar.stop()
 
 
+class _DelayedBar:
+    """A bar for the task in hand, which stays hidden until `reveal` is called from a timer."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._open_bar = ExitStack()
+        self._update_bar: Progress | None = None
+        self._is_revealed = False
+        self._task = ""
+        self._done = self._total = 0
+
+    def report(self, task: str, done: int, total: int) -> None:
+        with self._lock:
+            # A finished task's bar must be gone before its result is printed.
+            if done >= total or task != self._task:
+                self._open_bar.close()
+                self._update_bar = None
+            self._task, self._done, self._total = task, done, total
+            self._draw()
+
+    def reveal(self) -> None:
+        with self._lock:
+            self._is_revealed = True
+            self._draw()
+
+    def _draw(self) -> None:
+        if not self._is_revealed or self._done >= self._total:
+            return
+        if self._update_bar is None:
+            bar = progress_bar(self._task, as_percentage=True)
+            self._update_bar = self._open_bar.enter_context(bar)
+        self._update_bar(self._done, self._total)
+
+
 @contextmanager
 def slow_progress() -> Iterator[None]:
     """Draw a bar on a terminal for each task that reports progress, once the block proves slow."""
     if not sys.stderr.isatty():
         yield
         return
-    started = time.monotonic()
-    # The task whose bar is on the screen, if there is one.
-    shown: dict[str, Progress] = {}
-
-    def draw(task: str, done: int, total: int) -> None:
-        # A finished task's bar must be gone before its result is printed.
-        if done >= total or task not in shown:
-            open_bar.close()
-            shown.clear()
-        if done >= total or time.monotonic() - started < _SECONDS_BEFORE_BAR:
-            return
-        if task not in shown:
-            shown[task] = open_bar.enter_context(progress_bar(task, as_percentage=True))
-        shown[task](done, total)
-
-    with ExitStack() as open_bar, listening(draw):
-        yield
+    bar = _DelayedBar()
+    # One step of a task may take many seconds, so the bar cannot wait for the next report.
+    timer = threading.Timer(_SECONDS_BEFORE_BAR, bar.reveal)
+    timer.start()
+    try:
+        with listening(bar.report):
+            yield
+    finally:
+        timer.cancel()
+        bar.report("", 0, 0)

@@ -7,6 +7,7 @@ from math import comb
 import numpy as np
 
 from termdb.common.iteration import chunks
+from termdb.common.progress import with_progress, with_progress_to
 from termdb.engine.counts.block import stacks
 from termdb.engine.counts.terms import term_counts
 from termdb.engine.models.diagram import Diagram, Layer, fill_l_max, largest_sum, layer_weights
@@ -52,7 +53,8 @@ def sum_patterns(members: Mapping[tuple[Pattern, str], int]) -> tuple[BlockCount
     blocks: BlockCounts = Counter()
     terms: TermCounts = Counter()
     n_members = sum(members.values())
-    for patterns in chunks(sorted({pattern for pattern, _ in members}), 2_000):
+    distinct = sorted({pattern for pattern, _ in members})
+    for patterns in chunks(with_progress("counting levels", distinct), 2_000):
         largest_possible_sum = max(map(count_states, patterns)) * n_members
         dtype = np.int64 if largest_possible_sum < 2**63 else object
         for stack in stacks(patterns):
@@ -107,7 +109,10 @@ def _distributions(
                     sums[parity] = packing.add(sums[parity], edge_distribution * rest_distribution)
         return sums
 
-    by_parity = zip(PARITIES, diagram.fold(weights, join, [ONE, ZERO]), strict=True)
+    sweep = diagram.sweep(weights, join, [ONE, ZERO])
+    for values in with_progress_to(len(diagram.layers) + 1, f"counting {quantity}", sweep):
+        of_first_node = values[0]
+    by_parity = zip(PARITIES, of_first_node, strict=True)
     return packing, {parity: distribution for parity, distribution in by_parity if distribution}
 
 

@@ -8,11 +8,18 @@ from typing import TYPE_CHECKING
 
 from termdb.common.columns import MODEL, VIEWS, named
 from termdb.common.integers import Integer, whole
+from termdb.common.progress import with_progress, with_progress_to
 from termdb.common.table import Row, Table
 from termdb.common.wording import counted, option
 from termdb.engine.counts.results import Tabular
 from termdb.engine.models.blocks import count_lines
-from termdb.engine.models.totals import BlockCounts, TermCounts, count_terms, sum_patterns
+from termdb.engine.models.totals import (
+    BlockCounts,
+    TermCounts,
+    count_blocks,
+    count_terms,
+    sum_patterns,
+)
 from termdb.errors import InputError, LimitError, warn
 from termdb.jobs.many.configurations import configuration_rows
 from termdb.jobs.model.counts import Blocks, ModelTerms
@@ -74,6 +81,11 @@ class Model(Tabular):
                 f"{abridge(', '.join(ion.name for ion in plan.ions))} are different ions, but a "
                 "model is one ion: this model has the ground configurations of all of them"
             )
+        elif plan.ions and plan.ions[0].atomic_number - plan.ions[0].charge != self.n_electrons:
+            self.notes.append(
+                f"the model has {counted(self.n_electrons, 'electron')}, which is not the number "
+                f"in {plan.ions[0].name}"
+            )
         if self._ranges.overlap:
             self.notes.append(
                 "lists with different ranges of J share configurations: these are the levels of "
@@ -98,7 +110,8 @@ class Model(Tabular):
     @cached_property
     def _counts_outside_diagram(self) -> tuple[BlockCounts, TermCounts]:
         """The levels and the terms of the members that are only known by name."""
-        descriptions = map(describe, self.plan.listed)
+        listed = self.plan.listed
+        descriptions = map(describe, with_progress("reading the members", listed))
         members: Counter[tuple[Pattern, str]] = Counter(
             (pattern, parity) for _, _, parity, pattern in descriptions
         )
@@ -323,6 +336,61 @@ class Model(Tabular):
         check_sub_array_search(self.plan)
         return self._arrays(chosen).jj_rows(min_lines)
 
+    def input_for(self, code: str, ion: str | Ion | None = None) -> str:
+        """Write the model as the input of an atomic structure code.
+
+        The code then finds the model's levels, within its range of J.
+
+        Parameters
+        ----------
+        code : {"fac", "grasp", "autostructure"}
+            The code. The input is for FAC's ``sfac``, for GRASP's ``rcsfgenerate``, or for
+            AUTOSTRUCTURE.
+        ion : str or Ion, optional
+            The ion, which FAC and AUTOSTRUCTURE need. The default is the one that the model was
+            made with.
+
+        Returns
+        -------
+        str
+            The text of the input file.
+
+        Raises
+        ------
+        InputError
+            If the code cannot take the model, if it needs an ion and has none, or if the ion has
+            another number of electrons.
+        LimitError
+            If there are more than 5,000,000 members, unless the model was made with ``force=True``.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> termdb.model("[Ne] 3p").input_for("grasp").split()
+        ['*', '2', '3p(1,i)', '2s,3p', '1,3', '0', 'n']
+        """
+        from termdb.jobs.model.inputs.codes import find_code
+        from termdb.jobs.model.inputs.members import ModelForCode
+
+        chosen = find_code(code)
+        if not self.plan.force:
+            self.plan.check_count()
+        listed_blocks, _ = self._counts_outside_diagram
+        every_j = count_blocks(self.plan.diagram) + listed_blocks
+        model = ModelForCode(
+            chosen.title, self._ranges, self._block_counts, every_j, self._only_ion(ion)
+        )
+        model.check(self.n_electrons)
+        return chosen.write_input(model)
+
+    def _only_ion(self, given: str | Ion | None) -> Ion | None:
+        from termdb.db.ground_states import find_ions
+
+        ions = self.plan.ions if given is None else find_ions(given)
+        if len(ions) > 1:
+            raise InputError(f"a code's input is for one ion, but {len(ions):,} are given")
+        return ions[0] if ions else None
+
     def members(self) -> Iterator[Row]:
         """List the members with their own totals, one at a time.
 
@@ -348,7 +416,8 @@ class Model(Tabular):
             self.plan.check_count()
         if self.restricts_j:
             warn(["each member is shown with all its levels, whatever the range of J"])
-        return configuration_rows(self.plan.names())
+        names = with_progress_to(self.plan.count, "listing the members", self.plan.names())
+        return configuration_rows(names)
 
     def _arrays(self, multipoles: list[Multipole]) -> "ModelArrays":
         from termdb.jobs.model.array_limits import check_array_search
