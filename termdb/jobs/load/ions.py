@@ -27,6 +27,10 @@ _PART_OF_NAME = re.compile(r"(element|Z|charge) (\S+)")
 _OTHER_IONS = "of other ions left out"
 
 
+class UnnamedIonError(FileFormatError):
+    """Neither the rows of a file nor its name say which ion it holds."""
+
+
 def group_by_ion(
     levels: list[LevelRecord], chosen: Ion | None, file_name: str, notes: FileNotes
 ) -> dict[Ion, list[LevelRecord]]:
@@ -53,7 +57,7 @@ def group_by_ion(
         return _group_by_name(levels, ions, chosen, notes)
     only_ion = named.pop() if named else default
     if only_ion is None:
-        raise FileFormatError(f"{notes.name} does not say which ion it holds: give {option('ion')}")
+        raise UnnamedIonError(f"{notes.name} does not say which ion it holds: give {option('ion')}")
     return {only_ion: levels}
 
 
