@@ -1,5 +1,9 @@
 """The closed cores that can be written in brackets: the noble gases, and NIST's [Cd] and [Hg]."""
 
+from collections.abc import Collection
+
+from termdb.notation.subshell import from_canonical
+
 # Each core has the subshells of the one before it, and these.
 _ADDED_SUBSHELLS = {
     "He": "1s2",
@@ -40,3 +44,17 @@ def abbreviate(name: str) -> str:
             outside_core = [word for word in words if word not in core]
             return " ".join([f"[{symbol}]", *outside_core])
     return name
+
+
+def without_shared_core(names: Collection[str]) -> dict[str, str]:
+    """Shorten each canonical spelling by leaving out the closed subshells that all of them have.
+
+    The last subshell always stays, so that no name becomes empty.
+    """
+    inner_subshells = [set(name.split()[:-1]) for name in names]
+    shared = set.intersection(*inner_subshells) if names else set()
+    core = {word for word in shared if not from_canonical(word).active}
+    short_names = {}
+    for name in names:
+        short_names[name] = " ".join(word for word in name.split() if word not in core)
+    return short_names

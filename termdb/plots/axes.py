@@ -1,11 +1,12 @@
 """The axes, ticks and colours that all the plots share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
 from termdb.engine.counts.statistics import Statistics
@@ -17,12 +18,18 @@ COLOUR_MAP = "cividis"  # Its lightness rises steadily, so it can be printed in 
 _MOST_TICKS = 13
 
 
-def labelled_axes(ax: Axes | None, title: str, x_label: str, y_label: str) -> Axes:
-    """Give the axes a title and labels. If there are none, first make a new figure."""
+def labelled_axes(
+    ax: Axes | None,
+    title: str,
+    x_label: str,
+    y_label: str,
+    size: tuple[float, float] | None = None,
+) -> Axes:
+    """Give the axes a title and labels. If there are none, first make a figure of this size."""
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(layout="constrained")
+        _, ax = pyplot.subplots(figsize=size, layout="constrained")
     ax.set(xlabel=x_label, ylabel=y_label, title=title)
     return ax
 
@@ -42,3 +49,29 @@ def set_momentum_ticks(axis: Axis, values: Sequence[float]) -> None:
     nearest_zero = int(np.abs(values).argmin())
     axis.set_ticks(values[nearest_zero % step :: step])
     axis.set_major_formatter(FuncFormatter(_format_tick))
+
+
+def as_plain_text(text: Text) -> None:
+    """Show a text as it is, with no mathtext and no TeX. It may come from a user."""
+    characters = [each if each.isprintable() else " " for each in text.get_text()]
+    text.set(text="".join(characters), parse_math=False, usetex=False)
+
+
+def set_energy_axis(axis: Axis, quantity: str, energies: Iterable[float]) -> None:
+    """Label an axis of energies in cm⁻¹, in thousands or millions if they are large.
+
+    No mathtext is used, because Matplotlib's parser of it is not safe in threads.
+    """
+    largest = max(map(abs, energies), default=0.0)
+    if largest >= 3e6:
+        scale, unit = 1e6, "10⁶ cm⁻¹"
+    elif largest >= 1e4:
+        scale, unit = 1e3, "10³ cm⁻¹"
+    else:
+        scale, unit = 1.0, "cm⁻¹"
+
+    def format_tick(value: float, _position: int | None) -> str:
+        return f"{round(value / scale, 9) + 0.0:.10g}".replace("-", "−")
+
+    axis.set_major_formatter(FuncFormatter(format_tick))
+    axis.set_label_text(f"{quantity} ({unit})")

@@ -9,14 +9,16 @@ from matplotlib.figure import Figure
 from termdb.formats.writers import check_ending
 from termdb.formats.writers.atomic import replacing
 
-_ENDINGS = (".png", ".svg", ".pdf")
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
 @contextmanager
-def figure_file(path: str | os.PathLike[str], width: float = 6.4) -> Iterator[Figure]:
+def figure_file(
+    path: str | os.PathLike[str], width: float = 6.4, height: float = 4.2
+) -> Iterator[Figure]:
     """Yield an empty figure, and save it when the block ends. The path's ending sets the format."""
-    ending = check_ending(path, _ENDINGS)
-    figure = Figure(figsize=(width, 4.2), layout="constrained")
+    ending = check_ending(path, PICTURE_ENDINGS)
+    figure = Figure(figsize=(width, height), layout="constrained")
     yield figure
     with replacing(path) as temporary:
         figure.savefig(temporary, format=ending.removeprefix("."), dpi=150)

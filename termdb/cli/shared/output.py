@@ -119,14 +119,14 @@ def _use_utf8() -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
-def protect_inputs(context: Context, output: Path) -> None:
+def protect_inputs(context: Context, output: Path, option: str = "--output") -> None:
     """Refuse to write to a file that the command has been given to read."""
     target = os.path.expanduser(output)
     if not os.path.exists(target):
         return
     for path in map(os.path.expanduser, input_paths(context)):
         if os.path.exists(path) and os.path.samefile(path, target):
-            raise InputError(f"--output would replace {path}, which is being read")
+            raise InputError(f"{option} would replace {path}, which is being read")
 
 
 def report_written(n_rows: int, path: Path) -> None:

@@ -2,18 +2,24 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from termdb.common.wording import option
 from termdb.db.ground_states import find_ion
 from termdb.db.lists.level import ListLevel
 from termdb.errors import InputError, raise_all
 from termdb.formats.options import NO_OPTIONS, ReadOptions
+from termdb.formats.overrides import parse_overrides
 from termdb.formats.source import Origin, Source, load
 from termdb.formats.wavenumbers import in_wavenumbers
 from termdb.jobs.load.ions import UnnamedIonError
 from termdb.jobs.load.reading import levels_of_source, path_of
 from termdb.notation.ion import Ion
+
+if TYPE_CHECKING:
+    from termdb.db.store import Store, Target
+    from termdb.jobs.database import Database
 
 
 @dataclass(frozen=True)
@@ -26,19 +32,105 @@ class Side:
 
 
 @dataclass(frozen=True)
-class FileToRead:
-    """A file, standard input or a DataFrame, with the options that say how to read it."""
+class ListsWanted:
+    """The stored lists and the files that a user names. The stored lists come first."""
 
-    origin: Origin
-    options: ReadOptions = NO_OPTIONS
+    sources: Sequence[str]
+    files: Sequence[Origin]
+    ion: Ion | None
+    db: "Database | Target"
+    skip_invalid: bool
+
+    @staticmethod
+    def of(
+        source: str | Sequence[str] | None,
+        files: Sequence[Origin],
+        ion: str | Ion | None,
+        db: "Database | Target",
+        skip_invalid: bool,
+    ) -> "ListsWanted":
+        """Make the request from the arguments of a command or a function."""
+        sources = [source] if isinstance(source, str) else list(source or ())
+        if isinstance(ion, str):
+            ion = find_ion(ion)
+        return ListsWanted(sources, files, ion, db, skip_invalid)
+
+    def __len__(self) -> int:
+        return len(self.sources) + len(self.files)
 
 
-def read_files(
-    files: Sequence[FileToRead], ion: Ion | None, stored: Sequence[Side], skip_invalid: bool
-) -> list[Side]:
+def read_one(wanted: ListsWanted, options: ReadOptions) -> Side:
+    """Read the list of a diagram."""
+    if len(wanted) != 1:
+        raise InputError(f"a diagram shows one list: give either a file or {option('source')}")
+    [side] = _read_sides(wanted, [options])
+    return side
+
+
+def read_two(wanted: ListsWanted, options: ReadOptions, options_for: str | None) -> list[Side]:
+    """Read lists A and B. `options_for` may name the only one that the options describe."""
+    if len(wanted) != 2:
+        raise InputError(
+            f"a comparison needs two lists, not {len(wanted)}: give two files, or name a stored "
+            f"list with {option('source')} in place of either"
+        )
+    if sum(isinstance(file, str) and file == "-" for file in wanted.files) > 1:
+        raise InputError("only one of the two lists can come from standard input")
+    if options_for is None:
+        return _read_sides(wanted, [options, options])
+    if options_for in ("a", "A"):
+        return _read_sides(wanted, [options, NO_OPTIONS])
+    if options_for in ("b", "B"):
+        return _read_sides(wanted, [NO_OPTIONS, options])
+    raise InputError(f"{option('options_for')} takes a or b, not {options_for!r}")
+
+
+def _read_sides(wanted: ListsWanted, options: Sequence[ReadOptions]) -> list[Side]:
+    """Read every list, each with its own options."""
+    n_stored = len(wanted.sources)
+    _refuse_unused(options, n_stored)
+    stored = []
+    for side, own_options in zip(_read_stored(wanted), options, strict=False):
+        stored.append(_with_unit(side, parse_overrides(own_options).unit))
+    sources = list(map(load, wanted.files, options[n_stored:]))
+    return [*stored, *_read_files(wanted, sources, stored)]
+
+
+def _refuse_unused(options: Sequence[ReadOptions], n_stored: int) -> None:
+    """Refuse an option that says how to read a file, if only stored lists have it."""
+    for own_options in options[:n_stored]:
+        if own_options in options[n_stored:]:
+            continue
+        for name, value in asdict(own_options).items():
+            if value and name != "unit":
+                raise InputError(
+                    f"{option(name)} says how to read a file, and does not apply to a stored list"
+                )
+
+
+def _read_stored(wanted: ListsWanted) -> list[Side]:
+    if not wanted.sources:
+        return []
+    # Files alone need no database, and so should not wait for its import.
+    from termdb.jobs.database import Database
+
+    if isinstance(wanted.db, Database):
+        return [stored_side(wanted.db.store, name, wanted.ion) for name in wanted.sources]
+    with Database(wanted.db) as database:
+        return [stored_side(database.store, name, wanted.ion) for name in wanted.sources]
+
+
+def stored_side(store: "Store", name: str, ion: Ion | None) -> Side:
+    """Read a source such as `lab` or `lab@2`: its list of one ion, or else all its lists."""
+    from termdb.jobs.load.stored import read_stored
+
+    return Side(name, {each.ion: each.levels for each in read_stored(store, name, ion)})
+
+
+def _read_files(wanted: ListsWanted, sources: list[Source], stored: list[Side]) -> list[Side]:
     """Read each file. One that does not name its ion takes the only ion of the other list."""
-    sources = [load(file.origin, file.options) for file in files]
-    names = [os.path.basename(path_of(file.origin)) for file in files]
+    names = [os.path.basename(path_of(file)) for file in wanted.files]
+    ion, skip_invalid = wanted.ion, wanted.skip_invalid
     sides: dict[int, Side] = {}
     errors: dict[int, UnnamedIonError] = {}
     for position, source in enumerate(sources):
@@ -57,7 +149,7 @@ def read_files(
             f"{side.name} names no ion, so it is taken to hold {ion_name}, as {others[0].name} does"
         )
         sides[position] = side
-    return [sides[position] for position in range(len(files))]
+    return [sides[position] for position in range(len(sources))]
 
 
 def _read_file(source: Source, file_name: str, ion: Ion | None, skip_invalid: bool) -> Side:
@@ -71,9 +163,9 @@ def _read_file(source: Source, file_name: str, ion: Ion | None, skip_invalid: bo
     return Side(found.name, by_ion, [*found.notes, *skipped])
 
 
-def with_unit(side: Side, unit: str | None) -> Side:
+def _with_unit(side: Side, unit: str) -> Side:
     """Give a unit to the energies that were stored without one."""
-    factor = in_wavenumbers(unit) if unit else None
+    factor = in_wavenumbers(unit)
     if factor is None:
         return side
     by_ion: dict[str, Sequence[ListLevel]] = {}
