@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
 
 from termdb.engine.counts.statistics import Statistics
@@ -51,10 +50,15 @@ def set_momentum_ticks(axis: Axis, values: Sequence[float]) -> None:
     axis.set_major_formatter(FuncFormatter(_format_tick))
 
 
-def as_plain_text(text: Text) -> None:
-    """Show a text as it is, with no mathtext and no TeX. It may come from a user."""
-    characters = [each if each.isprintable() else " " for each in text.get_text()]
-    text.set(text="".join(characters), parse_math=False, usetex=False)
+def short_name(name: str, most: int) -> str:
+    """Return the name of a user's list, on one line and short enough for a title."""
+    characters = [each if each.isprintable() else " " for each in name]
+    return abridge("".join(characters), most)
+
+
+def set_plain_title(ax: Axes, title: str) -> None:
+    """Give the axes a title in which a user's `$` or backslash is only text."""
+    ax.set_title(title, loc="left", fontsize=11, parse_math=False, usetex=False)
 
 
 def set_energy_axis(axis: Axis, quantity: str, energies: Iterable[float]) -> None:

@@ -4,8 +4,10 @@ import os
 from collections import defaultdict
 from collections.abc import Sequence
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from termdb.common.wording import counted
 from termdb.errors import InputError
@@ -16,7 +18,7 @@ from termdb.notation.cores import without_shared_core
 from termdb.notation.momentum import format_half
 from termdb.notation.size import abridge
 from termdb.notation.typeset import UNICODE
-from termdb.plots.axes import as_plain_text, labelled_axes, set_energy_axis
+from termdb.plots.axes import labelled_axes, set_energy_axis, set_plain_title, short_name
 
 COMPARISON_SIZE = (8.4, 4.8)  # In inches, with room for the legend.
 
@@ -88,7 +90,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None, ion: str | N
     series = _series_by_name(comparison, ions)
     drawn = [pair for pairs in series.values() for pair in pairs]
     ax = labelled_axes(ax, "", "", "", size=COMPARISON_SIZE)
-    as_plain_text(ax.set_title(_title(comparison, ion, len(drawn)), loc="left", fontsize=11))
+    set_plain_title(ax, _title(comparison, ion, len(drawn)))
     set_energy_axis(ax.xaxis, "Energy", [pair.energy or 0.0 for pair in drawn])
     set_energy_axis(ax.yaxis, "Difference", [pair.difference or 0.0 for pair in drawn])
     ax.spines[["top", "right"]].set_visible(False)
@@ -104,7 +106,14 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None, ion: str | N
     for kind in MatchedBy:
         if kind in kinds:
             handles.append(_marker(kind, "#444444", _KIND_NAMES[kind]))
-    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
+    ax.legend(
+        handles=handles,
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
+        fontsize=9,
+        handlelength=0.9,
+    )
     if len(ions) == 1:
         _name_outliers(ax, comparison.outliers(ions[0], _OUTLIERS_NAMED))
     return ax
@@ -117,7 +126,7 @@ def _title(comparison: Comparison, ion: str | None, n_drawn: int) -> str:
     file_names = [os.path.basename(name) for name in names]
     if all(file_names) and file_names[0] != file_names[1]:
         names = file_names
-    title = f"{subject}: {abridge(names[0], 32)} − {abridge(names[1], 32)}"
+    title = f"{subject}: {short_name(names[0], 32)} − {short_name(names[1], 32)}"
     totals = comparison.totals(ion)
     if totals.mean_difference is None or totals.rms_difference is None:
         return title
@@ -142,20 +151,21 @@ def _series_by_name(comparison: Comparison, ions: list[str]) -> dict[str, list[L
     return named
 
 
-def _draw_series(ax: Axes, series: dict[str, list[LevelPair]], n_pairs: int) -> list[Line2D]:
+def _draw_series(ax: Axes, series: dict[str, list[LevelPair]], n_pairs: int) -> list[Artist]:
     """Give a colour to each of the largest series, draw the rest in grey, and return the legend."""
     by_size = sorted(series, key=lambda name: -len(series[name]))
-    coloured = [name for name in series if name in by_size[: len(_COLOURS)]]
+    largest = set(by_size[: len(_COLOURS)])
+    coloured = [name for name in series if name in largest]
     others = []
     for name in by_size[len(_COLOURS) :]:
         others += series[name]
     _draw_pairs(ax, others, _GREY, n_pairs)
-    handles = []
+    handles: list[Artist] = []
     for name, colour in zip(coloured, _COLOURS, strict=False):
         _draw_pairs(ax, series[name], colour, n_pairs)
-        handles.append(_marker(MatchedBy.LABEL, colour, abridge(name, 30)))
+        handles.append(Patch(color=colour, label=abridge(name, 30)))
     if others:
-        handles.append(_marker(MatchedBy.LABEL, _GREY, f"{len(series) - len(coloured):,} more"))
+        handles.append(Patch(color=_GREY, label=f"{len(series) - len(coloured):,} more"))
     return handles
 
 
@@ -198,7 +208,7 @@ def _name_outliers(ax: Axes, outliers: Sequence[LevelPair]) -> None:
             continue
         taken.append((x, y))
         is_on_the_right = x > 0.7
-        name = ax.annotate(
+        ax.annotate(
             _name_of_level(pair),
             point,
             xytext=(-6 if is_on_the_right else 6, 0),
@@ -207,7 +217,6 @@ def _name_outliers(ax: Axes, outliers: Sequence[LevelPair]) -> None:
             va="center",
             fontsize=9,
         )
-        as_plain_text(name)
 
 
 def _name_of_level(pair: LevelPair) -> str:

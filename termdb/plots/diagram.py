@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
+from statistics import fmean
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -17,13 +18,14 @@ from termdb.jobs.compare.columns import DiagramColumn, LevelDiagram
 from termdb.notation.cores import without_shared_core
 from termdb.notation.size import abridge
 from termdb.notation.typeset import UNICODE
-from termdb.plots.axes import as_plain_text, labelled_axes, set_energy_axis
+from termdb.plots.axes import labelled_axes, set_energy_axis, set_plain_title, short_name
 
 _COLOURS = {"even": "#004488", "odd": "#BB5566", None: "#555555"}
+_PALE_COLOURS = {"even": "#93B3D8", "odd": "#E5AEB7", None: "#BBBBBB"}
 _GAP_BETWEEN_PARITIES = 0.5  # In columns.
 _FONT_SIZE = 9
 _TERM_FONT_SIZE = 7.5
-_LONGEST_TWO_TERMS = 6  # In characters.
+_FURTHEST_NAME = 5  # How many lines of text a term's name may stand from its levels.
 
 # All of these are in inches.
 _HEIGHT = 6.0
@@ -37,12 +39,20 @@ _WIDEST_FOR_A_SLIDE = 12.8
 class _LevelStyle(NamedTuple):
     name: str
     linestyle: str
-    alpha: float
+    is_pale: bool
 
 
-_PLAIN = _LevelStyle("", "solid", 1.0)
-_CALCULATED = _LevelStyle("calculated", "solid", 0.35)
-_WITH_OFFSET = _LevelStyle("unknown offset", "dotted", 1.0)
+class _TermName(NamedTuple):
+    """The name of a term, the mean energy of its levels, and the energy at which it is written."""
+
+    text: str
+    energy: float
+    height: float
+
+
+_PLAIN = _LevelStyle("", "solid", is_pale=False)
+_CALCULATED = _LevelStyle("calculated", "solid", is_pale=True)
+_WITH_OFFSET = _LevelStyle("unknown offset", "dotted", is_pale=False)
 
 
 def diagram_size(diagram: LevelDiagram) -> tuple[float, float]:
@@ -98,27 +108,26 @@ def plot_diagram(diagram: LevelDiagram, ax: Axes | None = None) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
 
     column_width = (ax.bbox.width / ax.figure.dpi) / (places[-1] + 1.2)
-    names_terms = column_width > 0.75 * _WIDE_COLUMN and any(each.standard_term for each in levels)
     is_mixed = len({level.origin == "calculated" for level in levels}) > 1
     styles: set[_LevelStyle] = set()
     for column, place in zip(columns, places, strict=True):
-        right_end = place + (0.08 if names_terms else 0.38)
+        names = _term_names(ax, column) if column_width > 0.75 * _WIDE_COLUMN else []
+        right_end = place if names else place + 0.38
         styles.update(_draw_levels(ax, column, place - 0.38, right_end, is_mixed))
-        if names_terms:
-            _name_terms(ax, column, right_end + 0.04)
+        _write_term_names(ax, names, right_end)
     for place in places[::2]:
         ax.axvspan(place - 0.5, place + 0.5, color="#f4f4f4", linewidth=0, zorder=0)
 
     _name_columns(ax, columns, places, column_width)
     _show_missing(ax, columns, places, column_width)
     _add_legend(ax, columns, styles)
-    as_plain_text(ax.set_title(_title(diagram, len(levels)), loc="left", fontsize=11))
+    set_plain_title(ax, _title(diagram, len(levels)))
     return ax
 
 
 def _title(diagram: LevelDiagram, n_levels: int) -> str:
     name = os.path.basename(diagram.name) or diagram.name
-    return f"{diagram.ion}: {counted(n_levels, 'level')} from {abridge(name, 40)}"
+    return f"{diagram.ion}: {counted(n_levels, 'level')} from {short_name(name, 40)}"
 
 
 def _places(columns: Sequence[DiagramColumn]) -> list[float]:
@@ -138,14 +147,15 @@ def _draw_levels(
     for level in column.levels:
         energies_by_style[_style_of(level, is_mixed)].append(level.energy_cm or 0.0)
     for style, energies in energies_by_style.items():
+        colours = _PALE_COLOURS if style.is_pale else _COLOURS
         ax.hlines(
             energies,
             left,
             right,
-            color=_COLOURS[column.parity],
-            linewidth=1.2 if len(column.levels) <= 40 else 0.6,
+            color=colours[column.parity],
+            linewidth=0.9,
             linestyle=style.linestyle,
-            alpha=style.alpha,
+            zorder=1 if style.is_pale else 2,
         )
     return set(energies_by_style)
 
@@ -158,35 +168,62 @@ def _style_of(level: ListLevel, is_mixed: bool) -> _LevelStyle:
     return _PLAIN
 
 
-def _name_terms(ax: Axes, column: DiagramColumn, left: float) -> None:
-    """Name the terms beside their levels, as far as there is room."""
+def _term_names(ax: Axes, column: DiagramColumn) -> list[_TermName]:
+    """Return the names of a column's terms, moved apart. Return none if they are too crowded."""
+    energies_by_label = defaultdict(list)
+    for level in column.levels:
+        if level.standard_term:
+            label = level.standard_parentage, level.standard_term
+            energies_by_label[label].append(level.energy_cm or 0.0)
+    terms = sorted((fmean(energies), term) for (_, term), energies in energies_by_label.items())
+
     bottom, top = ax.get_ylim()
     height_in_points = 72 * ax.bbox.height / ax.figure.dpi
-    room_for_a_name = 1.1 * _TERM_FONT_SIZE * (top - bottom) / height_in_points
-    # Levels that lie closer than that share one text, which has each of their terms once.
-    clusters: list[list[ListLevel]] = []
-    for level in column.levels:
-        if not level.standard_term:
-            continue
-        energy = level.energy_cm or 0.0
-        if not clusters or energy - (clusters[-1][0].energy_cm or 0.0) >= room_for_a_name:
-            clusters.append([])
-        clusters[-1].append(level)
-    for cluster in clusters:
-        terms = list(dict.fromkeys(level.standard_term or "" for level in cluster))
-        name = UNICODE.term(terms[0])
-        if len(terms) == 2 and len(name + terms[1]) <= _LONGEST_TWO_TERMS:
-            name += " " + UNICODE.term(terms[1])
-        elif len(terms) > 1:
-            name += "…"
-        energy = cluster[0].energy_cm or 0.0
-        as_plain_text(ax.text(left, energy, name, va="center", fontsize=_TERM_FONT_SIZE))
+    line = 1.15 * _TERM_FONT_SIZE * (top - bottom) / height_in_points
+    heights = _moved_apart([energy for energy, _ in terms], line, bottom + line / 2, top - line / 2)
+    names = []
+    for (energy, term), height in zip(terms, heights, strict=True):
+        if abs(height - energy) > _FURTHEST_NAME * line:
+            return []
+        names.append(_TermName(UNICODE.term(term), energy, height))
+    return names
+
+
+def _moved_apart(heights: list[float], gap: float, bottom: float, top: float) -> list[float]:
+    """Return heights near the given rising ones that are a gap apart, and within the bounds."""
+    raised = _pushed_up(heights, gap, bottom)
+    mirrored = [-height for height in reversed(heights)]
+    lowered = [-height for height in reversed(_pushed_up(mirrored, gap, -top))]
+    moved = []
+    for position, both in enumerate(zip(raised, lowered, strict=True)):
+        lowest = bottom + position * gap
+        highest = top - (len(heights) - 1 - position) * gap
+        moved.append(min(max(fmean(both), lowest), highest))
+    return moved
+
+
+def _pushed_up(heights: list[float], gap: float, bottom: float) -> list[float]:
+    pushed = []
+    for height in heights:
+        pushed.append(max(height, bottom))
+        bottom = pushed[-1] + gap
+    return pushed
+
+
+def _write_term_names(ax: Axes, names: list[_TermName], right_end: float) -> None:
+    """Write the names to the right of the levels, each with a thin line that leads to it."""
+    for name in names:
+        ends = [right_end + 0.02, right_end + 0.11]
+        ax.plot(ends, [name.energy, name.height], color="#888888", linewidth=0.4)
+        ax.text(right_end + 0.13, name.height, name.text, va="center", fontsize=_TERM_FONT_SIZE)
 
 
 def _name_columns(
     ax: Axes, columns: Sequence[DiagramColumn], places: list[float], column_width: float
 ) -> None:
-    short_names = without_shared_core([each.configuration for each in columns if each.configuration])
+    short_names = without_shared_core(
+        [each.configuration for each in columns if each.configuration]
+    )
     names = []
     for column in columns:
         if column.configuration:
@@ -233,10 +270,9 @@ def _add_legend(ax: Axes, columns: Sequence[DiagramColumn], styles: set[_LevelSt
     for parity in dict.fromkeys(column.parity for column in columns):
         handles.append(Line2D([], [], color=_COLOURS[parity], label=parity or "unknown parity"))
     for style in sorted(styles - {_PLAIN}):
+        colours = _PALE_COLOURS if style.is_pale else _COLOURS
         handles.append(
-            Line2D(
-                [], [], color="black", linestyle=style.linestyle, alpha=style.alpha, label=style.name
-            )
+            Line2D([], [], color=colours[None], linestyle=style.linestyle, label=style.name)
         )
     # The columns rise from left to right, so this corner is usually empty.
     ax.legend(handles=handles, loc="lower right", fontsize=_FONT_SIZE, edgecolor="none")

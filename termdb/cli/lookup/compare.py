@@ -14,6 +14,7 @@ from termdb.cli.shared.terminal import note, printable, say
 from termdb.common.table import Column, Kind, Row
 from termdb.common.wording import counted
 from termdb.notation.cores import without_shared_core
+from termdb.notation.typeset import abbreviate_parentage
 
 if TYPE_CHECKING:
     from termdb.db.lists.level import ListLevel
@@ -162,20 +163,30 @@ def _number_cell(energy: float | None) -> Decimal | None:
 
 
 def _pair_cells(pair: "LevelPair") -> Row:
-    from termdb.jobs.compare.comparison import label_of
-
     a, b = pair.a, pair.b
     return (
         a.line if a else None,
         b.line if b else None,
-        label_of(a),
-        label_of(b),
+        _label_cell(a),
+        _label_cell(b),
         None if pair.two_j is None else pair.two_j / 2,
         _energy_cell(a),
         _energy_cell(b),
         _number_cell(pair.difference),
         "energy (guess)" if pair.matched_by == "energy" else pair.matched_by,
     )
+
+
+def _label_cell(level: "ListLevel | None") -> str | None:
+    """Return a level's label, with its noble-gas core in brackets."""
+    from termdb.jobs.compare.comparison import label_of
+
+    label = label_of(level)
+    if label and level and level.standard_parentage:
+        return (
+            abbreviate_parentage(level.standard_parentage) + label[len(level.standard_parentage) :]
+        )
+    return label
 
 
 def _energy_cell(level: "ListLevel | None") -> Decimal | str | None:

@@ -101,7 +101,9 @@ def _columns_of(levels: Sequence[ListLevel], max_energy: float) -> list[DiagramC
         groups[level.configuration, level.parity].append(level)
     columns = []
     for (configuration, parity), own in groups.items():
-        drawn = [each for each in own if each.energy_cm is not None and each.energy_cm <= max_energy]
+        drawn = [
+            each for each in own if each.energy_cm is not None and each.energy_cm <= max_energy
+        ]
         if drawn:
             drawn.sort(key=lambda level: level.energy_cm or 0.0)
             n_missing = _count_missing(configuration, own) if configuration else None

@@ -165,7 +165,8 @@ class Comparison(Tabular):
         Returns
         -------
         list of LevelPair
-            The worst pair comes first. A pair whose difference is the median is no outlier.
+            The worst pair comes first. A pair whose difference is zero, or is the median, is no
+            outlier.
 
         Raises
         ------
@@ -204,7 +205,9 @@ def compare_sides(a: Side, b: Side) -> Comparison:
             require_unit(side.name, side.by_ion[ion])
         alone = [ion for ion in side.by_ion if ion not in ions]
         if alone:
-            notes.append(f"not compared, since only {side.name} has levels of it: {name_ions(alone)}")
+            notes.append(
+                f"not compared, since only {side.name} has levels of it: {name_ions(alone)}"
+            )
 
     pairs = {}
     for ion in ions:
@@ -219,12 +222,17 @@ def name_ions(ions: Iterable[str]) -> str:
 
 
 def label_of(level: ListLevel | None) -> str | None:
-    """Return a level's parentage and term in one text, as written if they are not understood."""
+    """Return a level's parentage and term in one text, as `termdb_energies` has them.
+
+    A label whose parentage is not understood is given as the file writes it.
+    """
     if level is None:
         return None
-    parentage = level.standard_parentage or level.parentage or ""
-    term = level.standard_term or level.term or ""
-    return f"{parentage} {term}".strip() or None
+    if level.standard_parentage:
+        parts = level.standard_parentage, level.standard_term
+    else:
+        parts = level.parentage or "", level.standard_term or level.term
+    return " ".join(part for part in parts if part) or None
 
 
 def by_configuration(pairs: Sequence[LevelPair]) -> dict[str | None, list[LevelPair]]:
@@ -274,7 +282,7 @@ def _worst(
     pairs: Sequence[LevelPair], typical: dict[str | None, float], most: int
 ) -> list[LevelPair]:
     def deviation(pair: LevelPair) -> float:
-        if pair.difference is None:
+        if not pair.difference:
             return 0.0
         return abs(pair.difference - typical[pair.configuration])
 

@@ -138,7 +138,11 @@ def _may_be_one_level(a: ListLevel, b: ListLevel) -> bool:
     """Return whether one level lacks a configuration or J, and nothing that both give differs."""
     if _is_assigned(a) and _is_assigned(b):
         return False
-    for own, other in ((a.configuration, b.configuration), (a.two_j, b.two_j), (a.parity, b.parity)):
+    for own, other in (
+        (a.configuration, b.configuration),
+        (a.two_j, b.two_j),
+        (a.parity, b.parity),
+    ):
         if own is not None and other is not None and own != other:
             return False
     return not labels_contradict(a, b)

@@ -30,7 +30,9 @@ def notes_on(pairs: Sequence[LevelPair]) -> Iterator[str]:
             f"configuration and J lie in another order in A than in B ({_lines(crossed)})"
         )
     with_offset = [
-        pair for pair in matched if pair.a and pair.b and pair.a.unknown_offset != pair.b.unknown_offset
+        pair
+        for pair in matched
+        if pair.a and pair.b and pair.a.unknown_offset != pair.b.unknown_offset
     ]
     if with_offset:
         yield (

@@ -1,8 +1,9 @@
 """Read the lists that are compared or drawn, each from a file or from the database."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from termdb.common.wording import option
@@ -89,11 +90,27 @@ def _read_sides(wanted: ListsWanted, options: Sequence[ReadOptions]) -> list[Sid
     """Read every list, each with its own options."""
     n_stored = len(wanted.sources)
     _refuse_unused(options, n_stored)
-    stored = []
-    for side, own_options in zip(_read_stored(wanted), options, strict=False):
-        stored.append(_with_unit(side, parse_overrides(own_options).unit))
-    sources = list(map(load, wanted.files, options[n_stored:]))
-    return [*stored, *_read_files(wanted, sources, stored)]
+    units = [_unit_given(own_options) for own_options in options]
+    stored = _read_stored(wanted)
+    # The readers would warn of a unit that one file contradicts, though the other one needs it.
+    sources = []
+    for file, own_options in zip(wanted.files, options[n_stored:], strict=True):
+        sources.append(load(file, replace(own_options, unit=None)))
+    sides = [*stored, *_read_files(wanted, sources, stored)]
+    if not any(map(_lacks_unit, sides)):
+        for side, unit in zip(sides, units, strict=True):
+            side.notes.extend(_note_on_unused_unit(side, unit))
+    return list(map(_with_unit, sides, units))
+
+
+def _unit_given(options: ReadOptions) -> str:
+    unit = parse_overrides(options).unit
+    if unit and in_wavenumbers(unit) is None:
+        raise InputError(
+            f"{option('unit')} gives {unit}, which may mean more than one unit: write it in "
+            "another way, such as cm-1, meV or MHz"
+        )
+    return unit
 
 
 def _refuse_unused(options: Sequence[ReadOptions], n_stored: int) -> None:
@@ -163,8 +180,25 @@ def _read_file(source: Source, file_name: str, ion: Ion | None, skip_invalid: bo
     return Side(found.name, by_ion, [*found.notes, *skipped])
 
 
+def _levels_of(side: Side) -> Iterator[ListLevel]:
+    return chain.from_iterable(side.by_ion.values())
+
+
+def _lacks_unit(side: Side) -> bool:
+    return any(level.energy is not None and not level.unit for level in _levels_of(side))
+
+
+def _note_on_unused_unit(side: Side, unit: str) -> Iterator[str]:
+    """Yield a note if the user gives one unit and the list states another."""
+    if not unit:
+        return
+    for stated in dict.fromkeys(level.unit for level in _levels_of(side)):
+        if stated and in_wavenumbers(stated) != in_wavenumbers(unit):
+            yield f"{side.name}: {option('unit')} gives {unit}, but the list states {stated}, which is kept"
+
+
 def _with_unit(side: Side, unit: str) -> Side:
-    """Give a unit to the energies that were stored without one."""
+    """Give a unit to the energies that have none."""
     factor = in_wavenumbers(unit)
     if factor is None:
         return side
