@@ -39,6 +39,8 @@ _LOOK_UP = _Panel(
         "routine",
         "subshells",
         "coverage",
+        "compare",
+        "diagram",
         "inspect",
     ],
 )

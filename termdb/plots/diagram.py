@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 from statistics import fmean
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -38,7 +38,7 @@ _WIDEST_FOR_A_SLIDE = 12.8
 
 class _LevelStyle(NamedTuple):
     name: str
-    linestyle: str
+    linestyle: Literal["solid", "dotted"]
     is_pale: bool
 
 

@@ -93,7 +93,7 @@ def _has_order(levels: Sequence[ListLevel]) -> bool:
 
 def _tied_positions(levels: Sequence[ListLevel]) -> set[int]:
     """Return the positions of the levels that share their energy, so that they have no order."""
-    tied = set()
+    tied: set[int] = set()
     for position, (lower, upper) in enumerate(pairwise(levels)):
         if lower.energy_cm == upper.energy_cm:
             tied.update((position, position + 1))

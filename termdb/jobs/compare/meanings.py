@@ -32,9 +32,12 @@ _IN_LOWER = "electrons with j = l - 1/2"
 class LabelMeaning(NamedTuple):
     """All that a label says. Names can be compared only if they have the same `coupling`."""
 
-    coupling: str = ""
-    name: Hashable = None
-    details: Details = {}
+    coupling: str
+    name: Hashable
+    details: Details
+
+
+_NO_NAME = LabelMeaning("", None, {})
 
 
 class AgreeingLabels(NamedTuple):
@@ -67,7 +70,7 @@ def meaning_of(level: ListLevel) -> LabelMeaning:
     rough_name = rough_name_of(level)
     parentage = level.standard_parentage or ""
     if rough_name is None:
-        return LabelMeaning()
+        return _NO_NAME
     if rough_name is _IN_J_COUPLING:
         return _meaning_in_j_coupling(parentage, level.standard_term or "")
     details = _details_of_parents(parentage)
@@ -187,7 +190,7 @@ def _meaning_in_j_coupling(parentage: str, term: str) -> LabelMeaning:
             return LabelMeaning("jj", subconfiguration, details)
     pair = _term_numbers(term).term
     if pair is None:
-        return LabelMeaning()
+        return _NO_NAME
     return LabelMeaning("J1J2", pair, details)
 
 

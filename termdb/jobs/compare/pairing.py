@@ -52,7 +52,7 @@ def _group_levels(levels_a: Sequence[ListLevel], levels_b: Sequence[ListLevel]) 
 
 
 def _rising_energy(level: ListLevel) -> tuple[bool, float, str, str, str]:
-    """Return a key that puts levels of equal energy in an order that no file's own order affects."""
+    """Return a key by which even levels of equal energy sort alike in both lists."""
     return (
         level.energy_cm is None,
         level.energy_cm or 0.0,

@@ -194,7 +194,10 @@ def _note_on_unused_unit(side: Side, unit: str) -> Iterator[str]:
         return
     for stated in dict.fromkeys(level.unit for level in _levels_of(side)):
         if stated and in_wavenumbers(stated) != in_wavenumbers(unit):
-            yield f"{side.name}: {option('unit')} gives {unit}, but the list states {stated}, which is kept"
+            yield (
+                f"{side.name}: {option('unit')} gives {unit}, but the list states {stated}, which "
+                "is kept"
+            )
 
 
 def _with_unit(side: Side, unit: str) -> Side:
