@@ -17,7 +17,7 @@ ROUNDS = 5
 N_LEVELS = 20_000
 ION = "Gd II"
 OUTER = [f"{n}{letter}" for n in range(6, 12) for letter in "spdf"]
-LARGE = "4f7 5d 6p"  # It has over 2,000 levels of some J.
+LARGE = "4f6 5d2 6p"
 
 
 class MadeLevel(NamedTuple):
