@@ -175,7 +175,9 @@ def _draw_pairs(ax: Axes, pairs: Sequence[LevelPair], colour: str, n_pairs: int)
         if not own:
             continue
         points = _marker(kind, colour, "")
-        points.set_data([pair.energy or 0.0 for pair in own], [pair.difference or 0.0 for pair in own])
+        points.set_data(
+            [pair.energy or 0.0 for pair in own], [pair.difference or 0.0 for pair in own]
+        )
         if n_pairs > _MOST_LARGE_MARKERS:
             points.set(markersize=0.6 * points.get_markersize(), markeredgewidth=0.7)
         if n_pairs > _MOST_VECTOR_MARKERS:
