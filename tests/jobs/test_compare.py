@@ -37,12 +37,12 @@ def test_the_rows_have_both_labels_and_b_minus_a(run):
     result = run("compare", "o_iii.csv", "theory.csv", "--format", "csv")
     assert result.out.splitlines() == [
         "ion,configuration,j,line_a,line_b,label_a,label_b,energy_a,energy_b,difference,matched_by",
-        "O III,1s2 2s2 2p2,0,2,2,2s2.2p2 3P,2p2 3P,0.0,0.0,0.0,label",
-        "O III,1s2 2s2 2p2,1,3,3,2s2.2p2 3P,2p2 3P,113.0,116.0,3.0,label",
-        "O III,1s2 2s2 2p2,2,4,4,2s2.2p2 3P,2p2 3P,306.0,310.0,4.0,label",
-        "O III,1s2 2s2 2p2,2,5,5,2s2.2p2 1D,2p2 1D,20273.0,20973.0,700.0,label",
-        "O III,1s2 2s2 2p2,0,,6,,2p2 1S,,44000.0,,",
-        "O III,1s2 2s1 2p3,2,6,,2s.2p3 5S*,,60325.0,,,",
+        "O III,1s2 2s2 2p2,0.0,2,2,2s2.2p2 3P,2p2 3P,0.0,0.0,0.0,label",
+        "O III,1s2 2s2 2p2,1.0,3,3,2s2.2p2 3P,2p2 3P,113.0,116.0,3.0,label",
+        "O III,1s2 2s2 2p2,2.0,4,4,2s2.2p2 3P,2p2 3P,306.0,310.0,4.0,label",
+        "O III,1s2 2s2 2p2,2.0,5,5,2s2.2p2 1D,2p2 1D,20273.0,20973.0,700.0,label",
+        "O III,1s2 2s2 2p2,0.0,,6,,2p2 1S,,44000.0,,",
+        "O III,1s2 2s1 2p3,2.0,6,,2s.2p3 5S*,,60325.0,,,",
     ]
     assert "theory.csv names no ion, so it is taken to hold O III" in result.err
 
