@@ -8,6 +8,7 @@ from pathlib import Path
 import termdb
 from benchmarks import (
     bulk,
+    comparing,
     engine,
     estimators,
     functions,
@@ -36,6 +37,7 @@ GROUPS = {
         bulk.verify,
         reading.reading,
         loading.loading,
+        comparing.comparing,
         routines.routines,
         estimators.estimators,
     )

@@ -69,6 +69,17 @@ from termdb.formats.tables.layout import ColumnDescription as ColumnDescription
 from termdb.formats.tables.layout import Dialect as Dialect
 from termdb.formats.tables.layout import Guess as Guess
 
+# Subject: Comparing and drawing level lists
+from termdb.api.comparing import compare as compare
+from termdb.jobs.compare.comparison import Comparison as Comparison
+from termdb.jobs.compare.comparison import PairTotals as PairTotals
+from termdb.jobs.compare.pairs import LevelPair as LevelPair
+from termdb.jobs.compare.pairs import MatchedBy as MatchedBy
+from termdb.db.lists.level import ListLevel as ListLevel
+from termdb.pictures import diagram as diagram
+from termdb.jobs.compare.columns import LevelDiagram as LevelDiagram
+from termdb.jobs.compare.columns import DiagramColumn as DiagramColumn
+
 # Subject: Databases
 from termdb.api.databases import connect as connect
 from termdb.api.databases import register as register

@@ -56,6 +56,14 @@ def test_a_label_that_fits_two_levels_is_not_certain():
     assert paired(b, a, "Fe II") == {(1, 0): "energy"}
 
 
+def test_a_repeated_term_alone_does_not_make_distant_levels_a_certain_pair():
+    # 2s 2p 3s has two 2P terms, and each list may hold another.
+    b = [("2s.2p.(3P*).3s", "2P*", "1/2", 177775)]
+    assert paired([("2s.2p.3s", "2P*", "1/2", 222901)], b, "C II") == {(0, 0): "energy"}
+    assert paired([("2s.2p.3s", "2P*", "1/2", 178900)], b, "C II") == {(0, 0): "label"}
+    assert paired([("2s.2p.(3P*).3s", "2P*", "1/2", 222901)], b, "C II") == {(0, 0): "label"}
+
+
 def test_parents_are_compared_only_where_they_belong_to_the_same_electrons():
     a = [("3d6.(5D).4s.4p.(3P*)", "5D*", 4, 26000), ("3d6.(3D).4s.4p.(3P*)", "5D*", 4, 50000)]
     b = [("3d6.(3D).4s.(4D).4p", "5D*", 4, 20000), ("3d6.(5D).4s.(6D).4p", "5D*", 4, 60000)]

@@ -66,7 +66,7 @@ class _Scope:
 
 
 @dataclass(frozen=True)
-class _Comparison:
+class _ComparedText:
     text: str
     is_negated: bool = False
     is_converted: bool = False  # Whether the text is the argument of termdb_canonical.
@@ -146,7 +146,7 @@ def _make_token(piece: str, values: Sequence[Any]) -> _Token:
     return _Token(piece.strip('"').lower())
 
 
-def _comparisons(tokens: list[_Token], scope: _Scope) -> Iterator[_Comparison]:
+def _comparisons(tokens: list[_Token], scope: _Scope) -> Iterator[_ComparedText]:
     """Yield the comparisons at this depth of brackets and below it."""
     for position, token in enumerate(tokens):
         if token.word == "select":
@@ -191,13 +191,13 @@ def _add_table(scope: _Scope, tokens: list[_Token]) -> None:
     scope.columns[alias.word] = names
 
 
-def _read_condition(tokens: list[_Token], scope: _Scope) -> Iterator[_Comparison]:
+def _read_condition(tokens: list[_Token], scope: _Scope) -> Iterator[_ComparedText]:
     """Yield the texts of a condition that begins at the first token, if it is a plain one."""
     first, sign, second, third, fourth = _first(5, tokens)
     is_negated = sign.word in _UNEQUAL
     if first.text is not None:
         if sign.word in _EQUAL + _UNEQUAL and scope.is_view_column(second) and _ends(third):
-            yield _Comparison(first.text, is_negated)
+            yield _ComparedText(first.text, is_negated)
     elif not scope.is_view_column(first):
         return
     elif sign.word == "in":
@@ -206,21 +206,21 @@ def _read_condition(tokens: list[_Token], scope: _Scope) -> Iterator[_Comparison
         yield from _read_list(third, is_negated=True)
     elif sign.word in _EQUAL + _UNEQUAL:
         if second.text is not None and _ends(third):
-            yield _Comparison(second.text, is_negated)
+            yield _ComparedText(second.text, is_negated)
         elif second.word == "termdb_canonical" and _ends(fourth):
             yield from _read_list(third, is_negated, is_converted=True)
 
 
 def _read_list(
     brackets: _Token, is_negated: bool, is_converted: bool = False
-) -> Iterator[_Comparison]:
+) -> Iterator[_ComparedText]:
     """Yield the texts in brackets that hold nothing but texts and commas."""
     items = [token for token in brackets.inside or () if token.word != ","]
     commas = len(brackets.inside or ()) - len(items)
     texts = [token.text for token in items if token.text is not None]
     if len(texts) == len(items) == commas + 1:
         for text in texts:
-            yield _Comparison(text, is_negated, is_converted)
+            yield _ComparedText(text, is_negated, is_converted)
 
 
 def _ends(token: _Token) -> bool:

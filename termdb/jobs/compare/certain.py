@@ -11,16 +11,33 @@ from termdb.jobs.compare.pairs import Candidates, LevelGroup, MatchedBy
 from termdb.notation import Pattern
 from termdb.notation.configuration import describe
 
+_FAR = 0.05  # Two energies are far apart if they differ by more than this share of the larger.
+
 
 def pair_by_label(group: LevelGroup) -> None:
     """Pair each two levels whose labels agree with each other, and with no third one."""
     if group.configuration is None or group.is_finished:
         return
     for alike in _sets_of_agreeing_labels(group.levels):
-        if len(alike.a) == len(alike.b) == 1:
+        if len(alike.a) == len(alike.b) == 1 and not _may_be_two_levels(alike.a[0], alike.b[0]):
             group.add(alike.a[0], alike.b[0], MatchedBy.LABEL)
         else:
             group.alike.append(alike)
+
+
+def _may_be_two_levels(a: ListLevel, b: ListLevel) -> bool:
+    """Return whether only a term that occurs several times joins two levels that lie far apart.
+
+    Each list may then hold another of those terms.
+    """
+    if a.energy_cm is None or b.energy_cm is None or a.configuration is None:
+        return False
+    if abs(b.energy_cm - a.energy_cm) <= _FAR * max(abs(a.energy_cm), abs(b.energy_cm)):
+        return False
+    term = ls_term_of(a)
+    if term is None or count_term(_pattern_of(a.configuration), term) <= 1:
+        return False
+    return meaning_of(a).details.keys().isdisjoint(meaning_of(b).details)
 
 
 def _sets_of_agreeing_labels(levels: Candidates) -> Iterator[Candidates]:

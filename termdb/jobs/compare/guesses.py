@@ -12,7 +12,8 @@ from termdb.jobs.compare.meanings import labels_contradict
 from termdb.jobs.compare.pairs import Candidates, LevelGroup, LevelPair, MatchedBy
 
 _NEIGHBOURS = 5  # On each side of a configuration that has no certain pair of its own.
-_CLOSE = 0.01  # Two energies are close if they differ by less than this share of either.
+# Two energies are close if they differ by no more than this share of that in A.
+_CLOSE = 0.01
 
 _Aligner = Callable[[Sequence[float], Sequence[float]], list[Positions]]
 
@@ -43,7 +44,7 @@ class Shifts:
         return median(self._differences[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS])
 
 
-class _Guess(NamedTuple):
+class _GuessedPair(NamedTuple):
     a: ListLevel
     b: ListLevel
     is_close: bool
@@ -93,7 +94,7 @@ def pair_the_unassigned(rest: LevelGroup, shifts: Shifts) -> None:
 
 def _guesses(
     levels: Candidates, configuration: str | None, shifts: Shifts, aligner: _Aligner
-) -> Iterator[_Guess]:
+) -> Iterator[_GuessedPair]:
     """Yield the pairs that `aligner` makes of the levels that have energies."""
     levels_a = [level for level in levels.a if level.energy_cm is not None]
     levels_b = [level for level in levels.b if level.energy_cm is not None]
@@ -104,7 +105,7 @@ def _guesses(
     energies_b = [(level.energy_cm or 0.0) - shift for level in levels_b]
     for a, b in aligner(energies_a, energies_b):
         is_close = abs(energies_b[b] - energies_a[a]) <= _CLOSE * abs(energies_a[a])
-        yield _Guess(levels_a[a], levels_b[b], is_close)
+        yield _GuessedPair(levels_a[a], levels_b[b], is_close)
 
 
 def _as_written(level: ListLevel) -> Hashable:

@@ -15,6 +15,7 @@ from termdb.formats.overrides import parse_overrides
 from termdb.formats.source import Origin, Source, load
 from termdb.formats.wavenumbers import in_wavenumbers
 from termdb.jobs.load.ions import UnnamedIonError
+from termdb.jobs.load.notes import WITHOUT_UNIT
 from termdb.jobs.load.reading import levels_of_source, path_of
 from termdb.notation.ion import Ion
 
@@ -100,7 +101,7 @@ def _read_sides(wanted: ListsWanted, options: Sequence[ReadOptions]) -> list[Sid
     if not any(map(_lacks_unit, sides)):
         for side, unit in zip(sides, units, strict=True):
             side.notes.extend(_note_on_unused_unit(side, unit))
-    return list(map(_with_unit, sides, units))
+    return list(map(with_unit, sides, units))
 
 
 def _unit_given(options: ReadOptions) -> str:
@@ -177,7 +178,9 @@ def _read_file(source: Source, file_name: str, ion: Ion | None, skip_invalid: bo
     by_ion: dict[str, Sequence[ListLevel]] = {}
     for own_ion, levels in found.by_ion.items():
         by_ion[own_ion.name] = levels
-    return Side(found.name, by_ion, [*found.notes, *skipped])
+    # A missing unit is either given afterwards, or is an error.
+    notes = [text for text in found.notes if WITHOUT_UNIT not in text]
+    return Side(found.name, by_ion, [*notes, *skipped])
 
 
 def _levels_of(side: Side) -> Iterator[ListLevel]:
@@ -200,7 +203,7 @@ def _note_on_unused_unit(side: Side, unit: str) -> Iterator[str]:
             )
 
 
-def _with_unit(side: Side, unit: str) -> Side:
+def with_unit(side: Side, unit: str) -> Side:
     """Give a unit to the energies that have none."""
     factor = in_wavenumbers(unit)
     if factor is None:

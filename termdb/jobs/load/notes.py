@@ -8,6 +8,8 @@ from termdb.formats.overrides import option_with
 from termdb.formats.wavenumbers import in_wavenumbers
 from termdb.jobs.load.energies import FileEnergies
 
+WITHOUT_UNIT = "with no unit, and so with no value in cm-1"
+
 
 class FileNotes:
     """The notes on one file, each of which begins with the file's name."""
@@ -55,8 +57,7 @@ def note_energies(records: Sequence[LevelRecord], energies: FileEnergies, notes:
     notes.add_for_rows(bad_uncertainties, "kept with an uncertainty that is not a number")
     notes.add_for_rows(
         without_unit,
-        "with no unit, and so with no value in cm-1: give the unit, as in "
-        + option_with("unit", "eV"),
+        f"{WITHOUT_UNIT}: give the unit, as in {option_with('unit', 'eV')}",
     )
     if unknown_units:
         notes.add_for_rows(
