@@ -88,11 +88,12 @@ def term_meanings(parentage: Parentage, final: QuantumNumbers) -> list[QuantumNu
     has_one_subshell = len(subshells) <= 1
     occurrences = terms_of_parts(subshells).get(TermMomenta.of(term), 0)
     meanings = []
-    if occurrences >= max(2, digit):
+    can_be_index = occurrences >= max(2, digit)
+    if can_be_index:
         meanings.append(final)
     if final.two_j is None and 2 * digit in term.two_js:
         meanings.append(final.with_index_as_j())
-    if len(subshells) == 1 and _may_be_seniority(subshells[0], final):
+    if not can_be_index and len(subshells) == 1 and _may_be_seniority(subshells[0], final):
         meanings.append(final._replace(term_index=None))
     if meanings:
         return meanings
