@@ -40,7 +40,7 @@ def test_each_format_gives_add_its_configurations(name, write, run):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_sound_file_raises_no_alarm(name, write):
     result = termdb.coverage(write(SAMPLES[name][0]))
-    assert not result.impossible and not result.labels.wrong
+    assert not result.impossible and result.labels.warning is None
     assert not [note for note in result.notes if "unreadable" in note or "misprint" in note]
 
 
