@@ -49,12 +49,14 @@ def abbreviate(name: str) -> str:
 def without_shared_core(names: Collection[str]) -> dict[str, str]:
     """Shorten each canonical spelling by leaving out the closed subshells that all of them have.
 
-    The last subshell always stays, so that no name becomes empty.
+    A name that would become empty keeps its last subshell.
     """
-    inner_subshells = [set(name.split()[:-1]) for name in names]
-    shared = set.intersection(*inner_subshells) if names else set()
+    subshells = [set(name.split()) for name in names]
+    shared = set.intersection(*subshells) if names else set()
     core = {word for word in shared if not from_canonical(word).active}
     short_names = {}
     for name in names:
-        short_names[name] = " ".join(word for word in name.split() if word not in core)
+        words = name.split()
+        outside_core = [word for word in words if word not in core]
+        short_names[name] = " ".join(outside_core or words[-1:])
     return short_names

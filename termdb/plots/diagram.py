@@ -102,7 +102,7 @@ def plot_diagram(diagram: LevelDiagram, ax: Axes | None = None) -> Axes:
     levels = [level for column in columns for level in column.levels]
     energies = [level.energy_cm or 0.0 for level in levels]
     set_energy_axis(ax.yaxis, "Energy", energies)
-    spread = max(energies) - min(energies) or 1.0
+    spread = max(energies) - min(energies) or max(abs(energies[0]), 1.0)
     ax.set_ylim(min(energies) - 0.03 * spread, max(energies) + 0.04 * spread)
     ax.set_xlim(-0.6, places[-1] + 0.6)
     ax.spines[["top", "right"]].set_visible(False)
@@ -230,7 +230,12 @@ def _name_columns(
             names.append(abridge(UNICODE.parentage(short_names[column.configuration]), 30))
         else:
             names.append("unassigned")
-    ax.set_xticks(places, names, fontsize=_FONT_SIZE, rotation=_turn_to_fit(names, column_width))
+    angle = _turn_to_fit(names, column_width)
+    ax.set_xticks(places, names, fontsize=_FONT_SIZE, rotation=angle)
+    if angle and column_width > 1.5 * _NARROW_COLUMN:
+        # Slanted names are easier to read, but need more room between them.
+        for label in ax.get_xticklabels():
+            label.set(rotation=45, ha="right", rotation_mode="anchor")
     ax.tick_params(axis="x", length=0)
     for label, column in zip(ax.get_xticklabels(), columns, strict=True):
         label.set_color(_COLOURS[column.parity])

@@ -173,6 +173,7 @@ def test_zeros_of_energy_that_differ_are_noted(rows, expected):
         ("compare o_iii.csv theory.csv --unit K", "more than one unit"),
         ("compare o_iii.csv theory.csv -o theory.csv", "would replace theory.csv"),
         ("compare --source a --source b --sheet 2", "does not apply to a stored list"),
+        ("compare o_iii.csv huge.csv", "line 2: 1.7e308 is over 1e+15 cm-1"),
         ("diagram -o out.png", "either a file or --source"),
         ("diagram ions.csv -o out.png", "give --ion"),
         ("diagram o_iii.csv -o out.png --max-energy -1", "raise --max-energy"),
@@ -180,6 +181,7 @@ def test_zeros_of_energy_that_differ_are_noted(rows, expected):
 )
 def test_bad_input_gets_a_clear_error(run, arguments, words):
     write("ions.csv", TWO_IONS)
+    write("huge.csv", HEADING + "2p2,3P,0,1.7e308\n")
     result = run(*arguments.split())
     assert (result.status, result.out) == (2, "") and words in result.err
     assert not list(Path().glob("out.*"))
@@ -202,6 +204,12 @@ def test_the_diagram_keeps_the_parities_apart_and_counts_what_is_missing():
     assert [label.get_text() for label in ax.child_axes[0].get_xticklabels()] == ["1", "3", "9"]
     heights = [[line[0][1] for line in column.get_segments()] for column in ax.collections]
     assert heights == [[0, 113, 306, 20273], [283760], [60325]]
+
+
+def test_a_column_is_named_without_a_shared_core_that_lies_outside_its_open_subshell():
+    write("ce_ii.csv", HEADING + "4f2 6s,4H,7/2,3854\n4f3,4I*,9/2,38195\n")
+    ax = plots.plot_diagram(termdb.diagram("ce_ii.csv"), Figure().subplots())
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["4f² 6s", "4f³"]
 
 
 def test_a_name_stays_text_in_both_pictures(run):

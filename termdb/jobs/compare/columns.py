@@ -11,7 +11,7 @@ from termdb.db.lists.level import ListLevel
 from termdb.engine.labels.momenta import pattern_levels
 from termdb.errors import InputError
 from termdb.jobs.compare.comparison import name_ions
-from termdb.jobs.compare.sides import Side, require_unit
+from termdb.jobs.compare.sides import Side, check_energies
 from termdb.notation.configuration import describe
 
 MOST_COLUMNS = 200
@@ -71,7 +71,7 @@ def lay_out(side: Side, max_energy: float | None = None) -> LevelDiagram:
             f"{option('ion')}"
         )
     [(ion, levels)] = side.by_ion.items()
-    require_unit(side.name, levels)
+    check_energies(side.name, levels)
     n_without_energy = sum(level.energy_cm is None for level in levels)
     if n_without_energy == len(levels):
         raise InputError(f"{side.name} gives no energies, so there is nothing to draw")

@@ -17,7 +17,7 @@ from termdb.errors import InputError, first_few
 from termdb.jobs.compare.notes import notes_on
 from termdb.jobs.compare.pairing import pair_levels
 from termdb.jobs.compare.pairs import LevelPair, MatchedBy
-from termdb.jobs.compare.sides import Side, require_unit
+from termdb.jobs.compare.sides import Side, check_energies
 
 _FEWEST_FOR_A_MEDIAN = 3
 _IONS_NAMED = 8
@@ -202,7 +202,7 @@ def compare_sides(a: Side, b: Side) -> Comparison:
     notes = list(dict.fromkeys([*a.notes, *b.notes]))
     for side in (a, b):
         for ion in ions:
-            require_unit(side.name, side.by_ion[ion])
+            check_energies(side.name, side.by_ion[ion])
         alone = [ion for ion in side.by_ion if ion not in ions]
         if alone:
             notes.append(

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from termdb.db.store import Store, Target
     from termdb.jobs.database import Database
 
+_LARGEST_ENERGY = 1e15  # In cm⁻¹. Removing all the electrons of uranium takes less than 1e10.
+
 
 @dataclass(frozen=True)
 class Side:
@@ -52,10 +54,15 @@ class ListsWanted:
         skip_invalid: bool,
     ) -> "ListsWanted":
         """Make the request from the arguments of a command or a function."""
-        sources = [source] if isinstance(source, str) else list(source or ())
-        if isinstance(ion, str):
-            ion = find_ion(ion)
-        return ListsWanted(sources, files, ion, db, skip_invalid)
+        sources: list[object] = [] if source is None else [source]
+        if isinstance(source, Sequence) and not isinstance(source, str):
+            sources = list(source)
+        names = [name for name in sources if isinstance(name, str)]
+        if len(names) < len(sources):
+            raise InputError(f"{option('source')} takes the name of a stored list, not {source!r}")
+        if ion is not None and not isinstance(ion, Ion):
+            ion = find_ion(str(ion))
+        return ListsWanted(names, files, ion, db, skip_invalid)
 
     def __len__(self) -> int:
         return len(self.sources) + len(self.files)
@@ -220,9 +227,14 @@ def _converted(level: ListLevel, factor: float) -> ListLevel:
     return level._replace(energy_cm=level.energy * factor)
 
 
-def require_unit(name: str, levels: Sequence[ListLevel]) -> None:
-    """Refuse a list that has an energy whose size in cm⁻¹ is unknown."""
+def check_energies(name: str, levels: Sequence[ListLevel]) -> None:
+    """Refuse a list that has an energy whose size in cm⁻¹ is unknown, or is that of no atom."""
     for level in levels:
+        if abs(level.energy_cm or 0.0) > _LARGEST_ENERGY:
+            raise InputError(
+                f"{name}: line {level.line}: {level.energy_text} is over {_LARGEST_ENERGY:.0e} "
+                "cm-1, and so is no energy of an atom. Correct the number or its unit"
+            )
         if level.energy is None or level.energy_cm is not None:
             continue
         if level.unit:
