@@ -33,6 +33,7 @@ THIRTY = [
 ][:30]
 JJ_JOB = "1*2 2*7 3*5 4*2 5*1"
 LARGER_JOB = "1*2 2*6 3*8 4*3 5*2 6*1 7*1"
+FE_II = ("--ion", "Fe II", "--excite", "4", "--max-n", "6", "--from", "all")
 OPTIONS = ("--excite", "4", "--max-n", "12", "--max-l", "6", "--from", "all", "--parity", "same")
 
 
@@ -120,7 +121,8 @@ def _arrays(folder: Path) -> Iterator[Result]:
     def command(*arguments: str) -> tuple[str, ...]:
         return (TERMDB, "model", *arguments, "--arrays", "-o", str(rows))
 
-    jj, stored, listed = alternately(
+    top, jj, stored, listed = alternately(
+        partial(seconds, partial(run, TERMDB, "model", *FE_II, "--top", "3")),
         partial(seconds, partial(run, *command(JJ_JOB, "--jj"))),
         storing,
         partial(seconds, partial(run, *command(JOB))),
@@ -138,6 +140,9 @@ def _arrays(folder: Path) -> Iterator[Result]:
     ours, theirs = jj / n_sub_arrays, stored / len(expected)
     detail = f"{ours * 1e6:.1f} µs for each of {n_sub_arrays:,}, against {theirs * 1e6:.1f} µs"
     yield Result("a row of --arrays --jj, over one of termdb arrays", detail, ours / theirs, 1)
+
+    detail = f"{top:.2f} s against {stored:.2f} s"
+    yield Result("model --top of 561,054 members, over termdb arrays", detail, top / stored, 1)
 
     _, small = run_watching_memory(*command(JOB))
     _, large = run_watching_memory(*command(LARGER_JOB))

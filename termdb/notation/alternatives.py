@@ -55,14 +55,12 @@ def expand_alternatives(text: str) -> Expansion:
         if bracket is None:
             texts.append(current)
             continue
-        _refuse_occupation_after(bracket)
-        if len(set(map(_count_electrons, bracket.choices))) > 1:
-            notes.append(
-                f"{bracket} is read as subshells of one configuration, because alternatives would "
-                "have equal numbers of electrons"
-            )
+        reason = _why_no_alternatives(bracket)
+        if reason:
+            notes.append(f"{bracket} is read as subshells of one configuration, because {reason}")
             unexpanded.append(bracket.with_only(" ".join(bracket.choices)))
             continue
+        _refuse_occupation_after(bracket)
         unexpanded += map(bracket.with_only, reversed(bracket.choices))
         n_texts += len(bracket.choices) - 1
         if n_texts > MAX_ALTERNATIVES:
@@ -85,7 +83,8 @@ def _first_comma_bracket(text: str) -> _CommaBracket | None:
                 continue
             ends = [*starts[1:], mark.start()]
             choices = [text[start + 1 : end] for start, end in zip(starts, ends, strict=True)]
-            bracket = _CommaBracket(text[: starts[0]], choices, text[mark.end() :])
+            filled = [choice for choice in choices if choice.strip(" .")]
+            bracket = _CommaBracket(text[: starts[0]], filled, text[mark.end() :])
             if _separates_subshells(bracket, all_capitals=text.isupper()):
                 return bracket
     return None
@@ -93,10 +92,18 @@ def _first_comma_bracket(text: str) -> _CommaBracket | None:
 
 def _separates_subshells(bracket: _CommaBracket, all_capitals: bool) -> bool:
     """Return whether a bracket is neither a pair of momenta, nor electrons that couple to a J."""
-    if bracket.after.startswith(("<", "*")) or _NAMES_A_J.search(str(bracket)):
+    if len(bracket.choices) < 2 or bracket.after.startswith(("<", "*")):
         return False
     choices = [choice.lower() if all_capitals else choice for choice in bracket.choices]
     return all(map(_BEGINS_WITH_SUBSHELL.match, choices))
+
+
+def _why_no_alternatives(bracket: _CommaBracket) -> str | None:
+    if _NAMES_A_J.search(str(bracket)):
+        return "a j in angle brackets shows that they are coupled"
+    if len(set(map(_count_electrons, bracket.choices))) > 1:
+        return "alternatives would have equal numbers of electrons"
+    return None
 
 
 def _refuse_occupation_after(bracket: _CommaBracket) -> None:

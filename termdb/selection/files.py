@@ -19,7 +19,11 @@ from termdb.selection import rcsfgenerate
 from termdb.selection.family import Family
 from termdb.selection.reference import Reference, is_fac, read_fac
 
-_COMMA_BEFORE_SUBSHELL_IN_BRACKET = re.compile(r", ?\(?[0-9]*[A-Za-z*][^,]*[)}]")
+_COMMA_IN_BRACKET = re.compile(
+    r"[({]"
+    r"(?:[^(){},]|\([^()]*\)|\{[^{}]*\})*"  # text, with any inner brackets or braces
+    r","
+)
 
 
 @dataclass(frozen=True)
@@ -111,7 +115,7 @@ def _seems_to_have_cells(line: str) -> bool:
 
 
 def _has_alternatives(text: str) -> bool:
-    if not _COMMA_BEFORE_SUBSHELL_IN_BRACKET.search(text):
+    if not _COMMA_IN_BRACKET.search(text):
         return False
     try:
         return len(read_each(text)) > 1

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import termdb
 from termdb import Excitation, InputError, LimitError, TermdbWarning
+from termdb.common.progress import listening
 from tests import oracle, selections
 from tests.models.test_totals import model_of
 
@@ -121,6 +122,25 @@ def test_the_sub_arrays_are_those_summed_level_by_level(case, multipole, max_j):
     assert Counter(model.arrays(multipole, jj=True)) == Counter(expected)
     large = [row for row in expected if row[-1] >= 5]
     assert Counter(model.arrays(multipole, jj=True, min_lines=5)) == Counter(large)
+
+
+@pytest.mark.parametrize("rules", [{}, {"max_j": 1}, {"where": "5*<=1", "min_j": 9}])
+@pytest.mark.parametrize(("count", "multipoles"), [(1, "E1"), (40, "E1,M1"), (700, "E2")])
+def test_the_top_of_a_large_model_is_the_top_of_all_its_arrays(count, multipoles, rules):
+    model = termdb.model(ions="O III", excite=Excitation(3, 5, sources="all"), **rules)
+    assert model.n_configurations > 700
+    largest = sorted(model.arrays(multipoles), key=lambda row: -row.n_lines)[:count]
+    expected = [(*row[:3], row.n_lines) for row in largest]
+    assert [row[:4] for row in model.top(count, multipoles)] == expected
+
+
+def test_a_slow_model_reports_its_progress_to_the_end():
+    reports = []
+    with listening(lambda *report: reports.append(report)):
+        termdb.model(ions="O III", excite=Excitation(2, 4)).lines()
+    last_of_task = {task: (done, total) for task, done, total in reports}
+    assert {"merging the references", "counting levels", "counting lines"} <= last_of_task.keys()
+    assert all(done == total for done, total in last_of_task.values())
 
 
 def test_listed_members_join_those_of_a_superconfiguration():

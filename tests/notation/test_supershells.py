@@ -128,6 +128,7 @@ def test_too_many_sharings_or_alternatives_are_refused():
     [
         ("4f4 (6s,6p)", ["4f4 6s1", "4f4 6p1"]),
         ("4f4{6s, 6p}", ["4f4 6s1", "4f4 6p1"]),
+        ("4f4 (6s,6p,)", ["4f4 6s1", "4f4 6p1"]),
         ("4F4 (6S,6P)", ["4f4 6s1", "4f4 6p1"]),
         (r"$4f^{3}\,\{5d^{2},6s\,6p\}$", ["4f3 5d2", "4f3 6s1 6p1"]),
         ("4f3 (4f,5d)", ["4f4", "4f3 5d1"]),
@@ -145,8 +146,9 @@ def test_only_a_comma_between_subshells_in_brackets_makes_alternatives(text, nam
     assert [str(reading.spec) for reading in read_each(text)] == names
 
 
-def test_unequal_choices_are_one_configuration_with_a_note():
+def test_unequal_or_coupled_choices_are_one_configuration_with_a_note():
     assert "equal numbers of electrons" in read("(1s2,2s2,2p6) 3s").notes[0]
+    assert "they are coupled" in read("(6s,6p<1/2>)").notes[0]
 
 
 def test_a_model_has_each_alternative_and_says_so():

@@ -29,6 +29,8 @@ from termdb.notation.configuration import describe, format_pattern
 from termdb.notation.transitions import ArrayRow, Multipole, moved_electron
 
 _MOST_REMEMBERED = 20_000
+_FEWEST_IN_SAMPLE = 500
+_MARGIN_FOR_ROUNDING = 1.001
 _N_LINES = attrgetter("n_lines")
 
 
@@ -57,6 +59,7 @@ class ModelArrays:
         self._multipoles = multipoles
         self._multipole_named = {multipole.name: multipole for multipole in multipoles}
         self._search = TransitionSearch(ranges.plan, n_electrons)
+        self._counter = BatchLineCounter(self._search, ranges.of_all_members)
         self._spectrum = lru_cache(maxsize=_MOST_REMEMBERED)(self._spectrum_of_member)
 
     def rows(self, min_lines: int = 1) -> Iterator[ArrayRow]:
@@ -96,17 +99,46 @@ class ModelArrays:
 
     def largest(self, count: int) -> list[Row]:
         """Return the rows of `termdb_arrays` that have the most lines. Of equal ones, the first."""
+        best = self._largest_from(self._promising_members(count), count)
+        best += self._rows_without_principal_numbers(min_lines=1)
+        return self._with_multiplets(heapq.nlargest(count, best, key=_N_LINES))
+
+    def _promising_members(self, count: int) -> Indices | None:
+        """Return a mask of the members from which the largest arrays may start, or None for all.
+
+        Let ‖a‖² = Σ Q(J)². Each J has at most 2k + 1 partners, so by the Cauchy-Schwarz inequality
+        an array has at most (2k + 1) ‖a‖ ‖b‖ lines. The arrays from the members of greatest norm
+        show how many lines the others would have to reach.
+        """
+        n_in_sample = max(count, _FEWEST_IN_SAMPLE)
+        if self._ranges.plan.count <= n_in_sample or not self._multipoles:
+            return None
+        norms_by_batch = [np.zeros(0)]
+        for members in self._search.batches():
+            self._report(members.n_earlier)
+            norms_by_batch.append(self._counter.norms(members))
+        norms = np.concatenate(norms_by_batch)
+        in_sample = np.zeros(len(norms), dtype=bool)
+        in_sample[norms.argsort()[-n_in_sample:]] = True
+        best_of_sample = self._largest_from(in_sample, count)
+        if len(best_of_sample) < count:
+            return None
+        rank = max(multipole.rank for multipole in self._multipoles)
+        most_lines = (2 * rank + 1) * norms * norms.max() * _MARGIN_FOR_ROUNDING
+        promising: Indices = most_lines >= float(best_of_sample[-1].n_lines)
+        return promising
+
+    def _largest_from(self, chosen: Indices | None, count: int) -> list[ArrayRow]:
         best: list[ArrayRow] = []
         lines_to_beat = 0
-        for batch in self._counted_batches():
+        for batch in self._counted_batches(chosen):
             better = batch.take(batch.n_lines > lines_to_beat)
             most_lines_first = np.argsort(-better.n_lines, kind="stable")
             best += self._rows_of(better.take(most_lines_first[:count]))
             if len(best) >= 2 * count:
                 best = heapq.nlargest(count, best, key=_N_LINES)
                 lines_to_beat = best[-1].n_lines
-        best += self._rows_without_principal_numbers(min_lines=1)
-        return self._with_multiplets(heapq.nlargest(count, best, key=_N_LINES))
+        return heapq.nlargest(count, best, key=_N_LINES)
 
     def _with_multiplets(self, arrays: list[ArrayRow]) -> list[Row]:
         """Return rows of `termdb_arrays`. They have no estimate if the range of J is restricted."""
@@ -123,19 +155,18 @@ class ModelArrays:
             rows.append((a, b, multipole, n_lines, n_multiplets, shown_estimate))
         return rows
 
-    def _counted_batches(self) -> Iterator[_CountedBatch]:
+    def _counted_batches(self, chosen: Indices | None = None) -> Iterator[_CountedBatch]:
         if not self._multipoles:
             return
         search = self._search
-        counter = BatchLineCounter(search, self._ranges.of_all_members)
-        for members in search.batches():
+        for members in search.batches(chosen):
             parts = []
             for index, multipole in enumerate(self._multipoles):
                 arrays = search.find(members, multipole)
                 if self._ranges.differ:
                     n_lines = self._count_by_name(members, arrays, multipole)
                 else:
-                    n_lines = counter.count(members, arrays, multipole.rank)
+                    n_lines = self._counter.count(members, arrays, multipole.rank)
                 parts.append(_CountedBatch(members, arrays, np.full(len(n_lines), index), n_lines))
             yield _in_order_of_members(parts)
             self._report(members.n_earlier + len(members.names))

@@ -1,5 +1,7 @@
 """Count the lines of a batch of arrays, once for all those that differ only in n."""
 
+import math
+
 import numpy as np
 
 from termdb.engine.lines.exact import count_partners
@@ -37,9 +39,7 @@ class BatchLineCounter:
         """Return the number of lines in each array."""
         if not len(arrays.members):
             return np.zeros(0, dtype=np.int64)
-        if len(self._spectra) > _MOST_PATTERNS:
-            self._spectra.clear()
-            self._pattern_numbers.clear()
+        self._forget_if_full()
         patterns = self._number_patterns(batch.occupations)
         examples, example_of_array = self._find_examples(batch, patterns, arrays)
 
@@ -52,6 +52,18 @@ class BatchLineCounter:
         for example in np.flatnonzero(examples.sources == examples.targets).tolist():
             n_lines[example] = self._spectra[patterns_a[example]].lines_within(rank)
         return n_lines[example_of_array]
+
+    def norms(self, batch: MemberBatch) -> Indices:
+        """Return the square root of Σ Q(J)² for each member."""
+        self._forget_if_full()
+        used, places = np.unique(self._number_patterns(batch.occupations), return_inverse=True)
+        norms = [math.hypot(*self._spectra[number].levels.tolist()) for number in used.tolist()]
+        return np.array(norms)[places]
+
+    def _forget_if_full(self) -> None:
+        if len(self._spectra) > _MOST_PATTERNS:
+            self._spectra.clear()
+            self._pattern_numbers.clear()
 
     def _find_examples(
         self, batch: MemberBatch, patterns: Indices, arrays: Transitions

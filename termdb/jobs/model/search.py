@@ -8,7 +8,7 @@ unless the user has listed them.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 
@@ -121,9 +121,12 @@ class TransitionSearch:
             for batch in self._batches_of(plan.listed):
                 self._listed.update(self._packed(batch).tolist())
 
-    def batches(self) -> Iterator[MemberBatch]:
-        """Yield all the members, in the order in which the plan lists them."""
-        return self._batches_of(self._plan.names())
+    def batches(self, chosen: Indices | None = None) -> Iterator[MemberBatch]:
+        """Yield the members in the plan's order: all of them, or those that a mask chooses."""
+        names = self._plan.names()
+        if chosen is not None:
+            names = compress(filter(has_principal_numbers, names), chosen.tolist())
+        return self._batches_of(names)
 
     def _batches_of(self, names: Iterable[str]) -> Iterator[MemberBatch]:
         trials_of_member = len(self.ls) * self.most_occupied
