@@ -174,11 +174,11 @@ def database_row(
     `LevelRecord`, among them the name as the file has it.
     """
     reading = cells.read_configuration(label.parentage, add_up=True)
-    return level_row(line, reading, two_js, label=_tidy_label(label), **fields)
+    return level_row(line, reading, two_js, label=tidy_label(label), **fields)
 
 
 @lru_cache(maxsize=4096)
-def _tidy_label(label: LabelText) -> LabelText:
+def tidy_label(label: LabelText) -> LabelText:
     """Return the label with its configuration in the canonical spelling, if it has no parents."""
     reading = cells.read_configuration(label.parentage, add_up=True)
     # Some files repeat the term in brackets after the configuration. That is no parent term.

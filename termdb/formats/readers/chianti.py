@@ -14,7 +14,7 @@ from termdb.formats.readers.fixed_columns import (
     LineFormat,
     with_usual_exponent,
 )
-from termdb.formats.rows import NOT_A_LEVEL, database_row
+from termdb.formats.rows import NOT_A_LEVEL, database_row, tidy_label
 from termdb.formats.source import Source
 
 _LETTER = "[A-Za-z]"
@@ -146,6 +146,11 @@ def _level_row(number: int, level: _LevelLine) -> FileRow:
         origin=origin,
         extra=extra,
     )
+
+
+def label_of_cells(configuration: str, term: str) -> LabelText:
+    """Write CHIANTI's `3d4 (2)` and `3P` as NIST does: `3d4`, with the term `3P2`."""
+    return tidy_label(_read_name(configuration, term).label)
 
 
 def _is_observed(energy: str, index: str) -> bool:

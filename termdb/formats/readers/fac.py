@@ -242,6 +242,11 @@ def _level_row(
     return Entry(level.number, configuration, two_js, label=label, **level.fields)
 
 
+def label_of_state(configuration: Configuration, state: str) -> LabelText:
+    """Write a state such as `2p-1(1)1.3d+1(5)4` of this configuration as NIST does."""
+    return _label_of(_subconfiguration(configuration, state), state)
+
+
 def _label_of(part: Subconfiguration, state: str) -> LabelText:
     if "&" in state:
         # The outer electron's j is all that this name says, so it is written even for s.

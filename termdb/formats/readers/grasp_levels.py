@@ -210,11 +210,11 @@ def _level_row(
     )
     if is_cut:
         return level_row(number, _CUT_NAME, cells.read_js(j), **fields)
-    label = _label_of(name)
+    label = label_of_name(name)
     return database_row(number, label, cells.read_js(j), term_text=label.term, **fields)
 
 
-def _label_of(name: str) -> LabelText:
+def label_of_name(name: str) -> LabelText:
     """Write GRASP's `2s_2S.2p(3)2D3_3D` as NIST does: `2s.(2S).2p3.(2D)`, with the term `3D`."""
     words = []
     term = ""

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -34,6 +33,7 @@ class LevelList:
     file: str | None
     sha256: str | None
     options: str
+    has_one_reading: bool  # No option or choice of sheet has decided which cells were read.
 
     @property
     def key(self) -> ListKey:
@@ -74,9 +74,9 @@ class ListCollector:
             raise InputError("say which files to load")
         if self.keep_originals:
             for path in filter(None, map(path_of, paths)):
-                with suppress(OSError, ValueError):  # Reading the file will report those.
-                    n_bytes = os.path.getsize(os.path.expanduser(path))
-                    check_size(path, n_bytes)
+                expanded = os.path.expanduser(path)
+                if os.path.isfile(expanded):  # A pipe is measured after it has been read.
+                    check_size(path, os.path.getsize(expanded))
         errors = []
         for done, path in enumerate(paths, 1):
             try:
@@ -113,8 +113,11 @@ class ListCollector:
         self.problems += found.problems
         self.notes += found.notes
         options = self.options.as_json(decoded)
+        has_one_reading = len(decoded.sheets) <= 1 and decoded.overrides.leave_format_open
         for ion, levels in found.by_ion.items():
-            self.lists.append(LevelList(source, ion, levels, _absolute(path), sha256, options))
+            self.lists.append(
+                LevelList(source, ion, levels, _absolute(path), sha256, options, has_one_reading)
+            )
             self.n_levels += len(levels)
 
 

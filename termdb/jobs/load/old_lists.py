@@ -1,7 +1,10 @@
 """Lists from before the history began, which have only the first columns and no original file."""
 
+import os
+import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
@@ -10,13 +13,22 @@ from termdb.db.lists import digests
 from termdb.db.lists.digests import COLUMNS_OF_VERSION_1
 from termdb.db.lists.level import ListLevel
 from termdb.db.lists.records import DAMAGED_BEFORE_UPGRADE, FoundList, ListVersion
-from termdb.formats.entries import LevelRecord
+from termdb.errors import InputError
+from termdb.formats.entries import LabelText, LevelRecord
+from termdb.formats.readers import chianti, fac, grasp_levels
+from termdb.formats.rows import tidy_label
 from termdb.jobs.load.energies import FileEnergies
 from termdb.jobs.load.level_cells import in_cm, make_level, standard_labels
 from termdb.notation import Configuration
 from termdb.notation.configuration import is_canonical
 
 _cells_without_line = attrgetter(*COLUMNS_OF_VERSION_1[1:])
+_N_FIRST_COLUMNS = len(COLUMNS_OF_VERSION_1)
+
+# The format of an old list was not stored, but these spellings belong to only one each.
+_GRASP_NAME = re.compile(r"[0-9]+[a-z]\S*_[0-9]+[A-Z]\S*")  # 2s(2).2p_2P.3s_3P
+_FAC_STATE = re.compile(r"(?:[0-9]+&)?[0-9]+[a-z][+-][0-9]")  # 2p-1(1)1.3d+1(5)4
+_CHIANTI_INDEX = re.compile(r"[0-9] \([0-9]\)$")  # 3d4 (2)
 
 
 class FirstVersion(NamedTuple):
@@ -60,7 +72,7 @@ def completed(levels: Sequence[ListLevel]) -> list[ListLevel]:
         new = make_level(record, old.configuration, old.two_j, label, energies, None)
         number = old.energy if isinstance(old.energy, float) else None
         new = new._replace(energy_cm=in_cm(number, new.unit or ""))
-        result.append(ListLevel._make([*old[:8], *new[8:]]))
+        result.append(ListLevel._make([*old[:_N_FIRST_COLUMNS], *new[_N_FIRST_COLUMNS:]]))
     return result
 
 
@@ -73,9 +85,24 @@ def _as_record(level: ListLevel) -> LevelRecord:
         spec,
         parentage=_text(level.parentage),
         term_text=_text(level.term),
+        label=_label_in_nist_spelling(_text(level.parentage), _text(level.term), spec),
         energy=_text(level.energy_text),
         unit=_text(level.unit),
     )
+
+
+def _label_in_nist_spelling(
+    parentage: str, term: str, configuration: Configuration | None
+) -> LabelText | None:
+    """Translate a label that a code or CHIANTI spells in its own way. Any other gives None."""
+    if _GRASP_NAME.fullmatch(parentage):
+        return tidy_label(grasp_levels.label_of_name(parentage))
+    if _CHIANTI_INDEX.search(parentage):
+        return chianti.label_of_cells(parentage, term)
+    if configuration and _FAC_STATE.match(term):
+        with suppress(InputError):
+            return fac.label_of_state(configuration, term)
+    return None
 
 
 def _text(cell: object) -> str:
@@ -92,6 +119,19 @@ def _has_decimal_comma(record: LevelRecord, level: ListLevel) -> bool:
 def is_old(found: FoundList) -> bool:
     """Return whether only the first columns were read when a list was loaded."""
     return found.columns == COLUMNS_OF_VERSION_1
+
+
+def is_untouched_since_loading(file: str | None, found: FoundList) -> bool:
+    """Return whether an old list was loaded from this path, and the file has not changed since."""
+    summary = found.summary
+    if not (file and summary and summary.added_at) or file != summary.file:
+        return False
+    try:
+        status = os.stat(file)
+    except OSError:
+        return False
+    # Moving another file to this path keeps that file's st_mtime, but not its st_ctime.
+    return max(status.st_mtime, status.st_ctime) < summary.added_at.timestamp()
 
 
 def is_fuller_reading(new: Sequence[ListLevel], old: Sequence[ListLevel]) -> bool:

@@ -11,7 +11,7 @@ from termdb.db.backends import Transaction
 from termdb.db.lists import history, level_lists
 from termdb.db.lists.level import ListLevel
 from termdb.db.lists.names import NamedLists, find_lists, ion_name, no_such_list
-from termdb.db.lists.records import ListKey, ListVersion, format_keys
+from termdb.db.lists.records import DAMAGED_BEFORE_UPGRADE, ListKey, ListVersion, format_keys
 from termdb.db.store import Store
 from termdb.db.tables import exact, models
 from termdb.errors import DatabaseError, InputError, NotStoredError
@@ -61,6 +61,8 @@ def read_stored(store: Store, name: str, ion: str | Ion | None = None) -> list[S
             return [_read_old_list(tx, name, key) for key in named.keys]
         lists = []
         for version in named_versions(tx, named):
+            if version.message == DAMAGED_BEFORE_UPGRADE and named.number is None:
+                _refuse_damaged(version.key, "it had changed before the database was upgraded")
             levels = read_version(tx, version)
             lists.append(StoredList(name, *version.key, version.version, levels, version))
         return lists

@@ -19,7 +19,7 @@ from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
 from termdb.jobs.load.collecting import LevelList, ListCollector
 from termdb.jobs.load.differences import Replacement, describe_replacement, has_same_levels
-from termdb.jobs.load.old_lists import is_fuller_reading, is_old
+from termdb.jobs.load.old_lists import is_fuller_reading, is_old, is_untouched_since_loading
 
 
 @dataclass(frozen=True)
@@ -138,15 +138,22 @@ class _LoadPlan:
 
     def refuse_to_replace(self) -> None:
         """Refuse the whole load if any list differs from the stored one."""
-        if not self.different:
+        keys = [one.key for one in self.different if not self._corrects_old_reading(one)]
+        if not keys:
             return
-        keys = [level_list.key for level_list in self.different]
         message = (
             f"other levels are stored as {format_keys(keys)}, so no list was loaded: give "
             f"{flag('replace')}, or another {option('source')}"
         )
         details = first_few(list(map(str, self.replacements())))
         raise InputError("\n  ".join([message, *details]))
+
+    def _corrects_old_reading(self, level_list: LevelList) -> bool:
+        """Return whether a list differs only because termdb now reads the same file better."""
+        found = self.found[level_list.key]
+        if not (level_list.has_one_reading and is_old(found)) or found.damage:
+            return False
+        return is_untouched_since_loading(level_list.file, found)
 
     def changes(self, message: str | None) -> list[ListChange]:
         """Return the new version of each list that is to be written."""
