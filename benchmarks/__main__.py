@@ -18,6 +18,7 @@ from benchmarks import (
     reading,
     routines,
     storage,
+    web,
 )
 
 GROUPS = {
@@ -37,6 +38,7 @@ GROUPS = {
         bulk.verify,
         reading.reading,
         loading.loading,
+        web.web,
         comparing.comparing,
         routines.routines,
         estimators.estimators,

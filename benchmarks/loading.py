@@ -36,7 +36,8 @@ def _table(ion: str, energies: random.Random) -> list[str]:
     return lines
 
 
-def _files(folder: Path) -> tuple[list[str], int]:
+def level_files(folder: Path) -> tuple[list[str], int]:
+    """Write a table for each of 330 ions, and return their paths and their number of levels."""
     energies, files, levels = random.Random(1), [], 0
     for ion in (format_ion(symbol, q) for symbol in ELEMENTS.split() for q in range(CHARGES)):
         path = folder / f"{ion.lower().replace(' ', '_')}_levels.dat"
@@ -47,7 +48,7 @@ def _files(folder: Path) -> tuple[list[str], int]:
 
 
 def loading(folder: Path) -> Iterator[Result]:
-    files, levels = _files(folder)
+    files, levels = level_files(folder)
     adding = ["add", *(f"--file={file}" for file in files)]
     paths = (str(folder / f"lists-{number}.sqlite") for number in count())
 

@@ -96,6 +96,10 @@ from termdb.jobs.verify.results import Verification as Verification
 from termdb.jobs.verify.results import Problem as Problem
 from termdb.db.reading.streams import ViewStream as ViewStream
 
+# Subject: Web pages
+from termdb.web.server import serve as serve
+from termdb.web.server import WebServer as WebServer
+
 # Subject: Statistics and series
 from termdb.api.counting import projections as projections
 from termdb.api.counting import series as series

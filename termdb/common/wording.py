@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
+_on_web_page: ContextVar[bool] = ContextVar("on_web_page", default=False)
 
 
 @contextmanager
@@ -21,6 +22,17 @@ def command_line_wording() -> Iterator[None]:
         _on_command_line.reset(token)
 
 
+@contextmanager
+def web_wording() -> Iterator[None]:
+    """Make the messages inside this block advise commands, and name options as an address does."""
+    token = _on_web_page.set(True)
+    try:
+        with command_line_wording():
+            yield
+    finally:
+        _on_web_page.reset(token)
+
+
 def advice(*, command_line: str, python: str) -> str:
     """Return whichever of the two texts fits the interface that is in use."""
     if _on_command_line.get():
@@ -30,6 +42,8 @@ def advice(*, command_line: str, python: str) -> str:
 
 def option(name: str) -> str:
     """Name an option that takes a value: `--min-n` on the command line, `min_n=` in Python."""
+    if _on_web_page.get():
+        return f"{name}="
     return advice(command_line=_dashed(name), python=f"{name}=")
 
 

@@ -1,5 +1,6 @@
 """The Flask application: the list of addresses, and the page that an error gives."""
 
+import json
 from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
@@ -9,12 +10,12 @@ from flask.typing import ResponseReturnValue
 from jinja2 import StrictUndefined
 from werkzeug.exceptions import HTTPException
 
-from termdb.common.wording import command_line_wording
+from termdb.common.wording import web_wording
 from termdb.errors import InputError, TermdbError
 from termdb.jobs.database import Database
 from termdb.version import __version__
-from termdb.web import guards, links, typeset
-from termdb.web.pages import collection, configuration, home, ion, lines
+from termdb.web import energies, guards, links, typeset
+from termdb.web.pages import collection, comparison, configuration, home, ion, level_list, lines
 
 ADDRESSES: dict[str, Callable[[], ResponseReturnValue]] = {
     "/": home.page,
@@ -22,6 +23,11 @@ ADDRESSES: dict[str, Callable[[], ResponseReturnValue]] = {
     "/projections.png": configuration.projections_picture,
     "/lines": lines.page,
     "/ion": ion.page,
+    "/list": level_list.page,
+    "/diagram.png": level_list.diagram_picture,
+    "/original": level_list.original,
+    "/compare": comparison.page,
+    "/differences.png": comparison.differences_picture,
     "/collection": collection.page,
 }
 
@@ -41,8 +47,7 @@ class _Application(Flask):
     }
 
     def wsgi_app(self, environ: Any, start_response: Any) -> Any:
-        # A reader of the pages can act on a command, but hardly on a Python argument.
-        with command_line_wording():
+        with web_wording():
             return super().wsgi_app(environ, start_response)
 
 
@@ -57,7 +62,7 @@ def make_application(database: Database, hosts: Collection[str] | None = ()) -> 
     app.after_request(guards.add_headers)
     app.register_error_handler(TermdbError, _termdb_error_page)
     app.register_error_handler(HTTPException, _http_error_page)
-    app.jinja_env.filters.update(typeset.FILTERS)
+    app.jinja_env.filters.update(typeset.FILTERS | energies.FILTERS, from_json=json.loads)
     app.jinja_env.globals.update(
         link=links.link, link_here=links.link_here, way_to_top=links.way_to_top, version=__version__
     )

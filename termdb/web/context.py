@@ -55,4 +55,4 @@ def read_if_present(work: Callable[[Transaction], Result], otherwise: Result) ->
 
 def require_lists(tx: Transaction, database: Database) -> None:
     """Refuse a database that must be upgraded before its level lists can be shown."""
-    schema.require(tx, database.store.name, schema.LATER["termdb_sources"])
+    schema.require(tx, database.store.name, schema.LATER["termdb_energies"])

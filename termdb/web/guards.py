@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from flask import Response, request
 
-from termdb.common.wording import option
+from termdb.common.wording import advice
 from termdb.errors import InputError
 from termdb.notation.size import abridge
 
@@ -59,9 +59,10 @@ def check_request(hosts: Collection[str] | None) -> None:
     """
     name = _host_name(request.headers.get("Host", "localhost"))
     if hosts is not None and name not in hosts and not _is_local(name):
+        allow_host = advice(command_line="--allow-host", python="allow_host=")
         raise InputError(
             f"this server does not answer to the name {abridge(name)!r}: use localhost, or start "
-            f"it with {option('allow_host')}"
+            f"it with {allow_host}"
         )
     for parameter, text in request.args.items(multi=True):
         if "\0" in text:

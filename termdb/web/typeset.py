@@ -13,6 +13,8 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from termdb.common.wording import counted
+from termdb.db.lists.level import ListLevel
+from termdb.errors import first_few
 from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import Script, abbreviate_parentage
@@ -26,6 +28,7 @@ _TAGS = str.maketrans({"\1": "<sup>", "\2": "</sup>", "\3": "<sub>", "\4": "</su
 # Only text of this kind is typeset. Anything else in a file's cell is shown as it was written.
 _NOTATION = re.compile(r"[0-9a-z(\[][0-9A-Za-z.()\[\]<>/*,=+ -]*")
 _GROUND_LEVEL = re.compile(r"(?P<term>.*?)(?:<(?P<j>[0-9/]+)>|(?P<bare_j>[0-9]+))?")
+_TERM_LETTER = re.compile(r"[a-z] (?=[0-9])")
 _WORD = re.compile(r"[A-Za-z]{3}")
 
 
@@ -79,6 +82,28 @@ def half(value: Any) -> str:
     return format_half(round(2 * value))
 
 
+def doubled(two_j: int | None) -> str:
+    """Write a momentum that is held doubled: 9 becomes `9/2`."""
+    if two_j is None:
+        return ""
+    return format_half(two_j)
+
+
+def level_parentage(level: ListLevel) -> str:
+    """Typeset a level's parentage. Text that termdb did not understand is left as it is."""
+    if level.standard_parentage:
+        return parentage(level.standard_parentage)
+    return level.parentage or configuration(level.configuration)
+
+
+def level_term(level: ListLevel) -> str:
+    """Typeset a level's term, with NIST's letter before it, as in `z 4F*`."""
+    if not level.standard_term:
+        return level.term or ""
+    letter = _TERM_LETTER.match(level.term or "")
+    return Markup("{}{}").format(letter[0] if letter else "", term(level.standard_term))
+
+
 def number(value: int | None) -> str:
     """Write an exact count with all its digits, in groups of three."""
     if value is None:
@@ -95,8 +120,10 @@ def estimate(value: float | None) -> str:
     return f"{value:.6e}"
 
 
-def moment(value: datetime) -> str:
+def moment(value: datetime | None) -> str:
     """Write a time, which the database holds in UTC, to the minute."""
+    if value is None:
+        return ""
     return value.strftime("%Y-%m-%d %H:%M")
 
 
@@ -111,7 +138,8 @@ def message(text: str) -> Markup:
     return html
 
 
-_FUNCTIONS: list[Callable[..., str]] = [
-    term, ground_level, parentage, configuration, half, number, estimate, moment, message, counted,
+_FUNCTIONS: list[Callable[..., object]] = [
+    term, ground_level, parentage, configuration, level_parentage, level_term, half, doubled,
+    number, estimate, moment, message, counted, first_few,
 ]  # fmt: skip
 FILTERS = {function.__name__: function for function in _FUNCTIONS}

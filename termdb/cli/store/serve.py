@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Option
 
+from termdb import api
 from termdb.cli.shared.options import DbOption
 from termdb.cli.shared.terminal import say
-from termdb.web import server
 
 
 def serve(
@@ -25,6 +25,6 @@ def serve(
     db: DbOption = None,
 ) -> None:
     """Show the database in a browser. The pages only read."""
-    with server.serve(db, host, port, allow_host=allow_host or (), background=True) as running:
-        say(f"serving at {running.url} until Ctrl-C is pressed")
-        running.wait()
+    with api.serve(db, host, port, allow_host=allow_host or (), background=True) as server:
+        say(f"serving at {server.url} until Ctrl-C is pressed")
+        server.wait()

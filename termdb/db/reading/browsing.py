@@ -8,6 +8,7 @@ from sqlalchemy import exists, func, select
 from termdb.common.table import Row
 from termdb.db import schema
 from termdb.db.backends import Transaction
+from termdb.db.lists.records import ListKey
 from termdb.db.tables import exact
 from termdb.db.tables.models import configurations, ions, members, observed, patterns, sources
 from termdb.notation import Configuration
@@ -73,6 +74,13 @@ def newest_lists(tx: Transaction, wanted: RowRange) -> Excerpt:
 def lists_of_ion(tx: Transaction, ion: str, wanted: RowRange) -> Excerpt:
     """Read one ion's rows of `termdb_sources`."""
     return _excerpt(tx, exact.view_rows("sources").where(sources.c.ion == ion), wanted)
+
+
+def other_sources(tx: Transaction, key: ListKey, wanted: RowRange) -> Excerpt:
+    """Read the names of the other sources that have a list of the same ion."""
+    is_another = (sources.c.ion == key.ion) & (sources.c.source != key.source)
+    statement = select(sources.c.source).where(is_another).order_by(sources.c.source)
+    return _excerpt(tx, statement, wanted)
 
 
 def count_levels_of_ion(tx: Transaction, ion: str) -> int:

@@ -105,7 +105,7 @@ def _read_sides(wanted: ListsWanted, options: Sequence[ReadOptions]) -> list[Sid
     for file, own_options in zip(wanted.files, options[n_stored:], strict=True):
         sources.append(load(file, replace(own_options, unit=None)))
     sides = [*stored, *_read_files(wanted, sources, stored)]
-    if not any(map(_lacks_unit, sides)):
+    if not any(map(lacks_unit, sides)):
         for side, unit in zip(sides, units, strict=True):
             side.notes.extend(_note_on_unused_unit(side, unit))
     return list(map(with_unit, sides, units))
@@ -194,7 +194,8 @@ def _levels_of(side: Side) -> Iterator[ListLevel]:
     return chain.from_iterable(side.by_ion.values())
 
 
-def _lacks_unit(side: Side) -> bool:
+def lacks_unit(side: Side) -> bool:
+    """Return whether some energy of the list has no unit."""
     return any(level.energy is not None and not level.unit for level in _levels_of(side))
 
 

@@ -1,0 +1,62 @@
+"""Energies and their units in HTML. Templates use these filters, as they do those of `typeset`."""
+
+import re
+from collections.abc import Callable
+
+from markupsafe import Markup
+
+from termdb.db.lists.level import ListLevel
+from termdb.formats.wavenumbers import in_wavenumbers
+from termdb.jobs.compare.notes import format_energy
+
+_UP_TO_THE_POINT = re.compile(r"[^0-9]{0,3}[0-9]+( [0-9]{3})*")
+_DECIMALS = 3
+
+
+def unit(text: str) -> str:
+    """Typeset cm⁻¹, however it is spelled. Any other unit is left as it is."""
+    if in_wavenumbers(text) == 1:
+        return Markup("cm<sup>−1</sup>")
+    return text
+
+
+def aligned(text: str | None) -> str:
+    """Mark up a number as it was written, so that a column of them aligns on the decimal point."""
+    if text is None:
+        return ""
+    whole = _UP_TO_THE_POINT.match(text)
+    if not whole:
+        return text
+    return Markup('{}<span class="decimals">{}</span>').format(whole[0], text[whole.end() :])
+
+
+def _without_last_zeros(value: float) -> str:
+    return f"{value:z.{_DECIMALS}f}".rstrip("0").removesuffix(".").replace("-", "−")
+
+
+def wavenumber(level: ListLevel | None) -> str:
+    """Write a level's energy in cm⁻¹, with any unknown offset."""
+    if level is None or level.energy_cm is None:
+        return ""
+    text = _without_last_zeros(level.energy_cm)
+    if level.unknown_offset:
+        text += f"+{level.unknown_offset}"
+    return aligned(text)
+
+
+def difference(value: float | None) -> str:
+    """Write the difference of two energies in cm⁻¹."""
+    if value is None:
+        return ""
+    return aligned(_without_last_zeros(value))
+
+
+def statistic(value: float | None) -> str:
+    """Write a mean or an r.m.s. difference, with the digits that the plot's title gives it."""
+    if value is None:
+        return ""
+    return format_energy(value).replace("-", "−")
+
+
+_FUNCTIONS: list[Callable[..., object]] = [unit, aligned, wavenumber, difference, statistic]
+FILTERS = {function.__name__: function for function in _FUNCTIONS}
