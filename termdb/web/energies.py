@@ -1,7 +1,7 @@
 """Energies and their units in HTML. Templates use these filters, as they do those of `typeset`."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from markupsafe import Markup
 
@@ -11,6 +11,7 @@ from termdb.jobs.compare.notes import format_energy
 
 _UP_TO_THE_POINT = re.compile(r"[^0-9]{0,3}[0-9]+( [0-9]{3})*")
 _DECIMALS = 3
+_MOST_ALIGNED = 9  # The style sheet has a class for each number of characters up to this.
 
 
 def unit(text: str) -> str:
@@ -28,6 +29,16 @@ def aligned(text: str | None) -> str:
     if not whole:
         return text
     return Markup('{}<span class="decimals">{}</span>').format(whole[0], text[whole.end() :])
+
+
+def room_for_decimals(texts: Iterable[str | None]) -> str:
+    """Return the CSS class that gives a column of `aligned` numbers room for all their decimals."""
+    most = 0
+    for text in filter(None, texts):
+        whole = _UP_TO_THE_POINT.match(text)
+        if whole:
+            most = max(most, len(text) - whole.end())
+    return f"room-{min(most, _MOST_ALIGNED)}"
 
 
 def _without_last_zeros(value: float) -> str:
@@ -58,5 +69,7 @@ def statistic(value: float | None) -> str:
     return format_energy(value).replace("-", "−")
 
 
-_FUNCTIONS: list[Callable[..., object]] = [unit, aligned, wavenumber, difference, statistic]
+_FUNCTIONS: list[Callable[..., object]] = [
+    unit, aligned, room_for_decimals, wavenumber, difference, statistic,
+]  # fmt: skip
 FILTERS = {function.__name__: function for function in _FUNCTIONS}

@@ -6,7 +6,8 @@ import re
 import threading
 from collections.abc import Callable, Iterable, Sequence
 
-from flask import Response, send_file
+from flask import Response, request, send_file
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from termdb.common.table import Column, Row
@@ -17,9 +18,12 @@ from termdb.web.context import optional_parameter
 _ANY_BYTES = "application/octet-stream"
 _UNSAFE_IN_FILE_NAME = re.compile(r"[^\w.+@-]+")
 _LONGEST_FILE_NAME = 120
+_PICTURES_KEPT = 64
+_DOTS_PER_INCH = 160
 
 # Matplotlib shares its fonts and its parser of formulas between threads, without a lock.
 _drawing = threading.Lock()
+_pictures: dict[tuple[str | None, ...], bytes] = {}
 
 
 def requested_writer() -> Writer | None:
@@ -53,11 +57,29 @@ def table_download(
     return download(content.getvalue(), name + ending, mimetypes.types_map.get(ending, _ANY_BYTES))
 
 
-def picture(draw: Callable[[Figure], object], width: float, height: float) -> Response:
-    """Draw on an empty figure of this size in inches, and send it as a PNG."""
+def picture(
+    draw: Callable[[Axes], object], inches: tuple[float, float], digests: Iterable[str | None] = ()
+) -> Response:
+    """Draw on empty axes, and send the figure as a PNG.
+
+    Drawing takes far longer than any page, so the latest pictures are kept. A picture is known by
+    its address and by the digests of the lists that it shows.
+    """
+    key = (request.full_path, *digests)
+    content = _pictures.get(key)
+    if content is None:
+        with _drawing:
+            # Another thread may have drawn the same picture while this one waited.
+            content = _pictures.get(key) or _as_png(draw, inches)
+            _pictures[key] = content
+            if len(_pictures) > _PICTURES_KEPT:
+                del _pictures[next(iter(_pictures))]
+    return Response(content, mimetype="image/png")
+
+
+def _as_png(draw: Callable[[Axes], object], inches: tuple[float, float]) -> bytes:
+    figure = Figure(figsize=inches, layout="constrained")
+    draw(figure.subplots())
     content = io.BytesIO()
-    with _drawing:
-        figure = Figure(figsize=(width, height), layout="constrained")
-        draw(figure)
-        figure.savefig(content, format="png", dpi=180)
-    return Response(content.getvalue(), mimetype="image/png")
+    figure.savefig(content, format="png", dpi=_DOTS_PER_INCH)
+    return content.getvalue()

@@ -71,11 +71,11 @@ def test_a_lists_download_has_the_rows_of_the_view(db, site):
 def test_earlier_versions_can_be_seen_compared_and_downloaded(db, site):
     load(db, LAB.replace("113.2", "114.2"), "lab", replace=True, message="new fit")
     page = site.get(LIST)
-    assert [(row[0], row[1], row[5]) for row in page.table("History")] == [
+    assert [(row[0], row[1], row[4]) for row in page.table("History")] == [
         ("2", "replaced", "new fit"),
-        ("1", "loaded", ""),
+        ("1 (compare)", "loaded", ""),
     ]
-    changes = site.get(page.link("compare with version 2")).table("Level by level")
+    changes = site.get(page.link("(compare)")).table("Level by level")
     assert [row[5] for row in changes if row[5] != "0"] == ["1"]
 
     with termdb.connect(db) as database:
@@ -85,6 +85,14 @@ def test_earlier_versions_can_be_seen_compared_and_downloaded(db, site):
     assert first.table("Levels")[1][3] == "113.2" and "has since been removed" in first.text
     assert site.get(first.link("lab.csv")).body == Path("lab.csv").read_bytes()
     assert site.get(first.link("CSV")).csv_rows[2][8] == "113.2"
+
+
+def test_a_picture_is_drawn_anew_when_its_list_changes(sqlite, sqlite_site):
+    addresses = ["/diagram.png?source=lab&ion=O+III", "/differences.png?a=theory&b=lab"]
+    before = {sqlite_site.get(address).body for address in addresses}
+    load(sqlite, LAB.replace("20273.3", "25000"), "lab", replace=True)
+    after = {sqlite_site.get(address).body for address in addresses}
+    assert len(before | after) == 4
 
 
 def test_a_comparison_shows_every_level_once(site, db, run):

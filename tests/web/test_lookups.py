@@ -208,9 +208,7 @@ def test_long_work_is_refused_before_it_starts(sqlite_site, monkeypatch):
         raise AssertionError("the work was started")
 
     monkeypatch.setattr("termdb.engine.counts.projections.quadrant", must_not_start)
-    monkeypatch.setattr(
-        "termdb.engine.lines.superarrays._lay_out_sum", must_not_start
-    )
+    monkeypatch.setattr("termdb.engine.lines.superarrays._lay_out_sum", must_not_start)
     for address, words in {
         # One half-filled subshell of ℓ = 60 has L_max = 3,660 and S_max = 121/2.
         "/configuration?q=[60]121": f"{7321 * 122:,} cells of P, past the limit of 300,000",

@@ -1,5 +1,7 @@
 """The page of a comparison: two stored lists, level by level."""
 
+from itertools import chain
+
 from flask import Response, render_template
 from flask.typing import ResponseReturnValue
 
@@ -54,8 +56,10 @@ def page() -> ResponseReturnValue:
 
 def differences_picture() -> Response:
     """Send the plot of the differences against energy."""
-    comparison = compare_sides(*read_database(_read_sides))
-    return picture(lambda figure: plot_comparison(comparison, figure.subplots()), *COMPARISON_SIZE)
+    versions, sides = read_database(lambda tx: (_shared_versions(tx), _read_sides(tx)))
+    comparison = compare_sides(*sides)
+    digests = [version.digest for version in chain.from_iterable(versions)]
+    return picture(lambda axes: plot_comparison(comparison, axes), COMPARISON_SIZE, digests)
 
 
 def _render(comparison: Comparison, needs_unit: bool) -> str:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from flask import Response, render_template
 from flask.typing import ResponseReturnValue
-from matplotlib.figure import Figure
 
 from termdb.common.columns import VIEWS
 from termdb.db.backends import Transaction
@@ -24,6 +23,8 @@ from termdb.web import limits
 from termdb.web.context import optional_parameter, parameter, read_if_present
 from termdb.web.paging import Pager, TablePage
 from termdb.web.responses import picture, requested_writer, table_download
+
+_PICTURE_SIZE = (5.6, 3.3)  # In inches.
 
 
 class _TermCell(NamedTuple):
@@ -70,6 +71,7 @@ def page() -> ResponseReturnValue:
             _term_rows(statistics), statistics.term_grid.shape[1]
         ),
         levels=Pager("levels_page", 40).page_of(list(statistics.levels.items())),
+        picture_size=_PICTURE_SIZE,
         section=section,
         label_notes=label_notes,
         lists=lists.page(found),
@@ -80,11 +82,7 @@ def projections_picture() -> Response:
     """Send the picture of P(M_L, M_S)."""
     _, reading = _read_request()
     statistics = Statistics(reading.spec)
-
-    def draw(figure: Figure) -> None:
-        plot_projections(statistics, figure.subplots()).set_title("")
-
-    return picture(draw, width=5.4, height=3.2)
+    return picture(lambda axes: plot_projections(statistics, axes).set_title(""), _PICTURE_SIZE)
 
 
 def _read_request() -> tuple[str, Reading]:

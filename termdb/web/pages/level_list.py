@@ -45,7 +45,7 @@ class _LevelColumns(NamedTuple):
     unit: str | None
     has_wavenumbers: bool
     has_uncertainties: bool
-    has_origins: bool
+    origins: set[str | None]
     other_headings: list[str]
 
 
@@ -99,7 +99,8 @@ def diagram_picture() -> Response:
     names = {level.configuration for level in stored.levels}
     chosen = requested_configuration(names, f"{stored.ion} from {stored.name!r}")
     diagram = _lay_out(_as_side(stored), chosen)
-    return picture(lambda figure: plot_diagram(diagram, figure.subplots()), *diagram_size(diagram))
+    size = diagram_size(diagram)
+    return picture(lambda axes: plot_diagram(diagram, axes), size, [stored.details.digest])
 
 
 def original() -> Response:
@@ -153,6 +154,6 @@ def _level_columns(levels: Sequence[ListLevel]) -> _LevelColumns:
         unit=units.pop() if len(units) == 1 else None,
         has_wavenumbers=any(level.energy_cm not in (None, level.energy) for level in with_energy),
         has_uncertainties=any(level.uncertainty_text for level in levels),
-        has_origins=any(level.origin for level in levels),
+        origins={level.origin for level in with_energy},
         other_headings=list(headings)[:_MOST_OTHER_COLUMNS],
     )
