@@ -128,11 +128,10 @@ def _arrays(folder: Path) -> Iterator[Result]:
         partial(seconds, partial(run, *command(JOB))),
         rounds=3,
     )
-    with closing(sqlite3.connect(database)) as connection, rows.open() as file:
-        query = "SELECT configuration_a, configuration_b, n_lines FROM termdb_arrays"
-        expected = {(a, b): float(n_lines) for a, b, n_lines in connection.execute(query)}
+    with termdb.connect(database) as repository, rows.open() as file:
+        expected = {(a, b): n_lines for a, b, _, n_lines, _, _ in repository.view("arrays")}
         _, *cells = csv.reader(file)
-    same({(row[0], row[1]): float(row[-1]) for row in cells}, expected, "the arrays")
+    same({(row[0], row[1]): int(row[-1]) for row in cells}, expected, "the arrays")
     detail = f"{listed:.2f} s against {stored:.2f} s, for {len(expected):,} arrays"
     yield Result("model --arrays, over termdb arrays", detail, listed / stored, 0.5)
 

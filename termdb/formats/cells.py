@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from termdb.errors import InputError
 from termdb.notation import Reading, Term, read
-from termdb.notation.alternatives import AlternativesError
 from termdb.notation.markup import NARROW, plain
 from termdb.notation.ordinary import ordinary_name
-from termdb.notation.scanner import MixtureError, SeriesError
+from termdb.notation.scanner import AlternativesError, MixtureError, SeriesError
 from termdb.notation.size import abridge
 
 _LONGEST = 200  # No J or term is longer, and the patterns below are slow on long text.

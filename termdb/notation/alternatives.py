@@ -17,10 +17,6 @@ _NAMES_A_J = re.compile(r"<[0-9]")
 _OCCUPATION_AFTER_BRACKET = re.compile(r"\^\{?([0-9]+)\}?|([0-9]+)(?![0-9A-Za-z\[*])")
 
 
-class AlternativesError(NotationError):
-    """The text names several configurations where one is needed."""
-
-
 class Expansion(NamedTuple):
     """The text of each configuration, and a sentence for each bracket that is no alternatives."""
 

@@ -15,7 +15,6 @@ from dataclasses import replace
 from termdb.common.limits import MAX_CHARACTERS
 from termdb.common.wording import advice
 from termdb.errors import InputError, LimitError, NotationError, hide_passwords, warn
-from termdb.notation.alternatives import AlternativesError, expand_alternatives
 from termdb.notation.configuration import Configuration, extent
 from termdb.notation.cores import abbreviate
 from termdb.notation.ion import Ion
@@ -25,7 +24,7 @@ from termdb.notation.momentum import doubled
 from termdb.notation.ordinary import ordinary_subshells
 from termdb.notation.reading import LEVEL_OR_SUBSHELL, Reading, Spec
 from termdb.notation.relativistic import Subconfiguration
-from termdb.notation.scanner import Scanner
+from termdb.notation.scanner import AlternativesError, Scanner
 from termdb.notation.size import abridge
 from termdb.notation.superconfiguration import Shell, Superconfiguration
 from termdb.notation.supershell import Supershell
@@ -145,6 +144,8 @@ def _read_alternatives(text: str, add_up: bool) -> list[Reading]:
     """Read each configuration that text without markup names."""
     if "," not in text or "(" not in text:
         return [_read_plain(text, add_up)]
+    from termdb.notation.alternatives import expand_alternatives
+
     expansion = expand_alternatives(text)
     readings = [_read_plain(each, add_up) for each in expansion.texts]
     for note in expansion.notes:

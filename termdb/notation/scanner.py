@@ -25,6 +25,10 @@ class MixtureError(NotationError):
     """The text joins several configurations with a plus sign."""
 
 
+class AlternativesError(NotationError):
+    """The text names several configurations where one is needed."""
+
+
 class SeriesError(NotationError):
     """The text has a subshell such as `nd`, which stands for every n."""
 

@@ -109,7 +109,7 @@ class ModelForCode:
         """Refuse the model if it has a subshell that the code cannot take, and name a member."""
         for subshell in filter(is_refused, self.subshells):
             member = next(name for name in self.names if str(subshell) in name.split())
-            self.refuse(f"{reason}. See {subshell} in {abridge(abbreviate(member))}")
+            self.refuse(f"{reason}. The member with {subshell} is {abridge(abbreviate(member))}")
 
     def refuse(self, reason: str) -> NoReturn:
         """Raise the error for a model that the code cannot take."""
