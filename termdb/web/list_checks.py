@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from termdb.engine.labels.search import Multiplet
 from termdb.errors import InputError
+from termdb.formats.entries import format_lines
 from termdb.jobs.coverage import counts
 from termdb.jobs.coverage.counts import ConfigurationCoverage, Coverage
-from termdb.jobs.coverage.missing import find_missing_labels
+from termdb.jobs.coverage.missing import LevelsOfJ, find_missing_labels
 from termdb.jobs.coverage.stored import stored_listing
 from termdb.jobs.load.stored import StoredList
 from termdb.web import limits
@@ -14,6 +15,15 @@ from termdb.web.paging import Pager, TablePage
 
 # Until a configuration is chosen, missing labels are listed only for so many levels in all.
 _MOST_LABELS_OF_WHOLE_LIST = 10_000
+_LINES_NAMED = 20
+
+
+class _Excess(NamedTuple):
+    """A configuration and J of which a list has more levels than exist."""
+
+    configuration: str
+    counts: LevelsOfJ
+    lines: str
 
 
 class ListChecks(NamedTuple):
@@ -30,6 +40,7 @@ class ListChecks(NamedTuple):
     coverage: Coverage | None
     configurations: TablePage
     wrong: TablePage
+    excess: TablePage
     missing: TablePage
     too_large: list[str]
     notes: list[str]
@@ -38,8 +49,6 @@ class ListChecks(NamedTuple):
 def check_list(stored: StoredList, chosen: str | None) -> ListChecks:
     """Check a list. If a configuration is chosen, list only that one's missing labels."""
     configurations = Pager("configurations_page", 60)
-    wrong = Pager("wrong_page", 20)
-    missing = Pager("missing_page", 25)
     try:
         limits.check_size("the list", len(stored.levels), "levels", limits.MAX_LEVELS, "coverage")
         limits.check_grids({level.configuration for level in stored.levels}, "coverage")
@@ -47,7 +56,7 @@ def check_list(stored: StoredList, chosen: str | None) -> ListChecks:
         coverage = counts.coverage(listing)
     except InputError as error:
         empty = configurations.page_of([])
-        return ListChecks(None, empty, empty, empty, too_large=[], notes=[str(error)])
+        return ListChecks(None, empty, empty, empty, empty, too_large=[], notes=[str(error)])
 
     listed, too_large = _choose_configurations(coverage.configurations, chosen)
     by_j = {each.statistics.configuration: each.by_j() for each in listed}
@@ -58,11 +67,22 @@ def check_list(stored: StoredList, chosen: str | None) -> ListChecks:
     return ListChecks(
         coverage,
         configurations.page_of(coverage.configurations),
-        wrong.page_of(coverage.labels.wrong),
-        missing.page_of(multiplets),
+        Pager("wrong_page", 20).page_of(coverage.labels.wrong),
+        Pager("excess_page", 20).page_of(_find_excess(coverage)),
+        Pager("missing_page", 25).page_of(multiplets),
         too_large,
         [*listing.notes, *found.notes],
     )
+
+
+def _find_excess(coverage: Coverage) -> list[_Excess]:
+    found = []
+    for each in coverage.configurations:
+        for row in each.by_j():
+            if row.n_found > row.n_levels:
+                lines = format_lines(each.lines[row.two_j], _LINES_NAMED)
+                found.append(_Excess(str(each.statistics.configuration), row, lines))
+    return found
 
 
 def _choose_configurations(

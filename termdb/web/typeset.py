@@ -14,7 +14,6 @@ from markupsafe import Markup, escape
 
 from termdb.common.wording import counted
 from termdb.db.lists.level import ListLevel
-from termdb.errors import first_few
 from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import Script, abbreviate_parentage
@@ -98,6 +97,8 @@ def level_parentage(level: ListLevel) -> str:
 
 def level_term(level: ListLevel) -> str:
     """Typeset a level's term, with NIST's letter before it, as in `z 4F*`."""
+    if level.term == "*":  # NIST gives a level with no term only the mark of its parity.
+        return _SCRIPT.odd
     if not level.standard_term:
         return level.term or ""
     letter = _TERM_LETTER.match(level.term or "")
@@ -140,6 +141,6 @@ def message(text: str) -> Markup:
 
 _FUNCTIONS: list[Callable[..., object]] = [
     term, ground_level, parentage, configuration, level_parentage, level_term, half, doubled,
-    number, estimate, moment, message, counted, first_few,
+    number, estimate, moment, message, counted,
 ]  # fmt: skip
 FILTERS = {function.__name__: function for function in _FUNCTIONS}

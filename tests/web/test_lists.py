@@ -71,10 +71,9 @@ def test_a_lists_download_has_the_rows_of_the_view(db, site):
 def test_earlier_versions_can_be_seen_compared_and_downloaded(db, site):
     load(db, LAB.replace("113.2", "114.2"), "lab", replace=True, message="new fit")
     page = site.get(LIST)
-    assert [(row[0], row[1], row[4]) for row in page.table("History")] == [
-        ("2", "replaced", "new fit"),
-        ("1 (compare)", "loaded", ""),
-    ]
+    second, first = page.table("History")
+    assert second[:3] == ["2", "replaced", "6"] and second[3].endswith("new fit")
+    assert first[:3] == ["1 (compare)", "loaded", "6"]
     changes = site.get(page.link("(compare)")).table("Level by level")
     assert [row[5] for row in changes if row[5] != "0"] == ["1"]
 
@@ -206,7 +205,7 @@ def test_users_text_stays_text(db, site):
         for element in each.root.walk():
             assert not any(name.startswith("on") for name in element.attributes)
     cells = [cell.raw_text for cell in page.root.all("td")]
-    assert HOSTILE in cells  # This is the message in the history.
+    assert cells[-1].endswith(HOSTILE)  # This is the message in the history.
     assert HOSTILE.replace("\r", "").strip() in cells  # This is the note in the file's row.
     assert "<marquee>" in cells and file.name in page.root.raw_text
 

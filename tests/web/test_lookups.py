@@ -118,9 +118,11 @@ def test_an_ion_shows_the_coverage_of_each_list(db, site):
         database.load("bad.csv", "O III")
     page = site.get("/ion", q="O++")
     assert page.table("Coverage") == [
-        ["1s^{2} 2s^{2} 2p^{2}", "even", "5", "", "4", "5"],
-        ["1s^{2} 2s 2p^{3}", "odd", "10", "1 +2 impossible", "2", ""],
+        ["2s^{2} 2p^{2}", "even", "5", "", "4", "5"],
+        ["2s 2p^{3}", "odd", "10", "1 +2 impossible", "2", ""],
     ]
+    excess = site.get(page.link("bad.csv")).table("More levels than can exist")
+    assert excess == [["2s 2p^{3}", "0", "1", "3", "lines 2, 3, 4"]]
     header, *rows = site.get(page.link("CSV")).csv_rows
     assert header == ["source", "ion", "configuration", "j", "n_found", "n_levels"]
     in_view = raw(db, "SELECT * FROM termdb_coverage WHERE ion = 'O III'")

@@ -66,6 +66,10 @@ def _render(comparison: Comparison, needs_unit: bool) -> str:
     ion, pairs = next(iter(comparison.pairs.items()))
     groups = by_configuration(pairs)
     chosen = requested_configuration(groups, "this comparison")
+    with_pairs = []
+    for name, own in groups.items():
+        if any(pair.matched_by for pair in own):
+            with_pairs.append((name, own))
     return render_template(
         "comparison.html",
         comparison=comparison,
@@ -74,7 +78,7 @@ def _render(comparison: Comparison, needs_unit: bool) -> str:
         chosen=chosen,
         short_names=without_shared_core([name for name in groups if name]),
         picture_size=COMPARISON_SIZE,
-        groups=Pager("configurations_page", 20).page_of(list(groups.items())),
+        groups=Pager("configurations_page", 20).page_of(with_pairs),
         totals_of=totals_of,
         pairs=Pager("page", 100).page_of(groups[chosen] if chosen else pairs),
     )

@@ -15,6 +15,7 @@ from termdb.db.reading import browsing
 from termdb.db.reading.browsing import NO_ROWS, Excerpt, RowRange
 from termdb.engine.counts.statistics import Statistics
 from termdb.notation import Configuration
+from termdb.notation.cores import without_shared_core
 from termdb.web import limits
 from termdb.web.context import parameter, read_if_present
 from termdb.web.paging import Pager
@@ -55,16 +56,18 @@ def page() -> ResponseReturnValue:
     ion = find_ion(parameter("q", "Fe II"))
     writer = requested_writer()
     if writer:
-        rows: list[Row] = read_if_present(lambda tx: _all_coverage(tx, ion.name), [])
-        return table_download(writer, f"coverage {ion.name}", VIEWS["coverage"], rows)
+        in_view: list[Row] = read_if_present(lambda tx: _all_coverage(tx, ion.name), [])
+        return table_download(writer, f"coverage {ion.name}", VIEWS["coverage"], in_view)
 
     lists = Pager("lists_page", _LISTS_SIDE_BY_SIDE)
     found = read_if_present(lambda tx: _read(tx, ion.name, lists.wanted), _IonLists())
+    rows = _by_configuration(found.coverage)
     return render_template(
         "ion.html",
         ion=ion,
         lists=lists.page(found.lists),
-        coverage=Pager("page", 50).page_of(_by_configuration(found.coverage)),
+        coverage=Pager("page", 50).page_of(rows),
+        short_names=without_shared_core([str(row.configuration) for row in rows]),
     )
 
 
