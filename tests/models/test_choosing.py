@@ -169,7 +169,9 @@ def test_a_bad_choice_gets_one_message_and_changes_nothing(command, arguments, w
             id="core in only one configuration",
         ),
         pytest.param("3*2 --blocks --terms", "only one", id="two outputs"),
-        pytest.param("3*2 --multipole M1", "--lines or --top", id="multipole without lines"),
+        pytest.param(
+            "3*2 --multipole M1", "--lines, --top or --arrays", id="multipole without lines"
+        ),
         pytest.param("3*2 --top 0", "at least one", id="no arrays asked for"),
         pytest.param("3*2 --min-j 9", "no level has J ≥ 9", id="no level in the range of J"),
         pytest.param("3*2 --min-j 2 --max-j 1", "above the highest", id="reversed range of J"),
