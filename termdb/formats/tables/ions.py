@@ -27,9 +27,26 @@ class IonText(NamedTuple):
     mass_number: str
 
 
-def ion_in_row(columns: Mapping[str, int], row: list[str]) -> IonText:
-    """Return a row's ion. `columns` has the index of each column that tells it, by its heading."""
-    return _read_cells(tuple(columns), tuple([cell(row, index) for index in columns.values()]))
+class IonCells:
+    """The cells that tell each row's ion. `columns` has the index of each one, by its heading."""
+
+    def __init__(self, columns: Mapping[str, int]) -> None:
+        self.headings = tuple(columns)
+        self.indices = tuple(columns.values())
+        self._span = slice(min(self.indices, default=0), max(self.indices, default=0) + 1)
+        self._above: list[str] | None = None
+
+    def may_have_changed(self, row: list[str]) -> bool:
+        """Move on to a row, and return False if it surely has the cells of the row above.
+
+        Most rows do, and this is much faster than reading them again.
+        """
+        above, self._above = self._above, row[self._span]
+        return self._above != above
+
+    def read(self, row: list[str]) -> IonText:
+        """Return a row's ion."""
+        return _read_cells(self.headings, tuple([cell(row, index) for index in self.indices]))
 
 
 @lru_cache(maxsize=1024)

@@ -199,7 +199,9 @@ def _split_sheet(sheet: Sheet, start: int, stop: int | None) -> NumberedRows:
 
 def _split_csv(name: str, lines: list[str], separator: str, start: int) -> NumberedRows:
     """Yield the rows of CSV whose first line has the index `start` in the file."""
-    texts = _as_strict_csv(lines, separator)
+    # A table is split up to three times, and most have no quotes to look for in each row.
+    has_quotes = any('"' in line or "'" in line for line in lines)
+    texts = _as_strict_csv(lines, separator) if has_quotes else lines
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
     n_read = 0
     try:
@@ -209,7 +211,8 @@ def _split_csv(name: str, lines: list[str], separator: str, start: int) -> Numbe
                 continuations = lines[n_read + 1 : end]
                 if any(_looks_like_a_row(line, separator, len(row)) for line in continuations):
                     raise csv.Error("the quoted cell would swallow the rows below it")
-            yield start + n_read + 1, _unwrap_all(row)
+            row = _unwrap_all(row) if has_quotes else list(map(str.strip, row))
+            yield start + n_read + 1, row
             n_read = end
     except csv.Error as error:
         raise FileFormatError(

@@ -6,7 +6,7 @@ from collections import defaultdict
 from termdb.formats.overrides import NO_COLUMN, option_with
 from termdb.formats.source import Source
 from termdb.formats.tables.detect.given import GivenColumns
-from termdb.formats.tables.ions import ion_in_row
+from termdb.formats.tables.ions import IonCells, IonText
 from termdb.formats.tables.layout import Guess, IonLayout, TableGrid
 from termdb.formats.tables.splitting import is_rule
 
@@ -24,8 +24,13 @@ def find_ion_layout(
         return IonLayout()
     masses_by_ion: dict[str, list[str]] = defaultdict(list)
     has_blank = False
+    ion_cells = IonCells(columns)
+    ion = IonText("", "")
     for _, row in grid.rows_before_damage(source):
-        ion = ion_in_row(columns, row)
+        if ion_cells.may_have_changed(row):
+            ion = ion_cells.read(row)
+        elif ion.name:
+            continue
         if not ion.name:
             has_blank = has_blank or not is_rule(row)
         elif ion.mass_number not in masses_by_ion[ion.name]:

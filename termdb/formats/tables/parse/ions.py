@@ -1,7 +1,7 @@
 """Follow the ion from row to row of a table."""
 
 from termdb.formats.overrides import option_with
-from termdb.formats.tables.ions import IonText, ion_in_row
+from termdb.formats.tables.ions import IonCells, IonText
 from termdb.formats.tables.layout import IonLayout
 
 
@@ -16,14 +16,17 @@ class IonTracker:
         self.name = ""
         self.notes: tuple[str, ...] = ()
         self._ion = IonText("", "")
+        self._cells = IonCells(layout.columns)
         self._notes_by_topic = {
             guess.topic: (guess.note,) for guess in layout.guesses if guess.noted
         }
 
     def read(self, row: list[str]) -> bool:
         """Move on to a row, and return whether it names another ion than the row above."""
+        if not self._cells.may_have_changed(row):
+            return False
         above = self._ion
-        stated = ion_in_row(self.layout.columns, row)
+        stated = self._cells.read(row)
         self.notes = ()
         if stated.name or not self.layout.blank_is_above:
             self._ion = stated
