@@ -44,6 +44,10 @@ _ANY_UNIT = re.compile(
 _UNIT_AT_END = re.compile(
     rf"\(([^()]*)\)?$|\[([^\[\]]*)\]$|(?:\bin |[ /_,])({_UNITS})$", re.IGNORECASE
 )
+# Text that is copied from a PDF has 103 for 10³.
+_FACTOR = re.compile(
+    r"(?<![0-9])(10 ?(\^|\*\*) ?\{?[-+−]?[0-9]+\}?|10[-−⁻]?[2-6²³⁴⁵⁶]|1e[-+]?[0-9]+|100+)(?![0-9])"
+)
 _SIDES = {
     **dict.fromkeys(("lower", "low", "lo", "initial", "i", "l"), "lower"),
     **dict.fromkeys(("upper", "up", "high", "final", "k", "u", "f"), "upper"),
@@ -106,8 +110,14 @@ def split_side(name: str) -> NameAndSide:
 
 
 def energy_unit(text: str) -> str:
-    """Return the unit of energy that a heading states. The bracket in `Energy (NIST)` is none."""
-    unit = split_unit(text).unit
+    """Return the unit of energy that a heading states. The bracket in `Energy (NIST)` is none.
+
+    A factor is a part of the unit, so that `E/10^3 cm-1` is not taken to be in cm-1.
+    """
+    name, unit = split_unit(text)
+    factor = _FACTOR.search(name)
+    if factor and unit:
+        unit = f"{factor[0]} {unit}"
     if not unit and re.fullmatch(_UNITS, normalized(text)):
         unit = text.strip()
     return unit if _ANY_UNIT.search(unit) else ""

@@ -123,7 +123,10 @@ class Trial:
             yield self._candidate(grid, _NumberScore(count, 0, width, False))
 
     def by_nist_order(self) -> Iterator[_Candidate]:
-        """Propose a grid with no header, if the rows begin with a configuration, a term and J."""
+        """Propose a grid if the rows begin with a configuration, a term and J.
+
+        It has no header, unless the first line heads J but has another word for the configuration.
+        """
         rows = [line.cells for line in self.lines if not is_rule(line.cells)]
         wide_rows = [row for row in rows if len(row) > 2]
         if self.header_line or 3 * len(wide_rows) <= len(rows):
@@ -135,7 +138,11 @@ class Trial:
             is_typical = any(_has_term_or_blank(row) for row in wide_rows)
             if not is_typical or j_offset(wide_rows, 0) is None:
                 return
-        grid = TableGrid(self.splitter, 0, (), (0,), FoundBy.NIST_ORDER)
+        first = self.lines[0].cells
+        if self.header_line is None and _is_header_of_levels(first):
+            grid = self._grid_under(0, [0], FoundBy.CONTENT)
+        else:
+            grid = TableGrid(self.splitter, 0, (), (0,), FoundBy.NIST_ORDER)
         yield self._candidate(grid, _NistOrderScore(len(wide_rows), mode(map(len, wide_rows))))
 
     def _header_above(self, first_row: int, column: int) -> int | None:
@@ -265,6 +272,10 @@ def j_offset(rows: list[list[str]], column: int) -> int | None:
 def _looks_like_j(text: str) -> bool:
     """Return whether a cell is a J. A number with two decimals is more likely an energy."""
     return isinstance(cells.read_js(text), tuple) and not _TWO_DECIMALS.search(text)
+
+
+def _is_header_of_levels(row: list[str]) -> bool:
+    return headings.has_j(row[1:]) and not cells.looks_like_configuration(row[0])
 
 
 def _has_term_or_blank(row: list[str]) -> bool:

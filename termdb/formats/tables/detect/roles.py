@@ -21,6 +21,7 @@ _SPARSEST_NUMBERING = 3  # Two rows in three may have been taken out of a number
 _BOTH_ENERGIES = re.compile(r"ei\b.*\bek\b")
 # An ionization energy, an electron affinity or a difference is not a level's energy.
 _MAY_BE_ENERGY = re.compile(r"E(?!(?i:[ _(]?(ion|bind|diff)|lectron|a\b))")
+_NIST_ENERGY = re.compile(r"e(nergy)? ?nist|nist energy")
 _UNIT_HEADING = re.compile(r"((energy|level|e) )?units?")
 
 
@@ -258,7 +259,10 @@ class RoleFinder:
                         level, energy=(column,), energy_is_shared=True, heading_unit=unit
                     )
             found = [i for i in found if i not in symbols and self._holds_energies(i)]
-            found = found or self._energies_by_unit(level)
+            if found:
+                found += self._nist_energies()
+            else:
+                found = self._energies_by_unit(level)
         if not found:
             return level
         column = min(found, key=lambda i: headings.energy_rank(self.headings[i]))
@@ -277,6 +281,11 @@ class RoleFinder:
             origin=headings.energy_origin(heading),
         )
 
+    def _nist_energies(self) -> list[int]:
+        """Return the columns such as `E_NIST`, which a paper sets beside its own energies."""
+        found = [i for i, name in enumerate(self.names) if _NIST_ENERGY.fullmatch(name)]
+        return [column for column in found if column not in self.taken]
+
     def _energies_by_unit(self, level: LevelColumns) -> list[int]:
         """Return the first column with a heading such as `ENIST (cm-1)`, if the rows are levels."""
         if self.side or len(self.namesakes) > 1 or not level.has_levels:
@@ -284,7 +293,7 @@ class RoleFinder:
         for column, heading in enumerate(self.headings):
             if column in self.taken or not _MAY_BE_ENERGY.match(heading):
                 continue
-            if is_energy_unit(headings.energy_unit(heading)) and self._holds_energies(column):
+            if is_energy_unit(headings.split_unit(heading).unit) and self._holds_energies(column):
                 reason = "no column is headed energy, and this one begins with E and has its unit"
                 self._guess("energy", f"{heading!r} is read as the energy", reason)
                 return [column]

@@ -9,11 +9,17 @@ from collections.abc import Iterator
 
 from termdb.formats.entries import FileRow, Skipped
 from termdb.formats.source import Source
-from termdb.formats.tables.headings import normalized
+from termdb.formats.tables.headings import is_configuration_heading, normalized
 from termdb.formats.tables.layout import Layout
 from termdb.formats.tables.parse.ions import IonTracker
 from termdb.formats.tables.parse.level import LevelParser
-from termdb.formats.tables.parse.screening import is_prose, is_upper_header, shifted_cells
+from termdb.formats.tables.parse.repeated_header import HeaderTracker
+from termdb.formats.tables.parse.screening import (
+    describe_prose,
+    is_prose,
+    is_upper_header,
+    shifted_cells,
+)
 from termdb.formats.tables.splitting import cell, is_rule
 from termdb.notation.ordinary import ordinary_name
 
@@ -38,6 +44,7 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
     ion = IonTracker(layout.ions)
     has_ions = bool(layout.ions.columns)
     after_table = False  # Whether a rule or prose has come since the last row of data.
+    header = HeaderTracker(layout, source.names_only)
 
     if not grid.is_nist:
         for title in grid.above:
@@ -47,12 +54,16 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
             yield Skipped(commented.popleft(), _COMMENTED)
             _end_groups(parsers)  # Blank cells below it repeat it, and not the row before it.
         text = cell(row, first_level.configuration)
+        if line == header.line_below:
+            header.read_units(line, row)
         if not text[:1].isalnum() and (line == layout.line_of_units or is_rule(row)):
+            header.read_units(line, row)
             after_table = True
             if len(row) > 1:
                 _end_groups(parsers)
             continue
-        if heading and not text[:1].isdigit() and normalized(text) == heading:
+        if heading and not text[:1].isdigit() and _is_heading(text, heading):
+            header.read_header(line, row)
             yield Skipped(line, "the header again")
             continue
         if grid.is_nist and is_upper_header(layout, text):
@@ -60,9 +71,9 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
         if is_prose(layout, row, after_table):
             after_table = True
             _end_groups(parsers)
-            yield Skipped(line, "text that is not a row of the table")
+            yield Skipped(line, describe_prose(layout, row))
             continue
-        problem = shifted_cells(layout, row)
+        problem = header.problem or shifted_cells(layout, row)
         if line == layout.cut_line and grid.is_nist:
             problem = _CUT_SHORT
         if problem:
@@ -88,6 +99,13 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
             yield parser.parse(line, row, ion.name, notes)
     for line in commented:
         yield Skipped(line, _COMMENTED)
+
+
+def _is_heading(text: str, first_heading: str) -> bool:
+    """Return whether a configuration's cell heads the column again, perhaps in other words."""
+    if normalized(text) == first_heading:
+        return True
+    return text[:1].isalpha() and is_configuration_heading(text)
 
 
 def _end_groups(parsers: list[LevelParser]) -> None:

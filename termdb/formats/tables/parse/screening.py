@@ -11,6 +11,7 @@ from termdb.formats.tables.splitting import SPACES, cell
 _ONE_SUBSHELL = re.compile(r"\d+[a-z]\d*")
 _WORD_WITH_DIGIT = re.compile(r"[^\s0-9]*[0-9]\S*")
 _FOOTNOTE = re.compile(r"(notes?|sources?|references?|legend|comments?)\b|\(\w\)|\*", re.IGNORECASE)
+_NAME_OF_AN_ION = re.compile(r"[A-Z][a-z]? ?([IVXL]+|[0-9]{0,2}\+)")
 
 
 def is_upper_header(layout: Layout, text: str) -> bool:
@@ -45,9 +46,21 @@ def is_prose(layout: Layout, row: list[str], after_table: bool) -> bool:
     return columns.has_levels or after_table
 
 
+def describe_prose(layout: Layout, row: list[str]) -> str:
+    """Return why a title or a note is left out. A title such as `Fe II` needs a warning."""
+    if not layout.ions.columns and _NAME_OF_AN_ION.fullmatch(" ".join(row).strip()):
+        return (
+            "a title that names an ion, which is not applied to the rows below it: if the table "
+            "has several ions, add a column `ion`"
+        )
+    return "text that is not a row of the table"
+
+
 def shifted_cells(layout: Layout, row: list[str]) -> str | None:
     """Return what to tell the user if a separator inside a cell may have moved the later cells."""
     separator = layout.grid.separator
+    if len(row) == layout.width + 1 and _begins_with_row_number(layout, row):
+        return "the row begins with a number that has no heading: give that column one"
     has_j = layout.levels[0].columns.j is not None
     # A J that moved would be unreadable, but a comma may also be the decimal mark of an energy.
     must_fit_header = separator == "," or (separator in ("\t", ";") and not has_j)
@@ -62,6 +75,14 @@ def shifted_cells(layout: Layout, row: list[str]) -> str | None:
     if separator in (",", SPACES) and layout.grid.found_by is not FoundBy.USER:
         return _split_configuration(layout, row)
     return None
+
+
+def _begins_with_row_number(layout: Layout, row: list[str]) -> bool:
+    """Return whether a number has pushed the cells to the right, as R's `write.table` does."""
+    column = layout.levels[0].columns.configuration
+    if not (column < len(layout.headings) and row[0].isdigit() and row[-1]):
+        return False
+    return not cells.is_configuration(row[column]) and cells.is_configuration(row[column + 1])
 
 
 def _has_wrong_number_of_words(layout: Layout, row: list[str]) -> bool:
