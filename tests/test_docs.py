@@ -85,6 +85,15 @@ def test_the_cookbook_runs_on_both_back_ends(db):
     assert sum(q for _, q in results[0]) == sum(oracle.terms([(2, 6)]).values())
     assert "Ce I" in {row[0] for row in results[1]}
     assert sum(size for *_, size in results[2]) == 37
+    differences, observed, notes, changes = results[-4:]
+    # One electronvolt is 8065.544 cm⁻¹.
+    assert [row[-1] for row in differences] == pytest.approx([0, 0.0547 * 8065.544 - 436.2], 1e-4)
+    assert [row[5] for row in observed] == [0, 436.2]
+    assert notes == [("lab", "Fe III", 3, "plate 4")]
+    assert {(row[0], *row[-2:]) for row in changes} == {
+        ("lab", "first plates", 3),
+        ("run", None, 3),
+    }
 
 
 def test_the_examples_of_functions_on_a_hosts_table(db, repo):

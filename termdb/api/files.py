@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from termdb.formats.source import Origin
     from termdb.jobs.coverage.counts import Coverage
     from termdb.jobs.inspection import Inspection
+    from termdb.notation.ion import Ion
 
 
 def coverage(
@@ -19,8 +20,11 @@ def coverage(
     columns: ColumnRoles | None = None,
     reader: str | None = None,
     unit: str | None = None,
+    ion: "str | Ion | None" = None,
 ) -> "Coverage":
     """Compare the levels in a file with those that its configurations must have.
+
+    `Database.coverage` does the same for a stored list.
 
     Parameters
     ----------
@@ -38,6 +42,8 @@ def coverage(
         The name of the reader, or its settings, or both: ``"table,header=3"``.
     unit : str, optional
         The unit of the energies, if the file states none.
+    ion : str or Ion, optional
+        The only ion whose levels are compared, for a file that has several.
 
     Returns
     -------
@@ -59,9 +65,10 @@ def coverage(
     """
     from termdb.formats.listing import read_file
     from termdb.jobs.coverage import counts as job
+    from termdb.jobs.coverage.choosing import rows_to_compare
 
     listing = read_file(path, column, sheet, columns=columns, reader=reader, unit=unit)
-    return job.coverage(listing, skip_invalid=skip_invalid)
+    return job.coverage(rows_to_compare(listing, ion), skip_invalid=skip_invalid)
 
 
 def inspect(

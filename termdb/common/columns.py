@@ -1,6 +1,7 @@
 """The columns of each public view: one description for SQL, the commands and the exports."""
 
 from termdb.common.table import Column, Kind
+from termdb.common.wording import option
 from termdb.errors import InputError
 
 # The names of the columns of each kind. A name has the same kind in every view and command.
@@ -108,3 +109,17 @@ def view_name(text: str) -> str:
     if name not in VIEWS:
         raise InputError(f"there is no view {text!r}: choose from {', '.join(VIEWS)}")
     return name
+
+
+_VIEWS_OF_LISTS = [view for view, columns in VIEWS.items() if columns[0].name == "source"]
+
+
+def check_has_lists(view: str, source: str | None, ion: object) -> None:
+    """Refuse to choose by source or ion in a view that is not about level lists."""
+    if view in _VIEWS_OF_LISTS or (source is None and ion is None):
+        return
+    given = option("ion" if source is None else "source")
+    raise InputError(
+        f"{given} chooses level lists, but the rows of {view} belong to none: leave it out, or "
+        f"export one of {', '.join(_VIEWS_OF_LISTS)}"
+    )

@@ -11,6 +11,7 @@ from termdb.formats.astropy_files import ASTROPY_FORMATS
 from termdb.formats.entries import Reader, Skipped
 from termdb.formats.overrides import option_with
 from termdb.formats.readers import BUILT_IN, plain
+from termdb.formats.readers.exports import ExportReader
 from termdb.formats.source import Source
 from termdb.formats.tables.detect import find_grid
 from termdb.formats.tables.layout import TableGrid
@@ -55,7 +56,7 @@ def named_readers() -> list[ReaderChoice]:
                 "Repair or uninstall the package that provides it"
             ) from error
         choices.append(ReaderChoice(point.name, getattr(reader, "name", point.name), reader))
-    for built_in in BUILT_IN:
+    for built_in in (ExportReader(), *BUILT_IN):
         choices.append(ReaderChoice(built_in.short_name, built_in.name, built_in))
     return choices
 

@@ -22,6 +22,7 @@ from termdb.formats.astropy_files import (
     read_binary_tables,
     read_text_table,
 )
+from termdb.formats.export_files import PARQUET_MARK, parquet_cells
 from termdb.formats.options import NO_OPTIONS, ReadOptions
 from termdb.formats.overrides import Overrides, option_with, parse_overrides
 from termdb.formats.sheets import Sheet, frame_cells, visible, workbook_cells
@@ -43,7 +44,6 @@ _OTHER_FILES = {
     b"\x1f\x8b": "compressed: unpack it first",
     b"%PDF": "a PDF: save the table as text or CSV",
     b"{\\rtf": "rich text: save it as plain text",
-    b"PAR1": "a Parquet file: save the table as CSV",
     b"version https://git-lfs": "a pointer of Git LFS: get the file itself with `git lfs pull`",
 }
 _HTML = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!doctype|!--|html|head|body|title|h1|pre)\b", re.I)
@@ -130,6 +130,8 @@ def load(path: Origin, options: ReadOptions = NO_OPTIONS) -> Source:
     binary_format = stated_format if stated_format in BINARY_FORMATS else format_of_bytes(data)
     if data.startswith(_ZIP):
         source.sheets = workbook_cells(name, data, options.sheet)
+    elif data.startswith(PARQUET_MARK):
+        source.sheets = {"": parquet_cells(name, data)}
     elif binary_format:
         source.sheets = read_binary_tables(name, data, binary_format, options.sheet)
         source.astropy_format = binary_format
@@ -217,7 +219,7 @@ def _read_stream(name: str, stream: BinaryIO) -> bytearray:
         # Only the line that began in an earlier chunk can be longer than a chunk.
         line_end = _LINE_END.search(data, line_start)
         is_too_long = line_end and line_end.start() - line_start > LONGEST_LINE
-        if is_too_long and not (data.startswith(_ZIP) or format_of_bytes(data)):
+        if is_too_long and not (data.startswith((_ZIP, PARQUET_MARK)) or format_of_bytes(data)):
             raise LimitError(f"{name} has a line past the limit of {LONGEST_LINE:,} bytes")
         last_break = max(data.rfind(b"\r", line_start), data.rfind(b"\n", line_start))
         line_start = max(line_start, last_break + 1)

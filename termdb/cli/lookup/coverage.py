@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
+from termdb.api import connect
 from termdb.cli.lookup.labels import print_multiplets
-from termdb.cli.shared.files import FileArgument, FileOptions
+from termdb.cli.shared.files import FileOptions, find_one_file
 from termdb.cli.shared.options import DbOption, ForceOption, SkipInvalidOption, allow_only_one
 from termdb.cli.shared.output import Output
 from termdb.cli.shared.stored import open_counts
@@ -22,7 +23,7 @@ from termdb.cli.shared.text import (
 )
 from termdb.common.columns import LABELS
 from termdb.common.wording import counted
-from termdb.errors import FileFormatError, first_few
+from termdb.errors import FileFormatError, InputError, first_few
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import flatten_terms
 
@@ -38,7 +39,21 @@ _MOST_RANKED = 5
 
 def coverage(
     *,
-    file: FileArgument,
+    file: Annotated[
+        str | None,
+        Argument(
+            metavar="[FILE]",
+            help="Levels from NIST, FAC, CHIANTI or a spreadsheet. - is standard input.",
+            callback=find_one_file,
+        ),
+    ] = None,
+    source: Annotated[
+        str | None,
+        Option(metavar="NAME", help="A stored list, in place of FILE. lab@2 is version 2 of lab."),
+    ] = None,
+    ion: Annotated[
+        str | None, Option("--ion", metavar="ION", help="Compare only this ion's levels.")
+    ] = None,
     missing: Annotated[
         bool, Option("--missing", help="Show only what is still unobserved.")
     ] = False,
@@ -54,14 +69,15 @@ def coverage(
     output: Output,
     db: DbOption = None,
 ) -> None:
-    """Compare a file's levels with those that must exist, J by J or by name."""
-    from termdb.formats.listing import read_file
-    from termdb.jobs.coverage import counts as job
-
+    """Compare a file's or a stored list's levels with those that must exist."""
     allow_only_one({"--missing": missing, "--labels": labels, "--missing-labels": missing_labels})
-    listing = read_file(file, **file_options.as_arguments())
-    with open_counts(db) as counts:
-        result = job.coverage(listing, counts.lookup, skip_invalid)
+    allow_only_one({"FILE": file is not None, "--source": source is not None})
+    if file is not None:
+        result = _coverage_of_file(file, file_options, ion, skip_invalid, db)
+    elif source is not None:
+        result = _coverage_of_source(source, file_options, ion, db)
+    else:
+        raise InputError("give a FILE, or a stored list with --source")
 
     notes = list(result.notes)
     if labels and not result.labels.n_judged:
@@ -91,6 +107,31 @@ def coverage(
         say(f"impossible: {text}")
     if result.impossible or (labels and result.labels.wrong):
         raise typer.Exit(1)
+
+
+def _coverage_of_file(
+    file: str, file_options: FileOptions, ion: str | None, skip_invalid: bool, db: str | None
+) -> "Coverage":
+    from termdb.formats.listing import read_file
+    from termdb.jobs.coverage import counts as job
+    from termdb.jobs.coverage.choosing import rows_to_compare
+
+    listing = rows_to_compare(read_file(file, **file_options.as_arguments()), ion)
+    with open_counts(db) as counts:
+        return job.coverage(listing, counts.lookup, skip_invalid)
+
+
+def _coverage_of_source(
+    source: str, file_options: FileOptions, ion: str | None, db: str | None
+) -> "Coverage":
+    for name, value in file_options.as_arguments().items():
+        if value is not None:
+            raise InputError(
+                f"--{name} says how to read a file, but a stored list is read as it was loaded: "
+                "leave it out, or load the file again with it"
+            )
+    with connect(db) as database:
+        return database.coverage(source, ion)
 
 
 def _print_summary(result: "Coverage", only_missing: bool) -> None:

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from termdb import api
 from termdb.cli.shared.options import CollectionFilterOption, DbOption, completing, join_words
 from termdb.cli.shared.output import FILE_ENDINGS, report_written
-from termdb.common.columns import VIEWS
+from termdb.common.columns import VIEWS, check_has_lists
 from termdb.formats.writers import write_table
 
 _VIEW_NAMES = [*VIEWS, "subshells"]
@@ -27,12 +27,20 @@ def export(
         Path, Option("--output", "-o", metavar="FILE", help=f"The {FILE_ENDINGS} file to write.")
     ],
     collection: CollectionFilterOption = None,
+    source: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Only this source's level lists. lab@2 is version 2 of lab."),
+    ] = None,
+    ion: Annotated[
+        str | None, Option("--ion", metavar="ION", help="Only this ion's level lists.")
+    ] = None,
     db: DbOption = None,
 ) -> None:
     """Write a view to a file, with exact counts."""
     if view == "subshells" and collection is None:  # This table is computed, and not stored.
+        check_has_lists(view, source, ion)
         n_rows = write_table(output, api.subshells())
     else:
         with api.connect(db) as database:
-            n_rows = database.export(view, output, collection)
+            n_rows = database.export(view, output, collection, source=source, ion=ion)
     report_written(n_rows, output)

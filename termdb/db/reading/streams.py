@@ -1,7 +1,7 @@
 """Reading a view row by row, from one snapshot."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from sqlalchemy import ColumnElement, Text, cast, func, select
@@ -12,7 +12,7 @@ from termdb.db.backends import Transaction
 from termdb.db.counts.collections import SUMMED_VIEWS
 from termdb.db.counts.shared_rows import SHARED_VIEWS
 from termdb.db.tables import exact
-from termdb.db.tables.models import configurations, patterns
+from termdb.db.tables.models import configurations, observed, patterns
 
 # Every count with at most this many digits fits in 64 bits.
 _SAFE_DIGITS = 18
@@ -33,6 +33,8 @@ class ViewStream:
     tx: Transaction
     view: str
     collection: str | None
+    # The value that some columns must have, such as the ion.
+    wanted: Mapping[str, object] = field(default_factory=dict, hash=False)
 
     @property
     def columns(self) -> tuple[Column, ...]:
@@ -42,7 +44,29 @@ class ViewStream:
     def __iter__(self) -> Iterator[Row]:
         if self.view in SUMMED_VIEWS:
             return iter(SUMMED_VIEWS[self.view](self.tx, self.collection))
-        return self.tx.stream(exact.view_rows(self.view, self.collection))
+        return self.tx.stream(self._statement())
+
+    def _statement(self) -> exact.SelectStatement:
+        statement = exact.view_rows(self.view, self.collection)
+        for name, value in self.wanted.items():
+            statement = statement.where(statement.selected_columns[name] == value)
+        return statement
+
+    def has_rows(self) -> bool:
+        """Return whether there is any row.
+
+        :meta private:
+        """
+        return bool(self.tx.fetch(self._statement().limit(1)))
+
+    def count_unknown_units(self) -> int:
+        """Return the number of rows of `energies` whose level has an energy, but none in cm⁻¹.
+
+        :meta private:
+        """
+        is_unknown = observed.c.energy.is_not(None) & observed.c.energy_cm.is_(None)
+        rows = self._statement().where(is_unknown).order_by(None).subquery()
+        return int(self.tx.fetch(select(func.count()).select_from(rows))[0][0])
 
     def digits(self) -> dict[str, int]:
         """Return the number of digits of the longest count in each column of counts.
@@ -66,7 +90,7 @@ class ViewStream:
                 digits[name] = len(str(largest))
             return digits
 
-        statement = exact.view_rows(self.view, self.collection).order_by(None)
+        statement = self._statement().order_by(None)
         if self.view in SHARED_VIEWS:  # No count exceeds its pattern's number of states.
             wide_patterns = select(patterns.c.id).where(_length(patterns.c.n_states) > _SAFE_DIGITS)
             statement = statement.where(configurations.c.pattern_id.in_(wide_patterns))

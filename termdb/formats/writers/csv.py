@@ -65,10 +65,19 @@ def guard_formula(value: Any) -> Any:
     if value is None or isinstance(value, int | float | Decimal):
         return value
     text = as_text(value)
-    risky = text.startswith(("\t", "\r")) or text.lstrip().startswith(_FORMULA_STARTS)
-    if risky and not _NEGATIVE_NUMBER.fullmatch(text):
-        return f"'{text}"
-    return text
+    return f"'{text}" if _needs_guard(text) else text
+
+
+def remove_guard(cell: str) -> str:
+    """Return the text of a cell without the apostrophe that `guard_formula` may have put there."""
+    return cell[1:] if cell.startswith("'") and _needs_guard(cell) else cell
+
+
+def _needs_guard(text: str) -> bool:
+    # A formula that has an apostrophe of its own gets another, so that it can be read back.
+    bare = text.lstrip("'")
+    risky = bare.startswith(("\t", "\r")) or bare.lstrip().startswith(_FORMULA_STARTS)
+    return risky and not _NEGATIVE_NUMBER.fullmatch(bare)
 
 
 def _format_cell(value: Any) -> str:

@@ -32,6 +32,7 @@ _HEADINGS = {
     "kappa6_j": r"$\kappa_6$",
 }
 _TERM_COLUMNS = ("term", "hund_term")
+_MEASURED = ("energy", "uncertainty")  # How the names of such columns begin.
 _LS_TERM = re.compile(r"[0-9]+([A-Z]|\[[0-9]+\])")
 
 
@@ -96,6 +97,8 @@ def _is_odd(configuration: str) -> bool:
 def _formatter_for(column: Column) -> Callable[[Any], str]:
     if column.kind is Kind.ANY:
         return partial(_format_query_cell, column.name)
+    if column.name.startswith(_MEASURED):
+        return _format_measured
     if column.name == "lande_g":
         return "${:.4f}$".format
     if column.kind is Kind.CONFIGURATION:
@@ -114,6 +117,8 @@ def _formatter_for(column: Column) -> Callable[[Any], str]:
 
 def _format_query_cell(column_name: str, value: Any) -> str:
     """Typeset a cell of a user's query only if its column's name and its value are a view's."""
+    if column_name.startswith(_MEASURED):
+        return _format_measured(value)
     if column_name in ("j", "s", "ms"):
         return _format_momentum(value)
     if column_name.startswith("configuration") and is_canonical(value):
@@ -156,7 +161,18 @@ def _format_plain(value: Any) -> str:
         return f"${value}$"
     if not math.isfinite(value):
         return str(value)
-    mantissa, _, exponent = f"{value:.7g}".partition("e")
+    return _format_float(f"{value:.7g}")
+
+
+def _format_measured(value: Any) -> str:
+    """Typeset an energy or its uncertainty, of which no digit may be lost."""
+    if isinstance(value, float) and math.isfinite(value):
+        return _format_float(repr(value))
+    return _format_plain(value)
+
+
+def _format_float(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
     if exponent:
         return f"${mantissa}\\times10^{{{int(exponent)}}}$"
     return f"${mantissa}$"

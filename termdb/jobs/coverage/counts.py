@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from termdb.common.columns import named
 from termdb.common.table import Row, Table
-from termdb.common.wording import counted
+from termdb.common.wording import counted, option
 from termdb.engine.counts.results import Tabular
 from termdb.engine.counts.statistics import Statistics
 from termdb.engine.labels.listing import check_label_limit
@@ -220,7 +220,7 @@ def _refuse_two_ions(file_name: str, entries: list[Entry]) -> None:
         if entry.ion.casefold() != first.ion.casefold():
             raise FileFormatError(
                 f"{file_name} has {first.spec} in both {first.ion} and {entry.ion} (line "
-                f"{entry.line}): give the levels of one ion at a time"
+                f"{entry.line}): choose one with {option('ion')}"
             )
 
 

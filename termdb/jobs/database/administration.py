@@ -18,7 +18,15 @@ if TYPE_CHECKING:
 class AdministrationMethods(Repository):
     """The part of `Database` that looks after the database as a whole."""
 
-    def export(self, view: str, path: str | os.PathLike[str], collection: str | None = None) -> int:
+    def export(
+        self,
+        view: str,
+        path: str | os.PathLike[str],
+        collection: str | None = None,
+        *,
+        source: str | None = None,
+        ion: str | Ion | None = None,
+    ) -> int:
         """Write a view to a file, in memory that does not grow with the number of rows.
 
         Parameters
@@ -26,9 +34,14 @@ class AdministrationMethods(Repository):
         view : str
             The view's name, with or without ``termdb_``.
         path : path
-            The file to write. Its suffix chooses the format: .csv, .json, .parquet or .txt.
+            The file to write. Its suffix chooses the format: .csv, .json, .parquet, .txt or .tex.
         collection : str, optional
             A collection to which the rows are restricted.
+        source : str, optional
+            The only source whose level lists are wanted, or ``"lab@2"`` for version 2 of ``lab``.
+            Its lists are held in memory.
+        ion : str or Ion, optional
+            The only ion whose level lists are wanted.
 
         Returns
         -------
@@ -38,9 +51,10 @@ class AdministrationMethods(Repository):
         Raises
         ------
         InputError
-            If the view or the suffix is unknown, or if the path is the database itself.
+            If the view or the suffix is unknown, if the path is the database itself, or if a source
+            or an ion is given for a view that is not about level lists.
         NotStoredError
-            If there is no such collection.
+            If there is no such collection, list or version.
 
         Examples
         --------
@@ -56,7 +70,7 @@ class AdministrationMethods(Repository):
         writer_for_path(path)
         self.store.refuse_own_file(path)
         with self.stream(view, collection) as stream:
-            return export(stream, path)
+            return export(stream, path, source, ion)
 
     def verify(
         self,

@@ -16,6 +16,7 @@ from termdb.notation.ion import Ion
 
 if TYPE_CHECKING:
     from termdb.formats.source import Origin
+    from termdb.jobs.coverage.counts import Coverage
     from termdb.jobs.load.restoring import Restored
     from termdb.jobs.load.storing import Loaded
 
@@ -169,6 +170,44 @@ class LevelListMethods(Repository):
         from termdb.jobs.load.stored import list_sources
 
         return list_sources(self.store, source, ion, "history" if history else "sources")
+
+    def coverage(self, source: str, ion: str | Ion | None = None) -> "Coverage":
+        """Compare a stored level list with the levels that its configurations must have.
+
+        The result is what `termdb.coverage` gives for the list's file.
+
+        Parameters
+        ----------
+        source : str
+            The source, such as ``"lab"``, or ``"lab@2"`` for its version 2.
+        ion : str or Ion, optional
+            The list's ion. It is needed if the source's lists come from several files.
+
+        Returns
+        -------
+        Coverage
+            The levels that are found, missing and impossible, for each configuration and J.
+
+        Raises
+        ------
+        NotStoredError
+            If there is no such list or version.
+        InputError
+            If an ion must be chosen, or if no level has both a configuration and a J.
+
+        Examples
+        --------
+        >>> import termdb
+        >>> from pathlib import Path
+        >>> _ = Path("c_i.csv").write_text("Configuration,J,Level (cm-1)\\n2s2 2p2,1,16.4")
+        >>> with termdb.connect("atoms.sqlite") as database:
+        ...     loaded = database.load("c_i.csv", source="lab")
+        ...     database.coverage("lab").configurations[0].n_missing
+        4
+        """
+        from termdb.jobs.coverage.stored import source_coverage
+
+        return source_coverage(self.store, source, ion, self.lookup)
 
     def restore(
         self, source: str, ion: str | Ion | None = None, *, message: str | None = None

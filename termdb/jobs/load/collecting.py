@@ -9,12 +9,15 @@ from typing import Any
 from termdb.common.iteration import Progress
 from termdb.common.wording import option
 from termdb.db.counts.writer import check_name
+from termdb.db.ground_states import find_ion
 from termdb.db.lists import digests, history
 from termdb.db.lists.level import ListLevel
 from termdb.db.lists.records import ListKey, format_keys
 from termdb.errors import FileFormatError, InputError, raise_all
-from termdb.formats.source import Origin, load
+from termdb.formats.export_files import Export
+from termdb.formats.source import Origin, Source, load
 from termdb.jobs.load.differences import has_same_levels
+from termdb.jobs.load.exports import export_to_load, exported_lists
 from termdb.jobs.load.originals import LoadOptions, check_size, original_of
 from termdb.jobs.load.reading import levels_of_source, path_of
 from termdb.notation.ion import Ion
@@ -25,6 +28,7 @@ class LevelList:
     """The levels of one ion from one source, ready to be stored.
 
     `file` is None for standard input or a DataFrame, and `sha256` is None if no original is kept.
+    If the file is an export, `exported_fields` are those fields of a level that it gives.
     """
 
     source: str
@@ -34,6 +38,7 @@ class LevelList:
     sha256: str | None
     options: str
     has_one_reading: bool  # No option or choice of sheet has decided which cells were read.
+    exported_fields: tuple[str, ...] = ()
 
     @property
     def key(self) -> ListKey:
@@ -94,17 +99,21 @@ class ListCollector:
 
     def _read(self, file: Origin) -> None:
         path = path_of(file)
-        if not path and self.source is None:
+        decoded = load(file, self.options.reading)
+        export = export_to_load(decoded)
+        if not path and self.source is None and export is None:
             raise InputError(
                 f"a list that is not read from a file needs a name: give {option('source')}"
             )
-        decoded = load(file, self.options.reading)
         sha256 = None
         if self.keep_originals:
             original = original_of(decoded)
             check_size(decoded.name, len(original))
             sha256 = history.sha256_of(original)
             self.originals[sha256] = original
+        if export:
+            self._read_export(decoded, export, _absolute(path), sha256)
+            return
 
         file_name = os.path.basename(path)
         found = levels_of_source(decoded, file_name, self.ion, self.options.origin, self.n_levels)
@@ -118,6 +127,36 @@ class ListCollector:
             self.lists.append(
                 LevelList(source, ion, levels, _absolute(path), sha256, options, has_one_reading)
             )
+            self.n_levels += len(levels)
+
+    def _read_export(
+        self, decoded: Source, export: Export, file: str | None, sha256: str | None
+    ) -> None:
+        if self.source is not None:
+            check_name(self.source, "source")
+        found = exported_lists(
+            decoded,
+            export,
+            name=self.source,
+            ion=self.ion,
+            origin=self.options.origin,
+            n_before=self.n_levels,
+        )
+        self.problems += found.problems
+        self.notes += found.notes
+        options = self.options.as_json(decoded)
+        for key, levels in found.by_key.items():
+            level_list = LevelList(
+                key.source,
+                find_ion(key.ion),
+                levels,
+                file,
+                sha256,
+                options,
+                has_one_reading=False,
+                exported_fields=found.fields,
+            )
+            self.lists.append(level_list)
             self.n_levels += len(levels)
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from decimal import Decimal
 from typing import NamedTuple
 
 from termdb.formats.entries import EnergyOrigin
@@ -83,7 +84,7 @@ class FileEnergies:
             if tells_nothing and _PLAIN.fullmatch(text) and not _may_have_thousands(text):
                 self.cells[text] = EnergyCell(_to_float(text))
                 continue
-            readings[text] = _numbers_by_decimal_mark(text)
+            readings[text] = numbers_by_decimal_mark(text)
             if len(readings[text]) == 1:
                 proven_marks.update(readings[text])
         if len(proven_marks) == 1:
@@ -120,7 +121,7 @@ class FileEnergies:
         return None
 
     def _number(self, text: str) -> float | None:
-        return self._choose(text, _numbers_by_decimal_mark(text))
+        return self._choose(text, numbers_by_decimal_mark(text))
 
     def read_uncertainty(self, text: str, energy: str) -> UncertaintyCell | None:
         """Read a cell such as `0.03`, `± 3 MHz` or `(3)`, which goes with the text of an energy."""
@@ -152,7 +153,7 @@ def _in_last_digits(digits: str, energy: str, number: float | None) -> float | N
         return None
     exponent = int(match["exponent"] or 0)
     if "." not in digits:
-        by_mark = _numbers_by_decimal_mark(energy)
+        by_mark = numbers_by_decimal_mark(energy)
         mark = next(mark for mark in by_mark if by_mark[mark] == number)
         decimals = match["digits"].partition(mark)[2]
         exponent -= sum(map(str.isdigit, decimals))
@@ -183,7 +184,7 @@ def _offset(match: re.Match[str]) -> str | None:
     return match["offset"]
 
 
-def _numbers_by_decimal_mark(text: str) -> dict[str, float]:
+def numbers_by_decimal_mark(text: str) -> dict[str, float]:
     """Return what the text means if the decimal mark is a point, and what if it is a comma."""
     match = _ENERGY.fullmatch(text.translate(_SPELLINGS))
     if not match:
@@ -198,6 +199,19 @@ def _numbers_by_decimal_mark(text: str) -> dict[str, float]:
             if math.isfinite(number):
                 numbers[decimal_mark] = number
     return numbers
+
+
+def digits_as_written(text: str, number: float) -> Decimal | None:
+    """Return the number that a text was read as, with the digits that the text gives it."""
+    match = _ENERGY.fullmatch(text.translate(_SPELLINGS))
+    if not match or len(match["exponent"] or "") > len("+0308"):
+        return None
+    for decimal_mark, meaning in numbers_by_decimal_mark(text).items():
+        if meaning == number:
+            whole, _, decimals = match["digits"].partition(decimal_mark)
+            mantissa = re.sub("[ ',.]", "", whole) + "." + re.sub("[ ']", "", decimals)
+            return Decimal(f"{mantissa}e{match['exponent'] or 0}")
+    return None
 
 
 def _to_float(text: str) -> float:

@@ -19,7 +19,7 @@ from termdb.jobs.load.standard_labels import StandardLabel, standard_label
 from termdb.notation import Configuration, Spec
 from termdb.notation.ion import Ion
 
-_NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # No database holds these characters.
+NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # No database holds these characters.
 _LARGEST_TWO_J = 2**31 - 1
 _as_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
@@ -141,7 +141,7 @@ def _check_storable(record: LevelRecord, file: str) -> None:
     texts.append(record.j_text)
     if record.extra:
         texts += map(str, [*record.extra, *record.extra.values()])
-    if _NOT_TEXT.search("".join(texts)):
+    if NOT_TEXT.search("".join(texts)):
         raise FileFormatError(f"{file}: line {record.line} holds a character that is not text")
     if max(record.two_js, default=0) > _LARGEST_TWO_J:
         raise FileFormatError(f"{file}: line {record.line}: no level has so large a J")

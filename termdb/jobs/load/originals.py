@@ -17,6 +17,7 @@ from termdb.db.lists.records import ListVersion
 from termdb.errors import LimitError, TermdbError
 from termdb.formats.options import ReadOptions
 from termdb.formats.source import Source, load
+from termdb.jobs.load.exports import export_to_load, exported_lists
 from termdb.jobs.load.reading import levels_of_source
 
 
@@ -61,21 +62,28 @@ def check_size(name: str, n_bytes: int) -> None:
         )
 
 
+def decode_original(version: ListVersion, original: bytes) -> Source:
+    """Decode a version's original with the options that it was loaded with."""
+    stored = json.loads(version.options or "{}")
+    options = ReadOptions(**{field.name: stored.get(field.name) for field in fields(ReadOptions)})
+    name = os.path.basename(version.file or "") or "original"
+    if stored.get("from_python"):
+        cells = list(csv.reader(io.StringIO(original.decode(), newline="")))
+        return Source(name, sheets={"": cells}, options=options)
+    return _decode(name, original, options)
+
+
 def read_again(version: ListVersion, original: bytes) -> list[ListLevel] | None:
     """Read a version's levels from its original as they were read first, or return None."""
     try:
-        stored = json.loads(version.options or "{}")
-        options = ReadOptions(
-            **{field.name: stored.get(field.name) for field in fields(ReadOptions)}
-        )
-        name = os.path.basename(version.file or "") or "original"
-        if stored.get("from_python"):
-            cells = list(csv.reader(io.StringIO(original.decode(), newline="")))
-            source = Source(name, sheets={"": cells}, options=options)
-        else:
-            source = _decode(name, original, options)
+        source = decode_original(version, original)
+        origin = json.loads(version.options or "{}").get("origin")
         ion = find_ion(version.ion)
-        return levels_of_source(source, name, ion, stored.get("origin")).by_ion[ion]
+        export = export_to_load(source)
+        if export:
+            found = exported_lists(source, export, name=version.source, ion=ion, origin=origin)
+            return found.by_key[version.key]
+        return levels_of_source(source, source.name, ion, origin).by_ion[ion]
     except (TermdbError, ValueError, csv.Error):
         return None
 

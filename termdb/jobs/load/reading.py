@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 from termdb.common.limits import MAX_LEVELS
+from termdb.db.ground_states import find_ion
 from termdb.db.lists.level import ListLevel
 from termdb.errors import FileFormatError, LimitError
 from termdb.formats.entries import EnergyOrigin, Entry, LevelRecord, Listing, ManyLevels
@@ -15,6 +16,7 @@ from termdb.formats.options import NO_OPTIONS, ReadOptions
 from termdb.formats.overrides import option_with
 from termdb.formats.source import Origin, Source, load
 from termdb.jobs.load.energies import FileEnergies
+from termdb.jobs.load.exports import export_to_load, exported_lists, refuse_two_sources
 from termdb.jobs.load.ions import group_by_ion
 from termdb.jobs.load.level_cells import list_levels
 from termdb.jobs.load.notes import FileNotes, note_energies
@@ -58,6 +60,13 @@ def levels_of_source(
     source: Source, file_name: str, ion: Ion | None, origin: str | None, n_before: int = 0
 ) -> FileLevels:
     """Read a decoded file. `n_before` counts the levels that the same command has read before."""
+    export = export_to_load(source)
+    if export:
+        found = exported_lists(source, export, ion=ion, origin=origin, n_before=n_before)
+        refuse_two_sources(source.name, found.by_key)
+        by_ion = {find_ion(key.ion): levels for key, levels in found.by_key.items()}
+        return FileLevels(source.name, by_ion, found.notes, found.problems)
+
     # Here the ion tells which rows have the wrong number of electrons, not the other rows.
     listing = distinct_levels(read_listing(source), check_electrons=False)
     notes = FileNotes(listing.name)

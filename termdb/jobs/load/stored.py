@@ -1,10 +1,11 @@
 """Read stored level lists by name, their history and their originals, from any schema."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NoReturn
 
 from termdb.common.columns import VIEWS
-from termdb.common.table import Table
+from termdb.common.table import Row, Table
 from termdb.common.wording import advice, option
 from termdb.db import schema
 from termdb.db.backends import Transaction
@@ -14,8 +15,10 @@ from termdb.db.lists.names import NamedLists, find_lists, ion_name, no_such_list
 from termdb.db.lists.records import DAMAGED_BEFORE_UPGRADE, ListKey, ListVersion, format_keys
 from termdb.db.store import Store
 from termdb.db.tables import exact, models
+from termdb.engine.counts.statistics import Statistics
 from termdb.errors import DatabaseError, InputError, NotStoredError
 from termdb.jobs.load.old_lists import first_version
+from termdb.notation import Configuration
 from termdb.notation.ion import Ion
 
 
@@ -36,14 +39,38 @@ class StoredList:
 
     def energies(self) -> Table:
         """Return the rows that termdb_energies has while this version is the current one."""
+        return Table(VIEWS["energies"], self.view_rows("energies"))
+
+    def view_rows(self, view: str) -> list[Row]:
+        """Return this version's rows of `sources`, `observed`, `energies` or `coverage`."""
+        if view == "sources":
+            summary = self.details.summary
+            return [(self.source, self.ion, summary.n_levels, summary.added_by, summary.added_at)]
+        if view == "coverage":
+            return self._coverage_rows()
         rows = []
         for level in self.levels:
             cells = level._asdict() | {"source": self.source, "ion": self.ion}
-            cells["parentage"] = level.standard_parentage
-            cells["term"] = level.standard_term
+            if view == "energies":
+                cells["parentage"] = level.standard_parentage
+                cells["term"] = level.standard_term
             cells["j"] = None if level.two_j is None else level.two_j / 2
-            rows.append(tuple(cells[column.name] for column in VIEWS["energies"]))
-        return Table(VIEWS["energies"], rows)
+            rows.append(tuple(cells[column.name] for column in VIEWS[view]))
+        return rows
+
+    def _coverage_rows(self) -> list[Row]:
+        two_js_by_name = defaultdict(list)
+        for level in self.levels:
+            if level.configuration is not None:
+                two_js_by_name[level.configuration].append(level.two_j)
+        rows: list[Row] = []
+        for name, two_js in sorted(two_js_by_name.items()):
+            found = Counter(two_j / 2 for two_j in two_js if two_j is not None)
+            counts = Statistics(Configuration.from_canonical(name)).levels
+            existing = {float(j): count for j, count in counts.items()}
+            for j in sorted(found.keys() | existing.keys()):
+                rows.append((self.source, self.ion, name, j, found[j], existing.get(j, 0)))
+        return rows
 
 
 def read_stored(store: Store, name: str, ion: str | Ion | None = None) -> list[StoredList]:
@@ -54,20 +81,25 @@ def read_stored(store: Store, name: str, ion: str | Ion | None = None) -> list[S
 
     def read(tx: Transaction) -> list[StoredList]:
         schema.require(tx, store.name, schema.LATER["termdb_sources"])
-        named = find_lists(tx, name, [ion] if ion else [])
-        if not history.exists(tx):
-            if named.number not in (None, 1):
-                raise no_such_list(name)
-            return [_read_old_list(tx, name, key) for key in named.keys]
-        lists = []
-        for version in named_versions(tx, named):
-            if version.message == DAMAGED_BEFORE_UPGRADE and named.number is None:
-                _refuse_damaged(version.key, "it had changed before the database was upgraded")
-            levels = read_version(tx, version)
-            lists.append(StoredList(name, *version.key, version.version, levels, version))
-        return lists
+        return stored_lists(tx, name, ion)
 
     return store.read(read)
+
+
+def stored_lists(tx: Transaction, name: str, ion: str | Ion | None) -> list[StoredList]:
+    """Return what `read_stored` does, inside a transaction on a schema that has level lists."""
+    named = find_lists(tx, name, [ion] if ion else [])
+    if not history.exists(tx):
+        if named.number not in (None, 1):
+            raise no_such_list(name)
+        return [_read_old_list(tx, name, key) for key in named.keys]
+    lists = []
+    for version in named_versions(tx, named):
+        if version.message == DAMAGED_BEFORE_UPGRADE and named.number is None:
+            _refuse_damaged(version.key, "it had changed before the database was upgraded")
+        levels = read_version(tx, version)
+        lists.append(StoredList(name, *version.key, version.version, levels, version))
+    return lists
 
 
 def _read_old_list(tx: Transaction, name: str, key: ListKey) -> StoredList:

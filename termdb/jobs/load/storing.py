@@ -19,6 +19,7 @@ from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
 from termdb.jobs.load.collecting import LevelList, ListCollector
 from termdb.jobs.load.differences import Replacement, describe_replacement, has_same_levels
+from termdb.jobs.load.exports import agree_in_fields
 from termdb.jobs.load.old_lists import is_fuller_reading, is_old, is_untouched_since_loading
 
 
@@ -88,6 +89,10 @@ class _LoadPlan:
             return self.new
         if found.damage or found.latest is None:
             return self.different
+        if level_list.exported_fields:
+            # An export has only some of the cells, so it must not displace the list it came from.
+            is_same = agree_in_fields(level_list.exported_fields, level_list.levels, found.levels)
+            return self.same if is_same else self.different
         if is_old(found):
             is_same = is_fuller_reading(level_list.levels, found.levels)
             return self.to_attach if is_same else self.different
@@ -106,7 +111,8 @@ class _LoadPlan:
         unchanged = []
         for level_list in self.same:
             latest = self.found[level_list.key].latest
-            if latest and level_list.sha256 not in (None, latest.sha256, *stored_anyway):
+            is_other = latest and level_list.sha256 not in (None, latest.sha256, *stored_anyway)
+            if is_other and not level_list.exported_fields:
                 from_other_file.append(level_list)
             else:
                 unchanged.append(level_list)
