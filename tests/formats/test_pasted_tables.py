@@ -96,3 +96,19 @@ def test_row_numbers_with_no_heading_are_named_as_the_cause(separator, write):
     text = "Configuration,Term,J\n1,2p2,3P,0\n".replace(",", separator)
     with pytest.raises(termdb.InputError, match="begins with a number that has no heading"):
         termdb.coverage(write(text))
+
+
+@pytest.mark.parametrize("separator", [",", "\t", "  "])
+def test_a_second_header_is_compared_also_if_both_are_comments(separator, write):
+    first = "# conf,J,E (eV)\n2p2,0,0\n# conf as above\n".replace(",", separator)
+    second = "# conf,J,E (cm-1)\n2p2,1,16.4\n".replace(",", separator)
+    assert energies(write(first + first)) == [("0", "eV"), ("0", "eV")]
+    with pytest.raises(termdb.InputError, match="another table begins at line 4"):
+        termdb.coverage(write(first + second))
+    assert energies(write(first + second), reader="header=4") == [("16.4", "cm-1")]
+
+
+@pytest.mark.parametrize("separator", ["\t", " | ", "   "])
+def test_a_header_that_the_user_names_is_not_cut_at_every_space(separator, write):
+    text = "Run 7\nconf,J,E (cm-1)\n2p2,1,16.4\n".replace(",", separator)
+    assert energies(write(text), reader="header=2") == [("16.4", "cm-1")]

@@ -86,6 +86,8 @@ class TableGrid:
         Whether NIST's database wrote the table. A misprint is then left out, and is no error.
     commented_rows : tuple of int
         The numbers of the lines that would be rows but for a # in front.
+    commented_headers : tuple of SplitLine
+        The comments among the rows that are a header again, as in NumPy's files when joined.
     """
 
     splitter: Splitter
@@ -96,6 +98,7 @@ class TableGrid:
     above: tuple[SplitLine, ...] = ()
     is_nist: bool = False
     commented_rows: tuple[int, ...] = ()
+    commented_headers: tuple[SplitLine, ...] = ()
 
     @property
     def separator(self) -> str:

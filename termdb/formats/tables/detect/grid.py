@@ -79,7 +79,11 @@ def _find_in_text(source: Source) -> TableGrid | None:
         grid = _search_text_and_comments(source)
     if grid is None:
         return None
-    return replace(grid, commented_rows=_commented_rows(grid, source.lines))
+    return replace(
+        grid,
+        commented_rows=_commented_rows(grid, source.lines),
+        commented_headers=tuple(_commented_headers(grid, source)),
+    )
 
 
 def _search_text(source: Source, start: int = 0) -> TableGrid | None:
@@ -115,10 +119,24 @@ def _trials_with_spaces(source: Source, indices: list[int]) -> Iterator[Trial]:
             if aligned is not None:
                 yield Trial(source, aligned, indices, header_line=index + 1)
     yield Trial(source, Splitter(SPACES), indices, header_line=stated or 0)
-    if source.overrides.describe_a_table:
+    if source.overrides.describe_a_table and not _header_has_wider_separator(source):
         column = column_index(source.column or "1") or 0
         splitter = Splitter(SPACES, single_spaces=True, configuration_column=column)
         yield Trial(source, splitter, indices, header_line=stated or 0)
+
+
+def _header_has_wider_separator(source: Source) -> bool:
+    """Return whether the header that the user named shows that one space does not end a cell.
+
+    Cutting it at every space would make two columns of `E (eV)`, and the wider header would win.
+    """
+    stated = _stated_header_line(source)
+    if not stated or "separator" in source.overrides.settings:
+        return False
+    header = source.lines[stated - 1].strip()
+    if "  " in header and headings.aligned_headings(header):
+        return True
+    return "\t" in header or "|" in header
 
 
 def _aligned_under(source: Source, index: int, below: list[int]) -> Splitter | None:
@@ -243,6 +261,21 @@ def _commented_rows(grid: TableGrid, lines: Iterable[str]) -> tuple[int, ...]:
         for number, line in enumerate(lines, 1)
         if "#" in line and number > grid.start and is_comment(line) and _holds_row(grid, line)
     )
+
+
+def _commented_headers(grid: TableGrid, source: Source) -> Iterator[SplitLine]:
+    """Yield the comments among the rows that repeat the header, if that is a comment too."""
+    if not grid.headings or not is_comment(source.lines[grid.start - 1]):
+        return
+    column = grid.configuration_columns[0]
+    for number, line in enumerate(source.lines[grid.start :], grid.start + 1):
+        if "#" not in line or not is_comment(line):
+            continue
+        alone = replace(source, lines=[uncommented(line)])
+        for split in Trial(alone, grid.splitter, [0]).lines:
+            is_headed_alike = cell(split.cells, column) == cell(grid.headings, column)
+            if is_headed_alike and headings.has_j(split.cells):
+                yield SplitLine(number, split.cells)
 
 
 def _holds_row(grid: TableGrid, comment: str) -> bool:

@@ -41,6 +41,7 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
     heading = normalized(cell(grid.headings, first_level.configuration))
     names = source.names if len(parsers) == 1 and not first_level.has_levels else None
     commented = deque(grid.commented_rows)
+    commented_headers = deque(grid.commented_headers)
     ion = IonTracker(layout.ions)
     has_ions = bool(layout.ions.columns)
     after_table = False  # Whether a rule or prose has come since the last row of data.
@@ -53,6 +54,8 @@ def parse_rows(source: Source, layout: Layout) -> Iterator[FileRow]:
         while commented and commented[0] < line:
             yield Skipped(commented.popleft(), _COMMENTED)
             _end_groups(parsers)  # Blank cells below it repeat it, and not the row before it.
+        while commented_headers and commented_headers[0].number < line:
+            header.read_header(*commented_headers.popleft())
         text = cell(row, first_level.configuration)
         if line == header.line_below:
             header.read_units(line, row)
