@@ -222,15 +222,22 @@ def test_a_damaged_original_is_noticed_and_only_the_same_file_repairs_it(db, rep
         ("DELETE FROM termdb_base_history WHERE version = 1", "version 1 is lost"),
     ],
 )
-def test_a_changed_record_is_noticed_and_not_copied(damage, words):
+def test_a_changed_record_is_noticed_and_leaves_a_backup_sound(damage, words):
     with termdb.connect() as repo:
         load(repo, MAY)
         load(repo, JUNE)
+        repo.copy("backup.sqlite")
+        load(repo, MAY)
         raw("termdb.sqlite", damage)
         assert words in repo.verify(repair=True).problems[0].problem
-        with pytest.raises(termdb.DatabaseError, match="a damaged list is not copied"):
-            repo.copy("copy.sqlite")
-        assert repo.view("energies")[1][9] == 0.02
+        if "changed_at" in damage or "x'ff'" in damage:
+            with pytest.raises(termdb.DatabaseError, match="a damaged list is not copied"):
+                repo.copy("backup.sqlite")
+        else:
+            with pytest.warns(termdb.TermdbWarning, match="is damaged, and is copied as it is"):
+                assert repo.copy("backup.sqlite").lists_updated == 1
+    with termdb.connect("backup.sqlite") as backup:
+        assert backup.verify().problems == []
 
 
 def test_levels_that_the_history_has_lost_are_never_written_over(db, repo):

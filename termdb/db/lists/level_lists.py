@@ -79,7 +79,7 @@ def ions_of(tx: Transaction, source: str, ion_names: Collection[str] | None = No
             break
         query = select(table.c.ion).where(table.c.source == source).distinct()
         if ion_names is not None:
-            query = query.where(table.c.ion.in_(ion_names))
+            query = query.where(tx.among(table.c.ion, ion_names))
         ions.update(tx.column(query))
     return sorted(ions, key=str)
 

@@ -17,6 +17,7 @@ from termdb.db.lists.records import format_keys
 from termdb.db.tables import models
 from termdb.db.tables.models import arrays, configurations, members, patterns
 from termdb.errors import InputError, NotStoredError
+from termdb.notation.ion import Ion
 
 _AT_ONCE = 20_000
 # These are the words for termdb's own tables, where one keeps a configuration from being deleted.
@@ -65,7 +66,7 @@ class Removed:
 
 
 def remove_lists(
-    tx: Transaction, name: str, ions: Collection[str], purge: bool, message: str | None
+    tx: Transaction, name: str, ions: Collection[Ion], purge: bool, message: str | None
 ) -> Removed:
     """Remove a source's lists of these ions, or all its lists if no ion is given.
 

@@ -340,7 +340,8 @@ class ConfigurationMethods(Repository):
             self.store.read(lambda tx: schema.require(tx, self.store.name, history.REVISION))
             self.store.require_storable([text])
             return self.store.write(
-                lambda tx: removal.remove_lists(tx, source, ion_names, purge, text), exclusive=True
+                lambda tx: removal.remove_lists(tx, source, request.ions, purge, text),
+                exclusive=True,
             )
         if purge or message is not None:
             given = flag("purge") if purge else option("message")

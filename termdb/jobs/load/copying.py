@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, starmap
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, get_type_hints
 
 from termdb.common.spool import Spool
 from termdb.common.wording import advice
@@ -29,6 +29,7 @@ from termdb.notation.ion import Ion
 
 # All the versions of one list, from the first.
 _ListHistory = list[VersionWithSnapshot]
+_FIELD_TYPES = get_type_hints(ListVersion)
 
 
 class ListChoice(NamedTuple):
@@ -113,7 +114,9 @@ class ListsToCopy:
             return
         ions = {ion.name: ion for ion in starmap(Ion, ViewStream(tx, "ions", None))}
         for key in self._keys:
-            rows = _read_history(tx, key)[:last_number]
+            rows = _read_history(tx, key)
+            if last_number is not None:
+                rows = [row for row in rows if row.version.version <= last_number]
             if not rows:
                 self._damaged.append(key)
                 continue
@@ -128,6 +131,10 @@ class ListsToCopy:
                     self.ions.append(ions[key.ion])
             if not self._take_originals(tx, rows):
                 self._incomplete.append(key)
+            if not _is_sound(rows):
+                self.notes.append(
+                    f"the history of {format_keys([key])} is damaged, and is copied as it is"
+                )
             yield rows
 
     def _take_originals(self, tx: Transaction, rows: _ListHistory) -> bool:
@@ -173,12 +180,13 @@ class ListsToCopy:
         for rows in histories:
             key = rows[0].version.key
             there = history.versions(tx, key)
-            if not all(map(_is_same_change, (row.version for row in rows), there)):
+            if _have_diverged([row.version for row in rows], there):
                 _sort_diverged(tx, rows[-1], result)
                 continue
             originals |= _originals_of(rows)
-            missing = rows[len(there) :]
-            if len(there) > len(rows):
+            last_there = there[-1].version if there else 0
+            missing = [row for row in rows if row.version.version > last_there]
+            if last_there > rows[-1].version.version:
                 result.newer_there.append(key)
             if not missing:
                 continue
@@ -230,7 +238,7 @@ def _has_version(tx: Transaction, key: ListKey, number: int | None) -> bool:
 
 
 def _read_history(tx: Transaction, key: ListKey) -> _ListHistory:
-    """Return all the versions of a list, or none if the list or a version's record is damaged."""
+    """Return all the versions of a list, or none if it is damaged or a record is unreadable."""
     found = level_lists.read(tx, key)
     if found.damage:
         return []
@@ -238,24 +246,44 @@ def _read_history(tx: Transaction, key: ListKey) -> _ListHistory:
         first = first_version(found, tx.now())
         return [VersionWithSnapshot(first.version, first.snapshot)]
     rows = []
-    for number, version in enumerate(history.versions(tx, key), 1):
-        if version != version.sealed() or version.version != number:
+    for version in history.versions(tx, key):
+        if not _is_readable(version):
             return []
         rows.append(VersionWithSnapshot(version, history.read_snapshot(tx, version)))
     return rows
+
+
+def _is_readable(version: ListVersion) -> bool:
+    """Return whether each field has its type. SQLite lets damage put any value anywhere."""
+    has_types = all(
+        isinstance(value, _FIELD_TYPES[name]) for name, value in version._asdict().items()
+    )
+    return has_types and version.changed_at is not None
+
+
+def _is_sound(rows: _ListHistory) -> bool:
+    for number, (version, snapshot) in enumerate(rows, 1):
+        if version.version != number or version != version.sealed():
+            return False
+        if version.has_levels and version.levels_in(snapshot) is None:
+            return False
+    return True
 
 
 def _originals_of(rows: _ListHistory) -> set[str]:
     return {row.version.sha256 for row in rows if row.version.sha256}
 
 
-def _is_same_change(first: ListVersion, second: ListVersion) -> bool:
-    # Authors and times are left out, since only the tables' owner can copy those.
-    return (first.version, first.digest, first.sha256) == (
-        second.version,
-        second.digest,
-        second.sha256,
-    )
+def _have_diverged(here: list[ListVersion], there: list[ListVersion]) -> bool:
+    """Return whether two histories differ in a version that both have, or have none in common.
+
+    Authors and times are not compared, since only the tables' owner can copy those.
+    """
+    contents = {version.version: (version.digest, version.sha256) for version in here}
+    shared = [version for version in there if version.version in contents]
+    if there and not shared:
+        return True
+    return any(contents[one.version] != (one.digest, one.sha256) for one in shared)
 
 
 def _sort_diverged(tx: Transaction, last: VersionWithSnapshot, result: ListsCopied) -> None:

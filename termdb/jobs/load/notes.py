@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from termdb.common.wording import counted
+from termdb.common.wording import counted, option
 from termdb.formats.entries import LINES_SHOWN, EnergyOrigin, LevelRecord, format_lines
-from termdb.formats.overrides import option_with
 from termdb.formats.wavenumbers import in_wavenumbers
 from termdb.jobs.load.energies import FileEnergies
 
@@ -57,7 +56,7 @@ def note_energies(records: Sequence[LevelRecord], energies: FileEnergies, notes:
     notes.add_for_rows(bad_uncertainties, "kept with an uncertainty that is not a number")
     notes.add_for_rows(
         without_unit,
-        f"{WITHOUT_UNIT}: give the unit, as in {option_with('unit', 'eV')}",
+        f"{WITHOUT_UNIT}: give the file's unit with {option('unit')}",
     )
     if unknown_units:
         notes.add_for_rows(
