@@ -138,6 +138,7 @@ def test_an_original_is_shared_and_a_purge_erases_only_what_no_other_list_uses(d
     assert count(db, "base_originals") == 1
     changed = TWO_IONS.replace("4.4", "4.42")
     assert load(repo, changed).replaced == [("lab", "Mg II")]
+    assert len(load(repo, changed).already_there) == 2
     with pytest.raises(termdb.InputError, match="different files: choose one with ion="):
         repo.original("lab")
     assert [row[1:3] for row in repo.sources("Mg+", history=True)] == [("Mg II", 1), ("Mg II", 2)]

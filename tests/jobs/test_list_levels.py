@@ -57,6 +57,8 @@ def test_a_given_unit_yields_to_the_cell_and_a_missing_one_is_noted():
     assert one_level("E", "2", unit="eV").energy_cm == 2 * EV
     assert one_level("E", "2 cm-1", unit="eV").energy_cm == 2
     assert "1 row with no unit" in read("configuration,J,E\n2p2,1,2\n")[1]
+    one_line = "conf_i,J_i,Ei,conf_k,J_k,Ek\n2p2,0,0,2p 3s,1,33\n"
+    assert "1 row with no unit" in read(one_line)[1]
 
 
 @pytest.mark.parametrize(

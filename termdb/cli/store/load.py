@@ -1,6 +1,6 @@
 """`termdb load`: a lab's own level lists."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -10,7 +10,9 @@ from termdb.cli.shared.lists import MessageOption, lists_are, name_lists, say_re
 from termdb.cli.shared.options import DbOption, SkipInvalidOption, completing
 from termdb.cli.shared.terminal import progress_bar, say
 from termdb.common.wording import counted
-from termdb.jobs.load.storing import Loaded
+
+if TYPE_CHECKING:
+    from termdb.jobs.load.storing import Loaded
 
 
 def load(
@@ -70,7 +72,7 @@ def load(
     say(summary)
 
 
-def _summary(result: Loaded, dry_run: bool) -> str:
+def _summary(result: "Loaded", dry_run: bool) -> str:
     """Say what was stored or would be, and leave out what did not happen."""
     loaded, attached, replaced = "loaded", "attached", "replaced"
     if dry_run:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
-from termdb.common.limits import MAX_ORIGINAL_BYTES
+from termdb.common.limits import MAX_FILE_BYTES, MAX_ORIGINAL_BYTES
 from termdb.common.wording import advice
 from termdb.db.ground_states import find_ion
 from termdb.db.lists.level import ListLevel
@@ -53,8 +53,8 @@ def original_of(source: Source) -> bytes:
 
 
 def check_size(name: str, n_bytes: int) -> None:
-    """Refuse a file that is too large to be stored."""
-    if n_bytes > MAX_ORIGINAL_BYTES:
+    """Refuse a file that is too large to be stored. One too large to be read has its own error."""
+    if MAX_ORIGINAL_BYTES < n_bytes <= MAX_FILE_BYTES:
         without = advice(command_line="--no-original", python="keep_original=False")
         raise LimitError(
             f"{name} is past the limit of {MAX_ORIGINAL_BYTES // 10**6:,} MB for a stored "

@@ -106,12 +106,12 @@ class _LoadPlan:
 
     def _keep_changed_files(self, replace: bool) -> None:
         """Deal with each file that differs from the stored one only outside its levels' cells."""
-        stored_anyway = {level_list.sha256 for level_list in self.to_write}
+        # A file of several ions is stored once, so it is enough that one of its lists has it.
+        stored_anyway = self.originals_in_use()
         from_other_file = []
         unchanged = []
         for level_list in self.same:
-            latest = self.found[level_list.key].latest
-            is_other = latest and level_list.sha256 not in (None, latest.sha256, *stored_anyway)
+            is_other = level_list.sha256 and level_list.sha256 not in stored_anyway
             if is_other and not level_list.exported_fields:
                 from_other_file.append(level_list)
             else:
