@@ -13,7 +13,7 @@ from termdb.common.table import Kind
 from termdb.errors import FileFormatError, LimitError, TermdbError, require
 from termdb.formats.sheets import Sheet
 from termdb.formats.writers.csv import remove_guard
-from termdb.formats.writers.latex_levels import BLOCK_START
+from termdb.formats.writers.latex import LEVELS_START
 
 PARQUET_MARK = b"PAR1"
 
@@ -91,7 +91,7 @@ def is_latex_export(lines: Sequence[str]) -> bool:
     """Return whether a file begins as an export of levels to LaTeX does."""
     if len(lines) < 3 or not lines[0].startswith("\\"):
         return False
-    return tuple(lines[:2]) == BLOCK_START or lines[2].startswith("source & ion & line & ")
+    return tuple(lines[:2]) == LEVELS_START or lines[2].startswith("source & ion & line & ")
 
 
 def _row(line: int, headings: Sequence[str], cells: Sequence[str]) -> ExportRow:

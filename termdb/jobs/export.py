@@ -14,10 +14,10 @@ from termdb.db.lists.names import find_lists, ion_name, no_such_list
 from termdb.db.lists.records import ListKey
 from termdb.db.reading.streams import ViewStream
 from termdb.errors import NotStoredError, warn
-from termdb.formats.writers import write_level_tables, write_rows, write_view, writer_for_path
+from termdb.formats.writers import write_rows, write_view, writer_for_path
 from termdb.formats.writers.base import ViewRows
 from termdb.formats.writers.latex import LatexWriter
-from termdb.formats.writers.latex_levels import LevelTable
+from termdb.formats.writers.latex_levels import LevelTable, write_level_tables
 from termdb.jobs.load.printed import level_table
 from termdb.jobs.load.stored import StoredList, stored_lists
 from termdb.notation.ion import Ion

@@ -17,7 +17,6 @@ from termdb.formats.writers.base import Sink, ViewRows, Writer
 from termdb.formats.writers.csv import CsvWriter
 from termdb.formats.writers.json import JsonWriter
 from termdb.formats.writers.latex import LatexWriter
-from termdb.formats.writers.latex_levels import LevelTable, write_levels
 from termdb.formats.writers.parquet import ParquetWriter
 
 WRITERS: list[Writer] = [
@@ -88,9 +87,3 @@ def write_view(path: str | os.PathLike[str], view: ViewRows) -> int:
     writer = writer_for_path(path)
     with _open_for(writer, path) as file:
         return writer.write_view(file, view)
-
-
-def write_level_tables(path: str | os.PathLike[str], tables: Iterable[LevelTable]) -> int:
-    """Write level lists to a file as LaTeX for a paper, and return the number of their levels."""
-    with _open_for(LatexWriter(), path) as file:
-        return sum(write_levels(file, table) for table in tables)

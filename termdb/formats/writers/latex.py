@@ -16,6 +16,11 @@ from termdb.notation.cores import abbreviate
 from termdb.notation.momentum import format_half
 from termdb.notation.typeset import LATEX, abbreviate_parentage
 
+# Each page of a level list for a paper begins with these lines, by which such a file is known.
+LEVELS_START = (
+    r"\noindent\begin{minipage}{\linewidth}",
+    r"\centering\small\renewcommand{\arraystretch}{1.1}",
+)
 # TeX never breaks a tabular, so rows past the end of the page would be lost unseen.
 _ROWS_PER_PAGE = 40
 _HEADINGS = {

@@ -1,14 +1,17 @@
 """A level list as a table for a paper, in LaTeX that needs no package."""
 
 import math
+import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
 from typing import NamedTuple
 
+from termdb.formats.writers.atomic import replacing
 from termdb.formats.writers.base import Sink
+from termdb.formats.writers.latex import LEVELS_START
 from termdb.formats.writers.latex_layout import (
     PAGE_LINES,
     PAGE_WIDTH,
@@ -24,10 +27,6 @@ from termdb.notation.momentum import format_half
 from termdb.notation.typeset import LATEX, abbreviate_parentage
 
 WAVENUMBERS = "cm-1"
-BLOCK_START = (
-    r"\noindent\begin{minipage}{\linewidth}",
-    r"\centering\small\renewcommand{\arraystretch}{1.1}",
-)
 
 _SAFE_IN_FORMULA = re.compile(r"[0-9A-Za-z.,()\[\]<>/*+= -]+")
 _BRACKETS = {"derived": ("[", "]"), "calculated": ("(", ")")}
@@ -227,7 +226,13 @@ def _energy_as_text(level: PrintedLevel) -> Cell:
     return text_cell(text)
 
 
-def write_levels(sink: Sink, table: LevelTable) -> int:
+def write_level_tables(path: str | os.PathLike[str], tables: Iterable[LevelTable]) -> int:
+    """Write level lists to a file, and return the number of their levels."""
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        return sum(_write_table(file, table) for table in tables)
+
+
+def _write_table(sink: Sink, table: LevelTable) -> int:
     """Write one block for each page, with its own title and legend. Return the number of levels."""
     if not table.levels:
         return 0
@@ -253,7 +258,7 @@ def write_levels(sink: Sink, table: LevelTable) -> int:
     alignments = "".join(column.alignment for column in columns)
     for number, lines in enumerate(pages):
         block = [
-            *BLOCK_START,
+            *LEVELS_START,
             title + (" (continued)" if number else "") + r"\par\smallskip",
             rf"\begin{{tabular}}{{@{{}}{alignments}@{{}}}}",
             r"\hline\hline\noalign{\smallskip}",

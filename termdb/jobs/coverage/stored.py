@@ -36,14 +36,14 @@ def source_coverage(
     if len(readings) > 1:
         ions = ", ".join(first_few([each.ion for each in lists]))
         raise InputError(f"{name!r} has lists of {ions}: choose one with {option('ion')}")
-    listing = _listing_of_original(store, lists) or _listing_of_levels(lists)
+    listing = _listing_of_original(store, lists) or _listing_of_levels(lists, as_written=True)
     # A file with invalid rows was stored only if the user chose to skip them.
     return coverage(listing, lookup, skip_invalid=True)
 
 
 def stored_listing(stored: StoredList) -> Listing:
-    """Return a list's levels as the rows of a file, without reading its original."""
-    return _listing_of_levels([stored])
+    """Return a list's levels as the rows of a file, with the configurations that the views have."""
+    return _listing_of_levels([stored], as_written=False)
 
 
 def _listing_of_original(store: Store, lists: Sequence[StoredList]) -> Listing | None:
@@ -63,10 +63,11 @@ def _listing_of_original(store: Store, lists: Sequence[StoredList]) -> Listing |
         return None
 
 
-def _listing_of_levels(lists: Sequence[StoredList]) -> Listing:
+def _listing_of_levels(lists: Sequence[StoredList], as_written: bool) -> Listing:
+    """Return stored levels as rows. With `as_written`, configurations are those of the file."""
     rows = []
     for stored in lists:
-        rows += [_as_file_row(level, stored.ion) for level in stored.levels]
+        rows += [_as_file_row(level, stored.ion, as_written) for level in stored.levels]
     rows.sort(key=lambda row: row.line)
     listing = Listing(lists[0].name, _FORMAT, [], [])
     for row in rows:
@@ -87,19 +88,23 @@ def _is_same_row(first: Entry, second: Entry) -> bool:
     return replace(first, two_js=second.two_js) == second
 
 
-def _as_file_row(level: ListLevel, ion: str) -> FileRow:
+def _as_file_row(level: ListLevel, ion: str, as_written: bool) -> FileRow:
     written = LabelText(level.parentage or "", level.term or "")
     label = _label_to_check(level, written)
     two_js = () if level.two_j is None else (level.two_j,)
     spec: Spec
-    if level.configuration:
+    if level.configuration and as_written:
         spec = _as_written(level.configuration, label.parentage, ion)
+    elif level.configuration:
+        spec = Configuration.from_canonical(level.configuration)
     else:
         # A configuration that the ion cannot have is not stored, but the label still shows it.
         reading = cells.read_configuration(label.parentage, add_up=True)
+        record = LevelRecord(level.line, None, two_js, ion=ion)
         if not isinstance(reading, Reading):
-            record = LevelRecord(level.line, None, two_js, ion=ion)
             return Skipped(level.line, reading.reason, level=record)
+        if not as_written:
+            return Skipped(level.line, f"not a configuration of {ion}", level=record)
         spec = reading.spec
     return Entry(
         level.line,
