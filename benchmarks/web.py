@@ -7,11 +7,11 @@ from http.client import HTTPConnection
 from pathlib import Path
 
 import termdb
-from benchmarks.harness import Result, alternately, same, seconds
+from benchmarks.harness import TERMDB, Result, alternately, run, same, seconds
 from benchmarks.loading import level_files
 from tests.postgres import Server
 
-ROUNDS = 101
+ROUNDS = 51
 N_LISTS = 300
 PAGES = [
     "/",
@@ -55,8 +55,8 @@ def web(folder: Path) -> Iterator[Result]:
 
     def filled(new: Callable[[], str], chosen: list[str]) -> str:
         target = new()
+        run(TERMDB, "load", *chosen, "--source=lab", "--unit=cm-1", f"--db={target}")
         with termdb.connect(target) as database:
-            database.load(chosen, source="lab", unit="cm-1")
             same(len(database.view("sources")), len(chosen), "the number of lists")
         return target
 

@@ -7,7 +7,7 @@ from flask import current_app, request
 
 from termdb.db import schema
 from termdb.db.backends import Transaction
-from termdb.errors import InputError, SchemaError
+from termdb.errors import InputError, NoSchemaError
 from termdb.jobs.database import Database
 
 Result = TypeVar("Result")
@@ -46,10 +46,10 @@ def read_database(work: Callable[[Transaction], Result]) -> Result:
 
 
 def read_if_present(work: Callable[[Transaction], Result], otherwise: Result) -> Result:
-    """Run `work` on one snapshot, or return `otherwise` if there is no usable termdb database."""
+    """Run `work` on one snapshot, or return `otherwise` if there is no termdb database."""
     try:
         return read_database(work)
-    except SchemaError:
+    except NoSchemaError:
         return otherwise
 
 

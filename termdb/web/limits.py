@@ -10,7 +10,7 @@ from termdb.notation.size import abridge
 MAX_CELLS = 300_000  # The size of the grid P(M_L, M_S).
 MAX_CELLS_IN_ALL = 1_500_000  # The sum of that over the configurations of a list.
 MAX_LABELS = 200_000  # The levels of a configuration whose labels are listed.
-MAX_LEVELS = 30_000  # The levels that are checked, drawn or compared at once.
+MAX_LEVELS = 20_000  # The levels of a list that is checked, drawn or compared.
 MAX_ROWS = 100_000  # The rows of a download.
 # The estimated time of each multipole's lines between superconfigurations. There may be three.
 MAX_SECONDS = 1.0

@@ -13,8 +13,11 @@ from termdb.jobs.load.stored import StoredList
 from termdb.web import limits
 from termdb.web.paging import Pager, TablePage
 
-# Until a configuration is chosen, missing labels are listed only for so many levels in all.
-_MOST_LABELS_OF_WHOLE_LIST = 10_000
+# The work of finding missing labels is counted in labels listed. Finding out which label a level
+# of the list has takes about as long as listing this many.
+_WORK_PER_LEVEL = 30
+# Until a configuration is chosen, less work is allowed, so that the page stays quick.
+_MOST_WORK_FOR_WHOLE_LIST = 50_000
 _LINES_NAMED = 20
 
 
@@ -89,16 +92,17 @@ def _choose_configurations(
     configurations: list[ConfigurationCoverage], chosen: str | None
 ) -> tuple[list[ConfigurationCoverage], list[str]]:
     """Return those whose labels can be listed in time, and the names of the incomplete others."""
-    room = limits.MAX_LABELS if chosen else _MOST_LABELS_OF_WHOLE_LIST
+    room = limits.MAX_LABELS if chosen else _MOST_WORK_FOR_WHOLE_LIST
     listed = []
     too_large = []
     for each in configurations:
         name = str(each.statistics.configuration)
         if chosen not in (None, name):
             continue
-        if each.statistics.n_levels <= room:
+        work = each.statistics.n_levels + _WORK_PER_LEVEL * each.n_found
+        if work <= room:
             listed.append(each)
-            room -= each.statistics.n_levels
+            room -= work
         elif each.n_missing:
             too_large.append(name)
     return listed, too_large

@@ -167,11 +167,11 @@ def test_a_long_list_has_pages_and_a_huge_one_is_refused(sqlite, sqlite_site, mo
 
 
 def test_the_missing_labels_of_a_large_configuration_wait_until_it_is_chosen(sqlite, sqlite_site):
-    text = "Configuration,J,Level (cm-1)\n4f7.5d.6s.6p,1,0\n4f7.5d.5f.6p,1,9\n"
+    text = "Configuration,J,Level (cm-1)\n4f7.5d.6p.7p,1,0\n4f7.5d.5f.6p,1,9\n"
     load(sqlite, text, "large", "Gd I")
     page = sqlite_site.get("/list?source=large")
     assert "Choose one of these" in page.text
-    chosen = sqlite_site.get("/list", source="large", configuration="[Xe] 4f7 5d 6s 6p")
+    chosen = sqlite_site.get("/list", source="large", configuration="[Xe] 4f7 5d 6p 7p")
     assert len(chosen.table("Missing labels")) == 25
     chosen = sqlite_site.get("/list", source="large", configuration="[Xe] 4f7 5d 5f 6p")
     assert "too many labels for a web page" in chosen.text

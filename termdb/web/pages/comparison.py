@@ -99,8 +99,11 @@ def _shared_versions(tx: Transaction) -> list[list[ListVersion]]:
 
 def _read_sides(tx: Transaction) -> list[Side]:
     versions_a, versions_b = _shared_versions(tx)
-    n_levels = sum(version.n_levels for version in versions_a + versions_b)
-    limits.check_size("this comparison", n_levels, "levels", limits.MAX_LEVELS, "compare")
+    for versions in (versions_a, versions_b):
+        n_levels = sum(version.n_levels for version in versions)
+        limits.check_size(
+            repr(versions[0].source), n_levels, "levels", limits.MAX_LEVELS, "compare"
+        )
     sides = []
     configurations: set[str | None] = set()
     for letter, versions in (("a", versions_a), ("b", versions_b)):

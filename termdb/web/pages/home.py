@@ -105,7 +105,7 @@ def _all_lists(tx: Transaction) -> Excerpt:
     return found
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=8)  # One process may serve several databases.
 def _links_by_element(ions: tuple[str, ...]) -> Markup:
     """Render the table of spectra. It is kept, since it is long and changes only with the ions."""
     numerals_by_symbol = defaultdict(list)

@@ -36,7 +36,7 @@ _FOLDERS = re.compile(r".*[/\\]", re.DOTALL)  # The file may have been loaded on
 _MOST_OTHER_COLUMNS = 12
 
 
-class _LevelColumns(NamedTuple):
+class _ShownColumns(NamedTuple):
     """What the table of levels needs besides the label, J and the energy as it was written.
 
     `unit` is the unit of all the energies, or None if they have several or none.
@@ -81,7 +81,7 @@ def page() -> ResponseReturnValue:
         chosen=chosen,
         short_names=without_shared_core([name for name in names if name]),
         levels=shown,
-        columns=_level_columns(shown.rows),
+        columns=_shown_columns(shown.rows),
         lacks_unit=lacks_unit(side),
         diagram=diagram,
         diagram_size=diagram_size(diagram) if diagram else None,
@@ -144,13 +144,13 @@ def _file_name(version: ListVersion) -> str:
     return _FOLDERS.sub("", version.file or "")
 
 
-def _level_columns(levels: Sequence[ListLevel]) -> _LevelColumns:
+def _shown_columns(levels: Sequence[ListLevel]) -> _ShownColumns:
     with_energy = [level for level in levels if level.energy is not None]
     units = {level.unit for level in with_energy}
     headings: dict[str, None] = {}
     for level in levels:
         headings.update(dict.fromkeys(json.loads(level.extra)))
-    return _LevelColumns(
+    return _ShownColumns(
         unit=units.pop() if len(units) == 1 else None,
         has_wavenumbers=any(level.energy_cm not in (None, level.energy) for level in with_energy),
         has_uncertainties=any(level.uncertainty_text for level in levels),
