@@ -64,6 +64,11 @@ def expand_alternatives(text: str) -> Expansion:
     return Expansion(texts, list(dict.fromkeys(notes)))
 
 
+def without_grouping(text: str) -> str:
+    """Drop the brackets that an expansion has around each choice, which a label does not take."""
+    return text.replace("(.", ".").replace(".)", ".").strip(" .")
+
+
 def _first_comma_bracket(text: str) -> _CommaBracket | None:
     """Return the first bracket to close that has commas between subshells, or None."""
     # Each open bracket has its own position, and then those of its commas.

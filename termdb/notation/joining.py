@@ -32,9 +32,21 @@ def join_words(scan: Scan, add_up: bool) -> list[JoinedSubshell]:
             distinction = position - 1
         else:
             distinction = position
-        words_by_subshell[word.subshell.name, distinction].append(word)
+        earlier_words = words_by_subshell[word.subshell.name, distinction]
+        if word.after_comma and earlier_words and not add_up:
+            _check_no_list(word, earlier_words[-1], scan.words[position - 1])
+        earlier_words.append(word)
         previous_side = word.side
     return [_join(words, add_up, scan.notes) for words in words_by_subshell.values()]
+
+
+def _check_no_list(word: Word, namesake: Word, previous: Word) -> None:
+    """Refuse text that starts again after a comma, as `2p2(3P)3s, 2p2(3P)3p` does."""
+    if namesake is not previous and namesake.side == word.side:
+        raise NotationError(
+            f"{word.subshell.name} appears twice, the second time after a comma, as in a list of "
+            "configurations: give them one at a time"
+        )
 
 
 def _join(words: list[Word], add_up: bool, notes: list[str]) -> JoinedSubshell:

@@ -43,6 +43,8 @@ _GRASP_TERM = re.compile(
     r"(?=[._]|$)"
 )
 
+_NAMES_OF_SUBSHELLS = r"(?:[ .]*[0-9]+[a-z]){2,} *"  # 3d 4s
+
 _LATEX_CHARACTERS = frozenset("$\\^_{~")
 # Each expression is replaced by its plain text, in this order.
 _LATEX_REPLACEMENTS = [
@@ -54,12 +56,17 @@ _LATEX_REPLACEMENTS = [
     (
         re.compile(
             r"(?<![\^_\\])(?<!\\mathrm)(?<!\\mathit)(?<!\\textrm)(?<!\\text)\\?\{"
-            r"(?=(?:[^{},]|\^\{[^{}]*\})*,)"  # There is a comma inside.
+            r"(?=(?:[^{},]|\^\{[^{}]*\})*,)"  # There is a comma inside,
+            r"(?![0-9/., ]*\\?\})"  # and more than numbers, which would become a pair of momenta.
             r"((?:[^{}\\]|\{[^{}]*\})*)"  # text, with any exponents
             r"\\?\}"
         ),
         r"(\1)",
     ),
+    # So do those of a supershell, as in \{3d 4s\}^2 or {3d 4s}2. In LaTeX, {3d 4s}^2 prints as
+    # 3d 4s², so those braces only group.
+    (re.compile(rf"\\\{{({_NAMES_OF_SUBSHELLS})\\\}}"), r"(\1)"),
+    (re.compile(rf"(?<![^ .\])])\{{({_NAMES_OF_SUBSHELLS})\}}(?=[0-9]+(?![0-9A-Za-z]))"), r"(\1)"),
     # \mathrm{3d} becomes {3d}, whose braces the last step removes.
     (re.compile(r"\\(?:mathrm|mathit|textrm|text)(?=\{)"), ""),
     (re.compile(r"\\textsuperscript"), "^"),

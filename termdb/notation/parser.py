@@ -48,6 +48,15 @@ _ION_NAME = (
 )
 _J_WITHOUT_BRACKETS = r"[a-z]\d+/2"  # 2p3/2
 _NEGATIVE_EXPONENT = r"\^\{?-|⁻"  # 2p^-1
+_FAULTY_SUPERSHELL = (
+    r"[(\[](?:[ .]*[0-9]*[a-z][0-9+-]{0,3} )+[0-9]*[a-z][0-9+-]{0,3}[)\]]"  # (3d2 4s) or [3d 4s]
+    r"[ ^(*]{0,3}[0-9]+(?![0-9A-Za-z/])"  # and a number
+)
+_FAULTY_ALTERNATIVES = (
+    r"[0-9][({][a-z],"  # 6(s,p)
+    r"|\[[0-9]+[a-z][0-9]*,"  # [6s,6p]
+    r"|[({][0-9]+[a-z][0-9]*(?:[;/]| or )"  # (6s;6p), (6s/6p) or (6s or 6p)
+)
 
 
 def read(text: str, add_up: bool = False) -> Reading:
@@ -62,7 +71,7 @@ def read(text: str, add_up: bool = False) -> Reading:
     readings = _read_any_text(text, add_up)
     if len(readings) > 1:
         raise AlternativesError(
-            f"{_name_alternatives(text, readings)}: give one of them here. If the subshells are "
+            f"{name_alternatives(text, readings)}: give one of them here. If the subshells are "
             "all occupied together, separate them by spaces"
         )
     return readings[0]
@@ -75,11 +84,19 @@ def read_each(text: str) -> list[Reading]:
         return [Reading(configuration)]
     first, *others = _read_any_text(text, add_up=False)
     if others:
-        first = _with_remark(first, _name_alternatives(text, [first, *others]))
+        first = _with_remark(first, name_alternatives(text, [first, *others]))
     return [first, *others]
 
 
-def _name_alternatives(text: str, readings: list[Reading]) -> str:
+def spell_each(text: str) -> list[str]:
+    """Return a text for each reading of `read_each`, with its parent terms and its label."""
+    from termdb.notation.alternatives import expand_alternatives, without_grouping
+
+    return list(map(without_grouping, expand_alternatives(plain(text)).texts))
+
+
+def name_alternatives(text: str, readings: list[Reading]) -> str:
+    """Return the sentence that tells a user which configurations a text stands for."""
     names = [abbreviate(str(each.subconfiguration or each.spec)) for each in readings]
     return (
         f"{abridge(text.strip(), 100)} is read as {len(readings):,} alternatives "
@@ -120,13 +137,13 @@ def _full_message(text: str, cause: str) -> str:
     message = cause
     if shown and not cause.startswith(f"{shown} "):
         message = f"{shown}: {cause}"
-    hint = _hint_for(text)
+    hint = _hint_for(text, cause)
     if hint:
         message += f". {hint}"
     return message
 
 
-def _hint_for(text: str) -> str | None:
+def _hint_for(text: str, cause: str) -> str | None:
     """Return advice for text that looks like a common mistake."""
     if re.search(_ION_NAME, text):
         return advice(
@@ -137,6 +154,11 @@ def _hint_for(text: str) -> str | None:
         return "Write j as in 2p<3/2>, or as 2p- and 2p+"
     if re.search(_NEGATIVE_EXPONENT, text):
         return "Write the electrons that remain, not the holes"
+    if re.search(_FAULTY_ALTERNATIVES, text):
+        return "Write alternatives as in 4f4 (6s,6p)"
+    is_unreadable = "has no letter" in cause or "is not a subshell" in cause
+    if is_unreadable and re.search(_FAULTY_SUPERSHELL, text):
+        return "Write a supershell as in (3d 4s)7, with only n and ℓ in the brackets"
     return None
 
 

@@ -48,12 +48,15 @@ class Word:
         in another section.
     subscript : bool
         Whether j is written as a number, as in `2p<3/2>`.
+    after_comma : bool
+        Whether a comma stands between this word and the one before it.
     """
 
     subshell: Subshell
     side: str = ""
     section: int = 0
     subscript: bool = False
+    after_comma: bool = False
 
 
 @dataclass
@@ -170,6 +173,13 @@ class Scanner:
         if lone_subshell and after_electrons:
             note = f"{lone_subshell[0]} is read as a subshell: a term has a capital"
             self.scan.notes.append(note)
+        doubtful = tokens.SUPERSHELL_RUN_TOGETHER.match(self.text, self.position)
+        if doubtful:
+            bracket, electrons, following = doubtful.groups()
+            self.scan.notes.append(
+                f"{doubtful[0]} is read with the subshell {electrons}{following}: for a "
+                f"supershell, write {bracket}{electrons} {following}"
+            )
         self.open_brackets += 1
         self.section += 1
         self.position += 1
@@ -263,7 +273,9 @@ class Scanner:
         if j:
             self.scan.words += _words_with_j(subshell, j, self.section)
         else:
-            self.scan.words.append(Word(subshell, sign or "", self.section))
+            after_comma = self.text[:start].rstrip(" .(").endswith(",")
+            word = Word(subshell, sign or "", self.section, after_comma=after_comma)
+            self.scan.words.append(word)
         if sign and self._take(tokens.FAC_MOMENTA):
             self.scan.has_parents = True
 

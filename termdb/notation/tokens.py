@@ -50,6 +50,11 @@ SUPERSHELL = re.compile(
     r"(?:\^\{ ?(?P<in_braces>[0-9]{1,9}) ?\}(?![A-Za-z\[])"  # ^{7}, unless it begins a term
     r"|\^?(?P<bare>[0-9]{1,9})(?![0-9A-Za-z*\[]))"  # or 7, not run together with what follows
 )
+# (2s2p)73s, whose digits may be an n alone, or the electrons of a supershell and then an n.
+SUPERSHELL_RUN_TOGETHER = re.compile(
+    r"(?P<bracket>\((?:[ .]*[0-9]+[a-z]){2,} ?\))"
+    r"(?P<electrons>[1-9][0-9]?)(?P<next>[1-9][a-z])"
+)
 NAME_IN_SUPERSHELL = re.compile(rf"([0-9]+)({_L})")
 
 # Subshells.

@@ -170,8 +170,79 @@ def test_alternatives_are_refused_where_one_is_needed(command, run):
     assert "give one of them" in " ".join(outcome.err.split())
 
 
-def test_labels_never_drops_the_parents_of_alternatives(run):
-    assert run("labels", "4f4 (5I) (6s,6p)").status == 2
+@pytest.mark.parametrize(
+    ("text", "written_out"),
+    [
+        ("4f4 (5I) (6s,6p)", ["4f4(5I)6s", "4f4(5I)6p"]),
+        ("3d6(5D){4s,4p} 6D", ["3d6(5D)4s 6D", "3d6(5D)4p 6D"]),
+        ("3d5(6S)(4s4p(3P*),4s4d(3D))", ["3d5(6S)4s4p(3P*)", "3d5(6S)4s4d(3D)"]),
+        ("2p2 (2p,3s)", ["2p3", "2p2 3s"]),
+    ],
+)
+def test_labels_keeps_the_parents_of_each_alternative(text, written_out, run):
+    outcome = run("labels", text, "-f", "json")
+    assert outcome.rows and outcome.rows == run("labels", *written_out, "-f", "json").rows
+    assert outcome.err.count("2 alternatives") == 1
+
+
+@pytest.mark.parametrize("command", ["terms", "levels"])
+def test_a_note_that_holds_for_every_alternative_is_given_once(command, run):
+    assert run(command, "2p5 (3s,3p) (predicted)").err.count("as a remark") == 1
+
+
+@pytest.mark.parametrize(
+    "text", ["(4f4 6s),(4f4 6p)", "4f3 (5d,6s), 4f3 (6p,7s)", "2p2(3P)3s, 2p2(3P)3p"]
+)
+def test_a_list_with_commas_is_not_added_up_to_one_configuration(text):
+    with pytest.raises(NotationError, match="a list of configurations"):
+        read_each(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"), [("4d9,4f(3D),4f", "4d9 4f2"), ("2p-1,3d-1,2p+1", "2p2 3d1")]
+)
+def test_commas_may_separate_two_parts_of_one_subshell(text, name):
+    assert str(read(text).spec) == name
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("{3d 4s}2", "(3d 4s)2"),
+        ("[He] {2s 3s}2 4p", "1s2 (2s 3s)2 4p1"),
+        (r"$\{3d\,4s\}^{2}$", "(3d 4s)2"),
+        ("{3d 4s}^2", "3d1 4s2"),
+        (r"\mathrm{3d\,4s}^2", "3d1 4s2"),
+    ],
+)
+def test_braces_make_a_supershell_unless_latex_would_hide_them(text, name):
+    assert str(read(text).spec) == name
+
+
+def test_numbers_in_braces_are_not_dropped_as_momenta():
+    with pytest.raises(NotationError):
+        read_each("4f{4,5}")
+
+
+def test_digits_that_may_hold_a_supershells_electrons_get_a_note():
+    assert "write (2s2p)7 3s" in read("(2s2p)73s").notes[0]
+    assert not read("(5d6s)10s").notes and not read("(3d 4s)4p").notes
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("(3d2 4s)2", "Write a supershell"),
+        ("[3d 4s]2", "Write a supershell"),
+        ("(3d 4s) 2", "Write a supershell"),
+        ("4f4 6(s,p)", "Write alternatives"),
+        ("4f4 [6s,6p]", "Write alternatives"),
+        ("4f4 (6s or 6p)", "Write alternatives"),
+    ],
+)
+def test_a_near_miss_is_shown_the_right_spelling(text, hint):
+    with pytest.raises(NotationError, match=hint):
+        read_each(text)
 
 
 def test_a_list_in_a_file_may_have_both(run):

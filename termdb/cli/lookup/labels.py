@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 
 from typer import Option
 
-from termdb.cli.shared.entries import LookupOptions, report_problems
+from termdb.cli.shared.entries import LookupEntries, LookupOptions, report_problems
 from termdb.cli.shared.options import ForceOption, UnusedDbOption, completing, join_words
 from termdb.cli.shared.output import Output
 from termdb.cli.shared.tables import print_table
@@ -57,11 +57,12 @@ def labels(
 ) -> None:
     """Name each level by its parents, term and J, and give its Lande factor."""
     wanted = read_filter(coupling, _single_value(term, "--term"), _single_value(j, "--j"))
-    found = _find_all(lookup, wanted, force)
-    notes: list[str] = []
+    entries = lookup.read()
+    found = _find_all(entries, wanted, lookup.skip_invalid, force)
+    notes = list(entries.notes_on_alternatives)
     for each in found:
         notes += each.labels.notes
-    for text in first_few(notes):
+    for text in first_few(list(dict.fromkeys(notes))):
         note(text)
     if output.for_people:
         _print_labels([each for each in found if each.labels])
@@ -78,12 +79,14 @@ def _single_value(values: list[str] | None, option: str) -> str | None:
     return values[0]
 
 
-def _find_all(lookup: LookupOptions, wanted: LabelFilter, force: bool) -> list[_IonLabels]:
+def _find_all(
+    entries: LookupEntries, wanted: LabelFilter, skip_invalid: bool, force: bool
+) -> list[_IonLabels]:
     """Read every configuration and count its labels, so that any error comes before a row."""
     found = []
     problems = []
     total = 0
-    for entry in lookup.read():
+    for entry in entries:
         try:
             entry_labels = find_labels(entry.text, wanted)
         except InputError as error:
@@ -96,7 +99,7 @@ def _find_all(lookup: LookupOptions, wanted: LabelFilter, force: bool) -> list[_
             if len(found) > 1:
                 subject = f"the first {len(found):,} configurations have"
             check_label_limit(total, subject, "choose a --term, a --j or parents")
-    report_problems(problems, lookup.skip_invalid and bool(found))
+    report_problems(problems, skip_invalid and bool(found))
     return found
 
 

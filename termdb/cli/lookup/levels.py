@@ -29,9 +29,11 @@ def levels(
 ) -> None:
     """Count the levels, Q(J), also of a sub-configuration such as "2p-1 2p+2"."""
     entries = lookup.read()
+    notes: list[str] = []
     for entry in entries.parsed:
-        for text in entry.reading.notes_using_subconfiguration:
-            note(text)
+        notes += entry.reading.notes_using_subconfiguration
+    for text in dict.fromkeys(notes):
+        note(text)
     columns = VIEWS["levels"]
     if jj:
         columns += named("subconfiguration")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Annotated
 
 from typer import Argument, Option
@@ -15,6 +16,7 @@ from termdb.engine.counts.statistics import Statistics
 from termdb.errors import InputError, first_few, raise_all
 from termdb.formats.options import ReadOptions
 from termdb.notation import Configuration, Reading, Spec, Superconfiguration, read, read_each
+from termdb.notation.parser import name_alternatives, spell_each
 from termdb.notation.size import abridge
 from termdb.selection.reference import is_fac
 
@@ -23,7 +25,7 @@ from termdb.selection.reference import is_fac
 class LookupEntry:
     """One configuration or superconfiguration to look up."""
 
-    text: str  # As it was typed, or else the canonical spelling.
+    text: str  # As it was typed, or one of its alternatives, or else the canonical spelling.
     reading: Reading
     ion: str = ""
 
@@ -51,6 +53,8 @@ class LookupEntries:
     # A file's configurations stay text until they are used, since there may be millions.
     names_in_files: dict[str, None] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    # These are for a command that reads each entry's text itself, and so ignores its reading.
+    notes_on_alternatives: list[str] = field(default_factory=list)
 
     def __iter__(self) -> Iterator[LookupEntry]:
         yield from self.parsed
@@ -61,15 +65,17 @@ class LookupEntries:
             if is_fac(text):
                 raise _model_refused(abridge(text))
             readings = read_each(text) if allows_alternatives else [read(text)]
-            for reading in readings:
-                # The name of one alternative would lose any terms, so such text is kept whole.
-                if len(readings) == 1 or reading.dropped_parents or reading.label:
-                    name = text
-                else:
-                    name = str(reading.subconfiguration or reading.spec)
-                self.parsed.append(LookupEntry(name, reading))
         except InputError as error:
             self.problems.append(str(error))
+            return
+        if len(readings) == 1:
+            self.parsed.append(LookupEntry(text, readings[0]))
+            return
+        self.notes_on_alternatives.append(name_alternatives(text, readings))
+        for spelling, reading in zip(spell_each(text), readings, strict=True):
+            has_terms = reading.dropped_parents or reading.label
+            name = spelling if has_terms else str(reading.subconfiguration or reading.spec)
+            self.parsed.append(LookupEntry(name, reading))
 
     def add_ions(self, name: str) -> None:
         from termdb.db.ground_states import find_ions
@@ -96,9 +102,9 @@ class LookupEntries:
 
     def note_unused_parts(self) -> None:
         """Tell the user of any part of an entry that is ignored, such as a split by j."""
-        for entry in self.parsed:
-            for text in entry.reading.notes_using_parent:
-                note(text)
+        notes = chain.from_iterable(entry.reading.notes_using_parent for entry in self.parsed)
+        for text in dict.fromkeys(notes):
+            note(text)
 
 
 def report_problems(problems: list[str], skip: bool) -> None:
