@@ -7,10 +7,9 @@ from termdb.api.counting import Subject, compute
 from termdb.common.columns import ARRAY_ROWS
 from termdb.common.integers import Integer
 from termdb.common.table import Row, Table
-from termdb.common.wording import advice
 from termdb.engine.lines.one_array import TransitionArray, transition_array
-from termdb.errors import InputError, warn
-from termdb.notation import Configuration, Reading, Subconfiguration, read
+from termdb.errors import warn
+from termdb.notation import Reading, Subconfiguration, Superconfiguration, read
 from termdb.notation.ordinary import ordinary_name
 from termdb.notation.transitions import MULTIPOLES, read_multipole, read_multipoles
 
@@ -90,9 +89,10 @@ def lines_jj(
 
     Parameters
     ----------
-    a, b : str, Configuration, Subconfiguration, Ion or Statistics
+    a, b : str, Configuration, Subconfiguration, Superconfiguration, Ion or Statistics
         The two sides, which must have the same number of electrons. A subshell that has no sign is
-        split in every way. To get the sub-arrays within one configuration, give it twice.
+        split in every way. To get the sub-arrays within one configuration, give it twice. A
+        superconfiguration stands for all its members.
     multipoles : str or iterable of str, optional
         The multipoles, such as ``"E1"`` or ``"M1,E2"``. The default is E1, M1 and E2.
 
@@ -104,10 +104,10 @@ def lines_jj(
     Raises
     ------
     InputError
-        If a side cannot be read or is a superconfiguration, if the sides have different numbers of
-        electrons, or if a multipole is not valid.
+        If a side cannot be read, if the sides have different numbers of electrons, or if a
+        multipole is not valid.
     LimitError
-        If a side has more than 100,000 sub-configurations.
+        If a side has more than 100,000 sub-configurations, or a superconfiguration 10,000.
 
     Warns
     -----
@@ -135,20 +135,14 @@ def lines_jj(
     return Table(ARRAY_ROWS, rows)
 
 
-def _as_side(value: Subject | Subconfiguration) -> Subconfiguration:
-    """Return the sub-configuration that a caller means, and refuse a superconfiguration."""
-    if isinstance(value, Subconfiguration):
+def _as_side(value: Subject | Subconfiguration) -> Subconfiguration | Superconfiguration:
+    """Return the sub-configuration or the superconfiguration that a caller means."""
+    if isinstance(value, Subconfiguration | Superconfiguration):
         return value
     reading = read(value) if isinstance(value, str) else Reading(compute(value).configuration)
-    if not isinstance(reading.spec, Configuration):
-        model = advice(
-            command_line="`termdb model --arrays --jj`", python="termdb.model(...).arrays(jj=True)"
-        )
-        raise InputError(
-            f"{reading.spec} is a superconfiguration: for its sub-arrays, give both sides to "
-            f"{model}"
-        )
     warn(reading.notes_using_subconfiguration)
+    if isinstance(reading.spec, Superconfiguration):
+        return reading.spec
     return reading.subconfiguration or Subconfiguration.whole(reading.spec)
 
 

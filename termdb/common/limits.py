@@ -19,6 +19,7 @@ MAX_RANK = 50  # The rank of a multipole.
 MAX_CONFIGURATIONS = 5_000_000  # Configurations to store or to list.
 MAX_ROWS = 500_000_000  # Rows to store.
 MAX_SUBCONFIGURATIONS = 100_000  # Relativistic sub-configurations to list.
+MAX_SUBCONFIGURATIONS_OF_MEMBERS = 10_000  # The same for a superconfiguration's sub-arrays.
 MAX_SHARINGS = 20_000  # Ways in which supershells share their electrons among whole shells.
 MAX_UNION_STEPS = 20_000_000  # Steps to merge the excitations of several references.
 MAX_TRANSITIONS = 30_000_000  # Configurations times subshells, in a search for a model's arrays.

@@ -60,7 +60,8 @@ def read_condition(text: str, needs_comparison: bool = True) -> Condition:
     if not match or (needs_comparison and not match["comparison"]):
         raise NotationError(
             f"{abridge(text)!r} is not a condition: write a subshell or a shell, one of < <= = >= "
-            '>, and a number of electrons, in quotes: "4f>=10" or "5*<=1"'
+            '>, and a number of electrons, in quotes: "4f>=10" or "5*<=1". For several subshells '
+            'of one shell, write "3[s,p]>6"'
         )
     try:
         n, mask = read_subshell_mask(match["n"], match["subshells"])

@@ -205,6 +205,25 @@ def test_two_sub_configurations_have_just_their_own_sub_array(names):
         assert termdb.lines_jj(a, b).rows == own
 
 
+@pytest.mark.parametrize("multipole", MULTIPOLES)
+@pytest.mark.parametrize(
+    ("a", "b"), [("2*3", "2*2 3*1"), ("3*2", "3*2"), ("(2p 3d)2", "(2s 2p)2"), ("2p2", "2*1 3*1")]
+)
+def test_the_sub_arrays_of_superconfigurations_join_a_member_of_each(a, b, multipole):
+    in_a, in_b = [set(map(str, termdb.model(side))) for side in (a, b)]
+    expected = []
+    for row in expected_sub_arrays(sorted(in_a | in_b), multipole):
+        first, second = [str(termdb.Configuration.parse(side)) for side in row[:2]]
+        if (first in in_a and second in in_b) or (first in in_b and second in in_a):
+            expected.append(row)
+    assert Counter(termdb.lines_jj(a, b, multipole).rows) == Counter(expected)
+
+
+def test_an_empty_range_of_j_is_blamed_on_the_electrons_only_if_they_are_the_cause(run):
+    assert "integer" not in run("model", "2s", "--min-j", "3/2", "--max-j", "7/2").err
+    assert "half-integer" in run("model", "2p", "--min-j", "1", "--max-j", "1").err
+
+
 def test_lines_without_jj_answers_for_the_parents_and_names_the_option(run):
     sides = ["2p-2 2p+3", "2p-1 2p+3 3d-1"]
     whole = run("lines", *sides, "-f", "json")
@@ -228,7 +247,9 @@ def test_lines_jj_fills_in_the_core_of_an_ion(run):
         (["model", "2*2", "--min-lines", "2"], "go with --arrays"),
         (["model", "2*2", "--arrays", "--min-lines", "0"], "give --min-lines a value"),
         (["model", "2*2", "--arrays", "--min-j", "7"], "no level has"),
-        (["lines", "2*2", "2p 3s", "--jj"], "termdb model --arrays --jj"),
+        (["lines", "5*25", "5*24 6s", "--jj"], "termdb model --arrays --jj"),
+        (["lines", "2*2", "3s", "--jj"], "equal numbers of electrons"),
+        (["model", "3*2", "--where", "(3s 3p)>1"], "3[s,p]>6"),
         (["lines", "2p2", "2p 3s", "--jj", "--order", "2"], "no estimate"),
         (["lines", "2p2", "3s", "--jj"], "equal numbers of electrons"),
     ],

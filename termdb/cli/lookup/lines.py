@@ -118,7 +118,9 @@ def _write_sub_arrays(sides: list[Reading], multipoles: list[str] | None, output
         for text in side.notes_using_subconfiguration:
             note(text)
     a, b = [side.subconfiguration or side.spec for side in sides]
-    output.write_table(api.lines_jj(a, b, multipoles))
+    with slow_progress():
+        sub_arrays = api.lines_jj(a, b, multipoles)
+    output.write_table(sub_arrays)
 
 
 def _note_unused_parts(sides: list[Reading]) -> None:

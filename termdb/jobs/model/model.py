@@ -124,11 +124,13 @@ class Model(Tabular):
         if not blocks:
             ranges = sorted({format_j_range(two_js) for two_js in self._ranges.parts if two_js})
             wanted = " or ".join(ranges) or "a J in both ranges"
-            kind_of_j = "a half-integer" if self.n_electrons % 2 else "an integer"
-            raise InputError(
-                f"no level has {wanted}; with {counted(self.n_electrons, 'electron')} J is "
-                f"{kind_of_j}"
-            )
+            message = f"no level has {wanted}"
+            # Only a range of a single J can lack the kind of J that the electrons have.
+            single_two_js = [two_js[0] for two_js in self._ranges.parts if len(two_js) == 1]
+            if any((two_j + self.n_electrons) % 2 for two_j in single_two_js):
+                kind_of_j = "a half-integer" if self.n_electrons % 2 else "an integer"
+                message += f"; with {counted(self.n_electrons, 'electron')} J is {kind_of_j}"
+            raise InputError(message)
         return blocks
 
     @cached_property
