@@ -190,7 +190,7 @@ def _add_missing_shells(
 
 
 def _whole_shell(n: int, electrons: int, named: list[Subshell]) -> list[Subshell]:
-    """Return the named subshells of a shell, and the closed ones that make up its electrons."""
+    """Return shell n's subshells: those that FAC names, and enough full ones to hold the rest."""
     own = [subshell for subshell in named if subshell.n == n]
     named_ls = {subshell.l for subshell in own}
     free_ls = [l for l in range(min(n, _HIGHEST_CLOSED_L + 1)) if l not in named_ls]

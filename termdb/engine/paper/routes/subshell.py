@@ -20,7 +20,9 @@ from termdb.engine.paper.routes.polynomials import (
 
 
 def recurrence(l: int, electrons: int) -> ProjectionGrid:
-    """Use P_(n,k)(M_L, M_S) = P_(n−1,k−1)(M_L − m_ℓ, M_S − m_s) + P_(n,k−1)(M_L, M_S).
+    """Return P(M_L, M_S) of ℓ^N by adding one-electron states one at a time.
+
+    P_(n,k)(M_L, M_S) = P_(n−1,k−1)(M_L − m_ℓ, M_S − m_s) + P_(n,k−1)(M_L, M_S).
 
     P_(n,k) is the distribution of n electrons in the first k one-electron states. The state k, with
     the projections m_ℓ and m_s, is either occupied or empty.
@@ -39,7 +41,7 @@ def recurrence(l: int, electrons: int) -> ProjectionGrid:
 
 
 def newton_girard(l: int, electrons: int) -> ProjectionGrid:
-    """Use N s(N) = Σ_p (−1)^(p+1) S_p s(N − p)."""
+    """Return P(M_L, M_S) of ℓ^N from N s(N) = Σ_p (−1)^(p+1) S_p s(N − p)."""
     by_electrons = [_no_electrons(l)]
     for n in range(1, electrons + 1):
         total = blank(l, n)
@@ -50,7 +52,11 @@ def newton_girard(l: int, electrons: int) -> ProjectionGrid:
 
 
 def partitions(l: int, electrons: int) -> ProjectionGrid:
-    """Use s(N) = (−1)^N Σ Π_p (−S_p/p)^q_p / q_p!, summed over all q_1 + 2 q_2 + … = N."""
+    """Return P(M_L, M_S) of ℓ^N as a sum over the partitions of N.
+
+    s(N) = (−1)^N Σ Π_p (−S_p/p)^q_p / q_p!, summed over all q_1 + 2 q_2 + … = N. Here S_p is
+    `power_sum(l, p)`.
+    """
     total = blank(l, electrons)  # This is N! times the sum, so that it stays in integers.
     for parts in _integer_partitions(electrons, electrons):
         product = _no_electrons(l)
@@ -72,7 +78,9 @@ def _integer_partitions(total: int, largest_part: int) -> Iterator[tuple[int, ..
 
 
 def bell(l: int, electrons: int) -> ProjectionGrid:
-    """Use s(N) = Σ_k B_Nk(x_1, x_2, …) / N!, with x_p = (−1)^(p−1) (p−1)! S_p.
+    """Return P(M_L, M_S) of ℓ^N from Bell polynomials.
+
+    s(N) = Σ_k B_Nk(x_1, x_2, …) / N!, with x_p = (−1)^(p−1) (p−1)! S_p.
 
     The incomplete Bell polynomials follow from B_nk = Σ_p C(n−1, p−1) x_p B_(n−p)(k−1).
     """
@@ -94,7 +102,9 @@ def bell(l: int, electrons: int) -> ProjectionGrid:
 
 
 def l_recurrence(l: int, electrons: int) -> ProjectionGrid:
-    """Use s(N,ℓ) = s(N) + (a+b) s(N−1) + (2+ab) s(N−2) + (a+b) s(N−3) + s(N−4).
+    """Return P(M_L, M_S) of ℓ^N by a recurrence in ℓ.
+
+    s(N,ℓ) = s(N) + (a+b) s(N−1) + (2+ab) s(N−2) + (a+b) s(N−3) + s(N−4).
 
     The right side is taken at ℓ − 1, with a = 2cosh(ℓu + v/2) and b = 2cosh(ℓu − v/2). The paper
     prints only three terms, but a step in ℓ adds four one-electron states.
