@@ -32,6 +32,8 @@ LATER = {
     "termdb_energies": "0006",
     "termdb_history": "0006",
 }
+# The revisions that added columns to a stored level, each with the last column that it added.
+LAST_LEVEL_COLUMN = {"0004": "unit", "0006": "extra"}
 # This revision brought the SQL functions to PostgreSQL. On SQLite they need no schema.
 FUNCTIONS_REVISION = "0005"
 

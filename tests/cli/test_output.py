@@ -28,6 +28,7 @@ COMMANDS = {
     "model": ["3*2", "--terms"],
     "subshells": ["--max-l", "1"],
     "coverage": ["levels.csv", "--missing-labels"],
+    "compare": ["levels.csv", "levels.csv", "--ion", "Ne I"],
     "inspect": ["levels.csv"],
     "list": [],
     "collections": [],

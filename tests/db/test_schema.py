@@ -11,6 +11,8 @@ import termdb
 from termdb.common.columns import VIEWS
 from termdb.db import schema
 from termdb.db.counts.writer import batch_of, write_batch
+from termdb.db.lists.level import ListLevel
+from termdb.db.lists.level_lists import level_columns
 from termdb.db.tables import models
 from tests import oracle
 from tests.freeze import restore
@@ -138,3 +140,9 @@ def test_the_first_released_schema_needs_no_upgrade_until_a_new_view_is_asked_fo
     assert outcome.status == 1 and "termdb db upgrade" in outcome.err
     assert repo.upgrade() == "0002"
     assert repo.sql("SELECT * FROM termdb_models").rows == [("pair", 2, 2, 13, 3, 5, 2)]
+
+
+def test_each_revision_is_known_to_store_the_level_columns_that_it_has():
+    released = "line configuration parentage term two_j energy energy_text unit"
+    assert level_columns("0004") == level_columns("0005") == tuple(released.split())
+    assert level_columns(schema.HEAD) == ListLevel._fields

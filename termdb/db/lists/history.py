@@ -16,7 +16,8 @@ from termdb.db.backends import Transaction
 from termdb.db.lists.records import ListKey, ListVersion
 from termdb.db.tables.models import history, originals
 
-REVISION = schema.LATER["termdb_history"]
+# Writing a list needs the history, and every column of a level.
+REVISION = max(schema.LAST_LEVEL_COLUMN)
 
 
 class VersionWithSnapshot(NamedTuple):

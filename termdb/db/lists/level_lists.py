@@ -13,6 +13,7 @@ from sqlalchemy import Table, select, union
 from termdb.common.iteration import chunks
 from termdb.common.table import Row
 from termdb.common.wording import advice
+from termdb.db import schema
 from termdb.db.backends import Transaction
 from termdb.db.counts import writer
 from termdb.db.ground_states import find_ion
@@ -102,10 +103,18 @@ def keys_within(tx: Transaction, collection: str) -> list[ListKey]:
 
 def read(tx: Transaction, key: ListKey) -> FoundList:
     """Read whatever the database holds of a current list, sound or damaged."""
-    if not history.exists(tx):
+    revision = schema.revision(tx) or ""
+    if revision < schema.LATER["termdb_history"]:
         return read_without_history(tx, key)
-    levels = _read_levels(tx, key, ListLevel._fields)
+    levels = _read_levels(tx, key, level_columns(revision))
     return FoundList(key, _read_summary(tx, key), levels, history.version(tx, key))
+
+
+def level_columns(revision: str) -> tuple[str, ...]:
+    """Return the fields of `ListLevel` that a database of this revision stores."""
+    latest = max(added for added in schema.LAST_LEVEL_COLUMN if added <= revision)
+    last_place = ListLevel._fields.index(schema.LAST_LEVEL_COLUMN[latest])
+    return ListLevel._fields[: last_place + 1]
 
 
 def read_without_history(tx: Transaction, key: ListKey) -> FoundList:
