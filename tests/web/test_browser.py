@@ -2,6 +2,8 @@
 
 import csv
 import os
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -140,6 +142,39 @@ def test_the_keyboard_alone_leads_from_a_configuration_to_its_lines_and_lists(br
     browser.press(Keys.TAB, "3d4", Keys.TAB, "3d3 4p", Keys.ENTER)
     browser.wait_for("Lines 3d4 – 3d3 4p1")
     assert "1,718" in browser.find("table").text
+
+
+@pytest.fixture
+def proxy_port(sqlite_site):
+    """The port of a proxy that serves the pages under /lab/termdb/, and removes that prefix."""
+
+    class Proxy(BaseHTTPRequestHandler):
+        def do_GET(self):
+            if not self.path.startswith("/lab/termdb/"):
+                self.send_error(404)
+                return
+            answer = sqlite_site.get(self.path.removeprefix("/lab/termdb"))
+            self.send_response_only(answer.status)
+            for name, value in answer.headers.items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(answer.body)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever).start()
+        yield proxy.server_port
+        proxy.shutdown()
+
+
+def test_the_pages_work_behind_a_proxy_with_a_path_prefix(chromium, proxy_port):
+    browser = Browser(chromium, proxy_port)
+    browser.open("/lab/termdb/")
+    browser.find("input[type=search]").send_keys("Fe II", Keys.ENTER)
+    browser.wait_for("Fe II")
+    browser.click("lab")
+    browser.wait_for("Fe II from lab")
+    assert browser.has_picture()
+    assert browser.complaints() == []  # Any address outside the prefix would be reported.
 
 
 def test_no_page_is_wider_than_a_phone_or_loads_from_elsewhere(sqlite, browser):
