@@ -130,7 +130,7 @@ def test_a_changed_label_is_wrong_exactly_when_it_is_not_in_the_list(coupling, d
                 continue  # One electron's own term is true, and leaves a parent out.
             if term.rstrip("*")[-1] == str(two_j / 2)[:-2]:
                 continue  # The 2 of 3D2 may be its J.
-            if parentage.endswith(f"({term})"):
+            if re.search(r"\((\d+[A-Z])\d*\*?\) \1", f"{parentage} {term}"):
                 continue  # Some files repeat the level's own term as the last bracket.
             if re.search(r"d[37](\.\(| )2D3", f"{parentage} {term}"):
                 continue  # The second ²D of d³ has seniority 3, and NIST also calls it so.
