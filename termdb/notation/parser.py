@@ -88,6 +88,18 @@ def read_each(text: str) -> list[Reading]:
     return [first, *others]
 
 
+def refuse_alternatives(text: str) -> None:
+    """Raise AlternativesError if the text has alternatives, and pass over any other fault."""
+    if "," not in text:
+        return
+    try:
+        read(text)
+    except AlternativesError:
+        raise
+    except InputError:
+        pass
+
+
 def spell_each(text: str) -> list[str]:
     """Return a text for each reading of `read_each`, with its parent terms and its label."""
     from termdb.notation.alternatives import expand_alternatives, without_grouping

@@ -185,6 +185,12 @@ def test_labels_keeps_the_parents_of_each_alternative(text, written_out, run):
     assert outcome.err.count("2 alternatives") == 1
 
 
+@pytest.mark.parametrize("text", ["3d (4s,4p)", "3d6 (5D) (4s,4p)", "3d6(5D)(4s,4p) 6D"])
+def test_labels_in_python_names_the_alternatives_that_it_refuses(text):
+    with pytest.raises(NotationError, match="2 alternatives"):
+        termdb.labels(text)
+
+
 @pytest.mark.parametrize("command", ["terms", "levels"])
 def test_a_note_that_holds_for_every_alternative_is_given_once(command, run):
     assert run(command, "2p5 (3s,3p) (predicted)").err.count("as a remark") == 1

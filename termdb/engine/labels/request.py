@@ -25,6 +25,7 @@ from termdb.notation.labels.parts import (
 )
 from termdb.notation.labels.terms import read_term
 from termdb.notation.momentum import Half, doubled
+from termdb.notation.parser import refuse_alternatives
 from termdb.notation.size import abridge
 
 
@@ -87,6 +88,7 @@ def read_request(text: str, wanted: LabelFilter) -> LabelRequest:
 
 
 def _parse_text(text: str, needs_parent_j: bool, notes: list[str]) -> _ParsedText:
+    refuse_alternatives(text)  # Those that end the text would be split off as its term.
     parentage_text, term_text = split_term(text)
     reading = read(parentage_text)
     configuration = reading.spec
