@@ -116,12 +116,26 @@ def spellings(parentage, term, two_j):
     return {(*text.split("|"), two_j) for text in options}
 
 
+def may_show_seniority(label):
+    """Whether a subshell's term has a digit v, and l^v has that term more often than l^(v-2)."""
+    pattern = r"([a-z])(\d+)(?:\.\(| )(\d+)([A-Z])(\d)"
+    for letter, electrons, multiplicity, total_l, digit in re.findall(pattern, label):
+        l, v = oracle.LETTERS.index(letter), int(digit)
+        key = oracle.LETTERS.index(total_l.lower()), int(multiplicity) - 1
+        if v in range(int(electrons), 1, -2) and v <= 2 * l + 1:
+            below = oracle.terms([(l, v - 2)]).get(key, 0)
+            if oracle.terms([(l, v)]).get(key, 0) > below:
+                return True
+    return False
+
+
 @each_coupling
 @settings(max_examples=30)
 @given(data=st.data())
 def test_a_changed_label_is_wrong_exactly_when_it_is_not_in_the_list(coupling, data):
     every = list(naming.COUPLINGS[coupling](data.draw(open_subshells(coupling, 1100))))
     listed = set().union(*(spellings(*label) for label in every))
+    written_terms = {term for _, term, _ in every}
     for label in data.draw(st.lists(st.sampled_from(every), min_size=3, max_size=3)):
         for parentage, term, two_j in changes(*label):
             if ",v=" in parentage and not re.search(r"<[24],v=", parentage):
@@ -132,8 +146,10 @@ def test_a_changed_label_is_wrong_exactly_when_it_is_not_in_the_list(coupling, d
                 continue  # The 2 of 3D2 may be its J.
             if re.search(r"\((\d+[A-Z])\d*\*?\) \1", f"{parentage} {term}"):
                 continue  # Some files repeat the level's own term as the last bracket.
-            if re.search(r"d[37](\.\(| )2D3", f"{parentage} {term}"):
-                continue  # The second ²D of d³ has seniority 3, and NIST also calls it so.
+            if re.fullmatch(r"\d*[13579][A-Z]1\*?", term) and term not in written_terms:
+                continue  # A term that needs no index has J = 1 there, if it can.
+            if may_show_seniority(f"{parentage} {term}") and (parentage, term, two_j) not in listed:
+                continue  # NIST also calls the second ²D of d³ 2D3, after its seniority.
             problem = termdb.check_label(Label(parentage, term, two_j))
             assert (problem is None) == ((parentage, term, two_j) in listed), (
                 parentage,
