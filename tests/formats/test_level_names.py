@@ -64,6 +64,11 @@ def test_stouts_free_text_becomes_a_label(weight, name, label, write):
     assert only_level(write, text).standard_label == label
 
 
+def test_stouts_j_in_angle_brackets_is_no_part_of_a_term_even_if_the_weight_differs(write):
+    text = '17 09 05\n1\t0.000\t12\t"3d2.4s 12*<7/2>"\n*****\n'
+    assert only_level(write, text).term_text == "12*"
+
+
 @pytest.mark.parametrize("l", ["10", "A"])
 def test_adas_writes_an_l_of_ten_in_digits_or_as_a(l, write):
     text = samples.ADF04.replace("1S2 2P2           (3)1( 1.0)", f"1S2 2S1 11N1 (1){l}(10.0)")
@@ -124,6 +129,13 @@ def test_the_first_characters_of_a_subshell_settle_facs_cut_name(lost, write):
     assert levels(write(text)) == {configuration: "2"}
 
 
+def test_a_subshell_that_facs_cut_name_has_passed_over_is_not_open(write):
+    """The name goes from 4d to 5s, so 4f is closed, and only 5d is left to find."""
+    name = "1s2.2s2.2p6.3s2.3p6.3d10.4s2.4p6.4d9.5s1.5p1.5d1"
+    text = fac(62, (1, 502, 2, "1*2.2*8.3*18.4*31.5*3", name, "4d-3(3)3.5s+1(1)2"))
+    assert levels(write(text)) == {f"{KRYPTON} 4d9 4f14 5s1 5p1 5d1": "1"}
+
+
 def test_the_total_weight_of_its_levels_settles_facs_cut_name(write):
     """The levels of 5p2 5f1 have 15 × 14 states, which those of 5d2 5f1 and 5f3 have not."""
     rows = []
@@ -157,3 +169,8 @@ def test_a_shell_that_is_cut_from_facs_complex_need_not_be_the_next_one(write):
     row = (0, 900, 2, f"{UP_TO_N_4}.5*18.6*8.7*1.9*1", "7s1.9s1", "7s+1(1)1.9s+1(1)2")
     (configuration,) = levels(write(fac(88, row)))
     assert configuration.endswith("6s2 6p6 7s1 9s1")
+
+
+def test_facs_last_row_in_uta_mode_needs_no_line_end(write):
+    row = (1, 300, 15, "2*2.3*1", "2s1.2p1.3s1", "2s+1.2p+1.3s+1")
+    assert levels(write(fac(5, row).rstrip("\n"))) == {"1s2 2s1 2p1 3s1": "1/2 3/2 3/2 5/2"}

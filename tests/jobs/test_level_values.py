@@ -50,6 +50,11 @@ def test_a_parent_is_odd_even_if_its_odd_subshell_is_not_the_last_one():
     assert level.standard_parentage == "2s.2p.3s.(4P*).4d"
 
 
+def test_a_parents_digit_is_j_if_its_subshell_has_the_term_only_once():
+    (level,) = read("ion;configuration;term;J", "Ne II;2p4(3P2)3s;2[2];5/2")
+    assert level.standard_parentage == "2p4.(3P<2>).3s"
+
+
 @pytest.mark.parametrize(
     ("heading", "cell", "two_j"),
     [
@@ -92,6 +97,27 @@ def test_an_energy_keeps_its_text_and_only_an_energy_has_a_unit():
 def test_a_decimal_comma_in_j_settles_a_comma_in_an_energy():
     (level,) = read("ion;configuration;J;E (eV)", "Na I;3p;1,5;2,104")
     assert level.energy == 2.104
+
+
+def test_a_comma_between_two_js_settles_no_comma_in_an_energy():
+    levels = read("configuration;J;E (eV)", "2p 5g;3,4,5;2,104", "2p2;0;0.5")
+    assert [level.energy for level in levels] == [2104, 2104, 2104, 0.5]
+    levels = read("configuration;J;E (eV)", "2p 5g;3,4,5;2,104")
+    assert [level.energy for level in levels] == [None, None, None]
+
+
+def test_nists_prefix_and_suffix_belong_to_the_energy_between_them():
+    (level,) = read(
+        "Configuration,Term,J,Prefix,Level (cm-1),Suffix",
+        '="2s2.2p2",="1D",="2",="[",="20273.27",="]+x"',
+    )
+    assert (level.energy_text, level.energy_cm) == ("[20273.27]+x", 20273.27)
+    assert (level.origin, level.unknown_offset) == ("derived", "x")
+
+
+def test_a_level_of_a_superconfiguration_is_kept_with_its_energy():
+    levels = read("configuration;J;E (eV)", "2p2;0;0", "2*3 3*1;1;40.5")
+    assert (levels[1].configuration, levels[1].two_j, levels[1].energy) == (None, 2, 40.5)
 
 
 def test_a_point_before_three_digits_is_left_open_in_a_file_with_both_decimal_marks():

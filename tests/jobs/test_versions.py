@@ -10,6 +10,7 @@ from termdb.db.lists.level import ListLevel
 from termdb.jobs.load.old_lists import completed
 from termdb.jobs.load.stored import read_stored
 from tests.freeze import restore
+from tests.helpers import raw
 
 pytestmark = pytest.mark.filterwarnings("ignore::termdb.TermdbWarning")
 
@@ -64,6 +65,22 @@ def test_a_copy_carries_the_history_of_every_list_and_repeating_it_changes_nothi
     with termdb.connect("backup.sqlite") as backup:
         assert backup.sources(history=True).rows == lab.sources(history=True).rows
         assert len(backup.sources(history=True)) == 2
+
+
+def test_a_copy_reports_later_versions_in_its_target_only_if_there_are_any(lab, run):
+    load(lab, SODIUM)
+    lab.copy("backup.sqlite")
+    copy_back = ["db", "copy", "lab.sqlite", "--db", "backup.sqlite"]
+    assert "later versions" not in run(*copy_back).err
+    load(lab, SODIUM.replace("2.102", "2.103"))
+    assert "lab.sqlite has later versions of" in run(*copy_back).err
+
+
+def test_a_copy_says_that_it_left_out_a_damaged_original(lab):
+    load(lab, SODIUM)
+    raw("lab.sqlite", "UPDATE termdb_base_originals SET content = 'x'")
+    with pytest.raises(termdb.DatabaseError, match="Na I"):
+        lab.copy("backup.sqlite")
 
 
 def test_before_the_upgrade_a_list_is_version_1_and_has_no_other(lab):
