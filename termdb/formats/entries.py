@@ -329,6 +329,8 @@ class Reader(Protocol):
 
 def format_lines(lines: Sequence[int], most: int | None = None) -> str:
     """Write line numbers as `line 3` or `lines 3, 4, …`, showing no more than `most` of them."""
+    # One row may hold several levels, such as a whole term or both ends of a spectral line.
+    lines = list(dict.fromkeys(lines))
     shown = ", ".join(map(str, lines[:most]))
     if most and len(lines) > most:
         shown += ", …"
@@ -352,7 +354,9 @@ class RowReport:
             for note in row.notes:
                 _append_once(self._lines_by_note[note], row.line)
         elif row.invalid:
-            self.problems.append(f"{self.name}: line {row.line}: {row.reason}")
+            problem = f"{self.name}: line {row.line}: {row.reason}"
+            if problem not in self.problems[-1:]:  # Both levels of a row may have the same fault.
+                self.problems.append(problem)
         else:
             _append_once(self._lines_by_reason[row.reason], row.line)
 

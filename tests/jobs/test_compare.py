@@ -236,3 +236,12 @@ def test_pictures_drawn_in_threads_are_those_drawn_alone():
 
     with ThreadPoolExecutor(3) as pool:
         assert set(pool.map(draw, range(3))) == {draw(None)}
+
+
+def test_notes_speak_of_no_database_and_name_each_line_once(run):
+    rows = "2p2,3P,0-2,5+x\n2p2,1D,,20000\n2s2.2p5,2P,1/2,9\n"
+    notes = run("compare", "o_iii.csv", write("other.csv", HEADING + rows)).err
+    notes += run("compare", "o_iii.csv", write("bare.csv", "Configuration,J\n2p2,1\n")).err
+    assert "no J" in notes and "without one" in notes and "no energies" in notes
+    assert "stored" not in notes and "termdb_" not in notes
+    assert "lines 2, 3, 4 of A; line 2 of B" in notes

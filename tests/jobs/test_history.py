@@ -280,6 +280,11 @@ def test_a_copy_never_overwrites_a_history_that_has_diverged(db, repo, run):
     outcome = run("db", "copy", db)
     assert outcome.status == 1 and "diverged" in outcome.err and everything(db) == before
 
+    # Without --db, the advice would erase the history in the source of the copy.
+    assert "`termdb remove --db TARGET --source NAME --ion ION --purge`" in outcome.err
+    run("remove", "--db", db, "--source", "lab", "--ion", "O III", "--purge", "--yes")
+    assert run("db", "copy", db).status == 0 and count(db, "history") == 3
+
 
 def test_a_copy_can_take_one_source_one_ion_or_the_first_versions(run):
     run("add", "4f3")
@@ -336,3 +341,30 @@ def test_a_j_that_is_no_single_number_is_kept_among_the_other_cells():
     with termdb.connect(":memory:") as repo:
         load(repo, MAY.replace("3P,2,", "3P,1 or 2,"))
         assert json.loads(repo.view("energies")[2][-1]) == {"J": "1 or 2", "Notes": "plate 4"}
+
+
+def test_an_unchanged_file_that_is_read_differently_is_not_called_changed(run, monkeypatch):
+    run("load", file("Configuration,J,Energy\n2p2,1,113.2\n"), "--unit", "cm-1")
+    outcome = run("load", "o_iii.csv")
+    assert outcome.status == 2 and "is unchanged, but was stored with --unit cm-1" in outcome.err
+    assert "The file is the same, but is read differently: 1 level changed" in outcome.err
+
+    with monkeypatch.context() as later_release:
+        later_release.setattr("termdb.jobs.load.level_cells._is_doubtful", lambda record: True)
+        outcome = run("load", "o_iii.csv", "--unit", "cm-1")
+    assert "is unchanged, but this termdb reads it differently" in outcome.err
+
+    with termdb.connect() as repo:
+        assert repo.load("o_iii.csv", replace=True).replacements[0].is_same_file
+        with pytest.raises(termdb.InputError, match="stored with no options for reading"):
+            repo.load("o_iii.csv", origin="observed")
+        with pytest.raises(termdb.InputError, match=r"(?s)other levels are .* In the new list"):
+            repo.load(file(MAY))
+
+
+def test_a_sound_file_is_not_blamed_for_damage_to_its_list(run):
+    run("load", file(MAY))
+    raw("termdb.sqlite", "UPDATE termdb_base_observed SET energy = 9 WHERE line = 3")
+    outcome = run("load", "o_iii.csv")
+    assert outcome.status == 2 and "is damaged" in outcome.err
+    assert "read differently" not in outcome.err

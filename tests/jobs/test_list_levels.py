@@ -142,3 +142,15 @@ def test_the_label_is_written_as_labels_writes_it(parentage, term, expected):
 def test_the_other_cells_are_kept_by_heading():
     level = one_level("E (eV);Landé g;Notes", '2;1.501;a "blend"')
     assert json.loads(level.extra) == {"Landé g": "1.501", "Notes": 'a "blend"'}
+
+
+def test_a_level_with_no_configuration_takes_its_parity_from_a_column():
+    rows = ["2p 3s,3P*,1,1,even", "?,,2,2,odd", "?,,2,3,+", "?,3D,2,4,O", "?,,2,5,1"]
+    levels, _ = read("\n".join(["Configuration,Term,J,E (eV),Parity", *rows]))
+    assert [level.parity for level in levels] == ["odd", "odd", "even", "odd", None]
+    assert levels[3].standard_term == "3D*"
+
+
+def test_a_fault_of_both_levels_in_a_row_is_reported_once():
+    Path("o_iii.csv").write_text("conf_i,J_i,conf_k,J_k\n2p2,0,2p 3s,1\n2p9,1,2p9,2\n")
+    assert len(read_levels("o_iii.csv").problems) == 1

@@ -245,7 +245,7 @@ def test_the_core_is_filled_in_from_the_ground_configuration(ion, written, whole
 def test_a_level_with_the_wrong_number_of_electrons_is_kept_without_a_configuration(run):
     outcome = run("load", file(CARBON + "2s2 2p,2P*,1/2,90820\n"))
     assert "2s2 2p1 cannot be a configuration of C I, which has 6 electrons" in outcome.err
-    assert "The level is stored without one (line 8)" in outcome.err
+    assert "The level is kept without one (line 8)" in outcome.err
     assert termdb.connect().view("observed")[-1][2:5] == (8, None, "2s2 2p")
 
 
@@ -349,7 +349,7 @@ def test_chiantis_theoretical_energy_is_not_passed_off_as_an_observed_one(run):
 
 def test_an_energy_that_is_not_stored_as_a_number_gets_a_note(run):
     unknown = run("load", file("configuration,J,T\n3p,1/2,2.1\n"), "--ion", "Na")
-    assert unknown.status == 0 and "no energies are stored" in unknown.err
+    assert unknown.status == 0 and "no energies were found" in unknown.err
     text = "configuration,J,energy\n3s,1/2,0\n3p,1/2,about two\n"
     wordy = run("load", file(text), "--ion", "Na", "--replace")
     assert "1 row kept with an energy that is not a number (line 3)" in wordy.err

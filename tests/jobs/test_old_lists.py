@@ -2,12 +2,14 @@
 
 import hashlib
 import json
+import zlib
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import termdb
+from termdb.db import schema
 from termdb.jobs.load.stored import read_stored
 from tests.freeze import LEVELS, restore
 from tests.helpers import count, raw, raw_connection
@@ -93,6 +95,43 @@ def test_an_old_list_is_version_1_and_its_file_can_be_attached(db, repo):
     assert repo.view("energies")[0][-1] == '{"Notes": "ground"}'
     assert not repo.load("li_i.csv").attached and repo.sources(history=True)[0] == first
     assert repo.restore("li_i.csv@1").restored and repo.verify().problems == []
+
+
+def test_migration_0006_writes_what_it_always_wrote(db, repo):
+    """The migration calls today's code, so a change there, such as a new column, can alter it.
+
+    If this fails, keep these values, and give the migration its own copy of the code that changed.
+    """
+    restore(db, "0004")
+    ((digest,),) = raw(db, "SELECT digest FROM termdb_base_sources")
+    repo.store.write(lambda tx: schema.migrate(tx, "0006"))
+
+    first_columns = "line configuration parentage term two_j energy energy_text unit".split()
+    new_columns = (
+        "uncertainty_text standard_parentage standard_term parity energy_cm uncertainty_cm origin "
+        "unknown_offset doubtful extra"
+    ).split()
+    first_cells = [
+        [2, "1s2 2s1", "2s", "2S", 1, 0.0, "0", "eV"],
+        [3, "1s2 2p1", "2p", "2P°", 3, 1.8478, "[1.8478]", "eV"],
+        [4, None, "nd", None, None, 5.1, "5.1?", "eV"],
+    ]
+    new_cells = [
+        [None, "2s", "2S", "even", 0.0, None, None, None, 0, "{}"],
+        [None, "2p", "2P*", "odd", 1.8478 * EV, None, "derived", None, 0, "{}"],
+        [None, None, None, None, 5.1 * EV, None, None, None, 1, "{}"],
+    ]
+    rows = raw(db, f"SELECT {', '.join(new_columns)} FROM termdb_base_observed ORDER BY number")
+    assert list(map(list, rows)) == new_cells
+
+    (version,) = raw(db, "SELECT snapshot, version, action, digest FROM termdb_base_history")
+    assert tuple(version[1:]) == (1, "loaded", digest)
+    heading, levels = map(json.loads, zlib.decompress(version[0]).splitlines())
+    assert heading == first_columns + new_columns
+    assert levels == [first + new for first, new in zip(first_cells, new_cells, strict=True)]
+
+    repo.upgrade()
+    assert repo.verify().problems == []
 
 
 def test_a_cell_that_was_not_read_before_does_not_stand_in_the_way():

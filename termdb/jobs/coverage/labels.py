@@ -184,7 +184,7 @@ def check_labels(listing: Listing) -> LabelCheck:
             elif levels.label.has_seniority:
                 lines_with_seniority.append(entry.line)
     if lines_with_seniority:
-        lines = format_lines(list(dict.fromkeys(lines_with_seniority)), LINES_SHOWN)
+        lines = format_lines(lines_with_seniority, LINES_SHOWN)
         result.notes.append(
             f"{listing.name}: a digit after a term is read as the seniority, since it is neither "
             f"a term index nor J there ({lines})"
@@ -288,7 +288,7 @@ class _LabelTally:
         amount = "one level" if allowed == 1 else f"{allowed:,} levels"
         if self._counts[key] == allowed:
             lines = self._lines[key]
-            verb = "has" if len(lines) == 1 else "have"
+            verb = "has" if len(set(lines)) == 1 else "have"
             used = f"{format_lines(lines, LINES_SHOWN)} {verb} it"
         else:
             used = f"the file gives it {self._counts[key] + levels.n_levels:,}"

@@ -209,8 +209,8 @@ class ListsToCopy:
         problems = []
         if result.diverged:
             purge = advice(
-                command_line="`termdb remove --source NAME --purge`",
-                python="remove(source=..., purge=True)",
+                command_line="`termdb remove --db TARGET --source NAME --ion ION --purge`",
+                python="the target's remove(source=..., ion=..., purge=True)",
             )
             problems.append(
                 f"{target} has other levels as {format_keys(result.diverged)}, with a history that "

@@ -34,6 +34,9 @@ class Replacement:
         The numbers of levels that only the new list has, and that only the stored list has.
     n_changed : int
         The number of levels that both lists have, with a difference in any cell.
+    is_same_file : bool
+        Whether both lists were read from the same file, byte for byte. They then differ because
+        other options, or another release of termdb, read it.
     """
 
     source: str
@@ -45,6 +48,7 @@ class Replacement:
     n_added: int
     n_removed: int
     n_changed: int
+    is_same_file: bool = False
 
     def __str__(self) -> str:
         text = f"{self.ion} from {self.source!r} has {counted(self.n_levels, 'level')}"
@@ -53,7 +57,10 @@ class Replacement:
             text += f" in version {self.version}, stored by {self.changed_by} on {time}"
         counts = {"added": self.n_added, "removed": self.n_removed, "changed": self.n_changed}
         changes = [f"{counted(count, 'level')} {verb}" for verb, count in counts.items() if count]
-        return f"{text}. In the new list: {', '.join(changes) or 'the same levels'}"
+        subject = "In the new list"
+        if self.is_same_file:
+            subject = "The file is the same, but is read differently"
+        return f"{text}. {subject}: {', '.join(changes) or 'the same levels'}"
 
 
 def has_same_levels(first: Sequence[ListLevel], second: Sequence[ListLevel]) -> bool:
@@ -61,8 +68,17 @@ def has_same_levels(first: Sequence[ListLevel], second: Sequence[ListLevel]) -> 
     return first == second or Counter(map(_all_cells, first)) == Counter(map(_all_cells, second))
 
 
-def describe_replacement(found: FoundList, levels: Sequence[ListLevel]) -> Replacement:
-    """Compare a stored list with the levels that would replace it."""
+def is_from_file(found: FoundList, sha256: str | None) -> bool:
+    """Return whether a stored list is sound, and was read from the file with this SHA-256."""
+    if sha256 is None or found.latest is None:
+        return False
+    return found.latest.sha256 == sha256 and not found.damage
+
+
+def describe_replacement(
+    found: FoundList, levels: Sequence[ListLevel], sha256: str | None
+) -> Replacement:
+    """Compare a stored list with the levels that would replace it. `sha256` is of their file."""
     cells = _first_cells if is_old(found) else _all_cells
     removed, added = _unpaired(found.levels, levels, cells)
     n_different = len(removed)
@@ -79,6 +95,7 @@ def describe_replacement(found: FoundList, levels: Sequence[ListLevel]) -> Repla
         n_added=len(added),
         n_removed=len(removed),
         n_changed=n_different - len(removed),
+        is_same_file=is_from_file(found, sha256),
     )
 
 

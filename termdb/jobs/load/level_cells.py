@@ -21,6 +21,11 @@ from termdb.notation.ion import Ion
 
 NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # No database holds these characters.
 _LARGEST_TWO_J = 2**31 - 1
+# A lone 1 is left out: it is odd in FAC's spelling, and even as an eigenvalue.
+_PARITIES = {
+    **dict.fromkeys(["even", "e", "+", "+1"], "even"),
+    **dict.fromkeys(["odd", "o", "-", "-1", "−", "−1", "*", "°"], "odd"),
+}
 _as_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
 
@@ -66,13 +71,24 @@ def standard_labels(records: Sequence[LevelRecord]) -> list[StandardLabel]:
     def parity_of(spec: Spec | None) -> str | None:
         return spec.parity if isinstance(spec, Configuration) else None
 
-    labels = [standard_label(*record.standard_label, parity_of(record.spec)) for record in records]
+    labels = []
+    for record in records:
+        parity = parity_of(record.spec) or _parity_in_own_column(record)
+        labels.append(standard_label(*record.standard_label, parity))
     marks = {label.is_marked for label in labels if label.parity == "odd" and label.term}
     if marks == {True}:
         for place, label in enumerate(labels):
             if label.term and not label.parity:
                 labels[place] = label._replace(parity="even")
     return labels
+
+
+def _parity_in_own_column(record: LevelRecord) -> str | None:
+    """Return the parity under the heading `Parity`, which an unassigned level often has."""
+    for heading, cell in record.extra.items():
+        if str(heading).lower() == "parity":
+            return _PARITIES.get(str(cell).lower())
+    return None
 
 
 def make_level(
@@ -166,7 +182,7 @@ def _report_wrong_electrons(
         subject = "The level is" if len(own) == 1 else "The levels are"
         texts.append(
             f"{spec} cannot be a configuration of {ion.name}, which has {electrons}. {subject} "
-            f"stored without one ({lines_of(own)})"
+            f"kept without one ({lines_of(own)})"
         )
     for text in first_few(texts, most=5):
         notes.add(text)

@@ -23,17 +23,13 @@ class FileNotes:
     def add_for_rows(self, rows: Sequence[LevelRecord], text: str) -> None:
         """Add a note such as `2 rows <text> (lines 4, 7)`, unless there are no rows."""
         if rows:
-            self.add(f"{counted(len(_distinct_lines(rows)), 'row')} {text} ({lines_of(rows)})")
+            n_rows = len({row.line for row in rows})  # A row of a list of lines has two levels.
+            self.add(f"{counted(n_rows, 'row')} {text} ({lines_of(rows)})")
 
 
 def lines_of(rows: Sequence[LevelRecord]) -> str:
     """Write the first few of the rows' lines, as in `lines 4, 7`."""
-    return format_lines(_distinct_lines(rows), LINES_SHOWN)
-
-
-def _distinct_lines(rows: Sequence[LevelRecord]) -> list[int]:
-    # One row of a list of lines holds two levels.
-    return list(dict.fromkeys(row.line for row in rows))
+    return format_lines([row.line for row in rows], LINES_SHOWN)
 
 
 def note_energies(records: Sequence[LevelRecord], energies: FileEnergies, notes: FileNotes) -> None:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import shlex
 import tempfile
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
@@ -16,6 +17,7 @@ from termdb.db.lists.level import ListLevel
 from termdb.db.lists.records import ListVersion
 from termdb.errors import LimitError, TermdbError
 from termdb.formats.options import ReadOptions
+from termdb.formats.overrides import option_with
 from termdb.formats.source import Source, load
 from termdb.jobs.load.exports import export_to_load, exported_lists
 from termdb.jobs.load.reading import levels_of_source
@@ -41,6 +43,20 @@ class LoadOptions:
         if not source.original:
             stored["from_python"] = True
         return json.dumps(stored, default=str)
+
+
+def format_options(stored: str | None) -> str:
+    """Write a version's stored options as a user gives them, such as `--unit cm-1`."""
+    given = json.loads(stored or "{}")
+    texts = []
+    for name in [*(field.name for field in fields(ReadOptions)), "origin"]:
+        value = given.get(name)
+        if isinstance(value, dict):
+            value = ",".join(f"{role}={column}" for role, column in value.items())
+        if value is not None:
+            quoted = advice(command_line=shlex.quote(str(value)), python=str(value))
+            texts.append(option_with(name, quoted))
+    return " and ".join(texts) or "no options for reading"
 
 
 def original_of(source: Source) -> bytes:

@@ -82,7 +82,7 @@ def levels_of_source(
     note_energies(records, energies, notes)
     if listing.format == "table" and not texts:
         notes.add(
-            "no energies are stored: if it has some, head their column `energy`, or give "
+            "no energies were found: if it has some, head their column `energy`, or give "
             + option_with("columns", "energy=COLUMN")
         )
     if origin is None and listing.format == "NIST table":
@@ -107,7 +107,7 @@ def _levels_of(listing: Listing, notes: FileNotes) -> list[LevelRecord]:
             not_levels.append(row)
     notes.texts += replace(listing, skipped=not_levels).notes
     for reason, rows in partial_by_reason.items():
-        notes.add_for_rows(rows, f"kept, but not counted in termdb_coverage: {reason}")
+        notes.add_for_rows(rows, f"kept, but not counted against theory: {reason}")
     notes.add_for_rows(
         _possible_repeats(listing.entries),
         "kept as further levels, though a row above has the same label and J: with no energy, "

@@ -54,7 +54,7 @@ def restore(store: Store, name: str, ion: str | Ion | None, message: str | None)
             result.restored.append((version.source, version.ion))
             result.levels += len(levels)
             if found.should_exist:
-                result.replacements.append(describe_replacement(found, levels))
+                result.replacements.append(describe_replacement(found, levels, version.sha256))
         changes.record(tx, to_record)
         return result
 

@@ -165,7 +165,7 @@ def read_original(store: Store, name: str, ion: str | Ion | None = None) -> byte
         if first.sha256 is None:
             raise NotStoredError(
                 f"version {first.version} of {format_keys(keys)} was stored without its file: "
-                "loading the file again attaches it"
+                "loading the file again stores it, with a new version"
             )
         content = history.read_original(tx, first.sha256)
         if content is None:

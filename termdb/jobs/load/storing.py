@@ -18,9 +18,15 @@ from termdb.errors import InputError, first_few
 from termdb.jobs.add.populate import store_ions, store_names
 from termdb.jobs.add.workers import Workers
 from termdb.jobs.load.collecting import LevelList, ListCollector
-from termdb.jobs.load.differences import Replacement, describe_replacement, has_same_levels
+from termdb.jobs.load.differences import (
+    Replacement,
+    describe_replacement,
+    has_same_levels,
+    is_from_file,
+)
 from termdb.jobs.load.exports import agree_in_fields
 from termdb.jobs.load.old_lists import is_fuller_reading, is_old, is_untouched_since_loading
+from termdb.jobs.load.originals import format_options
 
 
 @dataclass(frozen=True)
@@ -140,19 +146,36 @@ class _LoadPlan:
         return [*self.new, *self.different, *self.to_attach]
 
     def replacements(self) -> list[Replacement]:
-        return [describe_replacement(self.found[one.key], one.levels) for one in self.different]
+        return [
+            describe_replacement(self.found[one.key], one.levels, one.sha256)
+            for one in self.different
+        ]
 
     def refuse_to_replace(self) -> None:
         """Refuse the whole load if any list differs from the stored one."""
-        keys = [one.key for one in self.different if not self._corrects_old_reading(one)]
-        if not keys:
+        refused = [one for one in self.different if not self._corrects_old_reading(one)]
+        if not refused:
             return
         message = (
-            f"other levels are stored as {format_keys(keys)}, so no list was loaded: give "
-            f"{flag('replace')}, or another {option('source')}"
+            f"{self._why_refused(refused)}, so no list was loaded: give {flag('replace')}, or "
+            f"another {option('source')}"
         )
         details = first_few(list(map(str, self.replacements())))
         raise InputError("\n  ".join([message, *details]))
+
+    def _why_refused(self, refused: Sequence[LevelList]) -> str:
+        """Say whether the levels differ because of the file, of its reading, or of damage."""
+        keys = format_keys([one.key for one in refused])
+        if all(self.found[one.key].damage for one in refused):
+            return f"what is stored as {keys} is damaged"
+        if not all(is_from_file(self.found[one.key], one.sha256) for one in refused):
+            return f"other levels are stored as {keys}"
+        stored = self.found[refused[0].key].latest
+        assert stored is not None
+        options_then = format_options(stored.options)
+        if options_then == format_options(refused[0].options):
+            return f"the file of {keys} is unchanged, but this termdb reads it differently"
+        return f"the file of {keys} is unchanged, but was stored with {options_then}"
 
     def _corrects_old_reading(self, level_list: LevelList) -> bool:
         """Return whether a list differs only because termdb now reads the same file better."""
