@@ -190,3 +190,17 @@ def test_other_commands_read_an_export_but_never_merge_its_sources(run):
     merged = run("coverage", "old.csv")
     assert merged.status == 2 and "O III from both 'lab' and '=run'" in merged.err
     assert "1 of 2 levels" in run("coverage", "old.csv", "--ion", "Ne II").out
+
+
+def test_any_unknown_offset_survives_an_export(run):
+    rows = "2p2,0,5+Δ\n2p2,1,6-x\n2p2,2,7+x+y\n"
+    Path("o_iii.csv").write_text("Configuration,J,E (eV)\n" + rows, encoding="utf-8")
+    run("load", "o_iii.csv")
+    run("export", "energies", "-o", "all.csv")
+    assert run("load", "all.csv", "--db", "other.sqlite").status == 0
+    query = "SELECT unknown_offset FROM termdb_energies ORDER BY line"
+    assert raw("other.sqlite", query) == [("Δ",), ("-x",), ("x+y",)]
+    for db in ("termdb.sqlite", "other.sqlite"):
+        run("export", "energies", "--source", "o_iii.csv", "-o", "paper.tex", "--db", db)
+        table = Path("paper.tex").read_text(encoding="utf-8")
+        assert r"{+}{\Delta}" in table and "{-}x" in table and "{+}x{+}y" in table

@@ -106,11 +106,28 @@ def test_migration_0006_writes_what_it_always_wrote(db, repo):
     ((digest,),) = raw(db, "SELECT digest FROM termdb_base_sources")
     repo.store.write(lambda tx: schema.migrate(tx, "0006"))
 
-    first_columns = "line configuration parentage term two_j energy energy_text unit".split()
-    new_columns = (
-        "uncertainty_text standard_parentage standard_term parity energy_cm uncertainty_cm origin "
-        "unknown_offset doubtful extra"
-    ).split()
+    first_columns = [
+        "line",
+        "configuration",
+        "parentage",
+        "term",
+        "two_j",
+        "energy",
+        "energy_text",
+        "unit",
+    ]
+    new_columns = [
+        "uncertainty_text",
+        "standard_parentage",
+        "standard_term",
+        "parity",
+        "energy_cm",
+        "uncertainty_cm",
+        "origin",
+        "unknown_offset",
+        "doubtful",
+        "extra",
+    ]
     first_cells = [
         [2, "1s2 2s1", "2s", "2S", 1, 0.0, "0", "eV"],
         [3, "1s2 2p1", "2p", "2P°", 3, 1.8478, "[1.8478]", "eV"],

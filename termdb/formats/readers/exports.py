@@ -24,7 +24,7 @@ from termdb.formats.rows import level_row, read_origin
 from termdb.formats.source import Source
 
 _LARGEST_INTEGER = 2**31 - 1
-_OFFSET = re.compile("[A-Za-z][0-9]?")
+_OFFSET = re.compile("-?[a-zα-ω][0-9]?(?:[-+][a-zα-ω][0-9]?)*", re.IGNORECASE)  # x, -Δ, x+y
 _BRACKETS = {EnergyOrigin.DERIVED: "[{}]", EnergyOrigin.CALCULATED: "({})"}
 _COLUMN_NAMES = {view: {column.name for column in VIEWS[view]} for view in VIEWS}
 

@@ -42,6 +42,7 @@ _ACCENT_COMMANDS = {
     "\N{COMBINING CEDILLA}": "c",
 }
 _GREEK_NAME = re.compile(r"GREEK SMALL LETTER (?!OMICRON)([A-Z]+)")
+_GREEK_CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"  # The others look like Latin letters, and have no command.
 # TeX would join two hyphens into a dash, and two apostrophes into a quotation mark.
 _LIGATURE = re.compile(r"([-'])(?=\1)")
 
@@ -67,5 +68,8 @@ def _escape_character(character: str) -> str:
     greek = _GREEK_NAME.fullmatch(unicodedata.name(character, ""))
     if greek and "α" <= character <= "ω":
         command = greek[1].lower().replace("lamda", "lambda")  # Unicode spells it without the b.
+        return f"$\\{command}$"
+    if character in _GREEK_CAPITALS:
+        command = unicodedata.name(character).split()[-1].title().replace("Lamda", "Lambda")
         return f"$\\{command}$"
     return f"{{[}}U+{ord(character):04X}]"

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from termdb.formats.writers.atomic import replacing
 from termdb.formats.writers.base import Sink
 from termdb.formats.writers.latex import LEVELS_START
+from termdb.formats.writers.latex_escapes import escape
 from termdb.formats.writers.latex_layout import (
     PAGE_LINES,
     PAGE_WIDTH,
@@ -212,11 +213,25 @@ def _energy_formula(level: PrintedLevel, has_brackets: bool) -> tuple[str, str] 
     if has_brackets and level.origin in _BRACKETS:
         opening, closing = _BRACKETS[level.origin]
         before, after = opening + before, after + closing
-    if level.unknown_offset and level.unknown_offset.isalnum():
-        after += "{+}" + level.unknown_offset
+    if level.unknown_offset:
+        after += _offset_formula(level.unknown_offset)
     if level.doubtful:
         after += "{?}"
     return before, after
+
+
+def _offset_formula(offset: str) -> str:
+    """Return the formula that follows a number with an unknown offset, such as x, -x or Δ."""
+    formula = "" if offset.startswith("-") else "{+}"
+    for character in offset:
+        symbol = escape(character)
+        if symbol.isascii() and symbol.isalnum():
+            formula += symbol
+        elif symbol in ("+", "-") or symbol.startswith("$"):
+            formula += "{" + symbol.strip("$") + "}"
+        else:
+            formula += r"{\diamond}"  # The fonts lack this letter.
+    return formula
 
 
 def _energy_as_text(level: PrintedLevel) -> Cell:

@@ -13,7 +13,7 @@ from termdb.notation.markup import NARROW
 _PLAIN = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]*)?")
 _SPELLINGS = NARROW | str.maketrans("−–\u00a0\u2009\u202f’", "--    ")
 _ENERGY = re.compile(
-    r"""(?P<opening>[\[(~≈=" ]*) (?:(?P<offset>[a-z])\ *\+\ *)?
+    r"""(?P<opening>[\[(~≈=" ]*) (?:(?P<offset>[a-zα-ω])\ *\+\ *)?
     (?P<digits>[-+]? [.,]?[0-9] (?:[0-9.,]|[ '](?!1\ ?/\ ?cm)[0-9])*)
     (?:\ ?\((?P<in_brackets>[0-9.]+)\))?                 # An uncertainty, as in 8.21(3).
     (?:[ed](?P<exponent>[-+]?[0-9]+))?
@@ -23,8 +23,8 @@ _ENERGY = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_OFFSET_AFTER_NUMBER = re.compile(r"\+ *([a-z][0-9]?)(?![a-z])", re.IGNORECASE)
-_OFFSET_ALONE = re.compile(r"\+?([a-z])", re.IGNORECASE)
+_OFFSET_AFTER_NUMBER = re.compile(r"([-+]) *([a-zα-ω][0-9]?)(?![a-z])", re.IGNORECASE)
+_OFFSET_ALONE = re.compile(r"\+?([a-zα-ω])", re.IGNORECASE)
 _UNCERTAINTY = re.compile(
     r"(?:\((?P<in_brackets>[0-9.]+)\)|(?:±|\+/?-|~|≈)? *(?P<number>[0-9.,]+(?:[ed][-+]?[0-9]+)?))"
     r"[ ?]*(?P<unit>.*)",
@@ -109,6 +109,8 @@ class FileEnergies:
             uncertainty = _in_last_digits(match["in_brackets"], text, number)
         elif match["plus_minus"]:
             uncertainty = self._number(match["plus_minus"])
+            if "%" in match["rest"]:
+                uncertainty = _percent_of(number, uncertainty)
         return EnergyCell(number, uncertainty, _unit(match), _origin(match), _offset(match))
 
     def _choose(self, text: str, by_mark: dict[str, float]) -> float | None:
@@ -135,6 +137,12 @@ class FileEnergies:
         if number is None:
             return None
         return UncertaintyCell(number, match["unit"])
+
+
+def _percent_of(number: float | None, percent: float | None) -> float | None:
+    if number is None or percent is None:
+        return None
+    return abs(number) / 100 * percent
 
 
 def _may_have_thousands(plain_number: str) -> bool:
@@ -178,10 +186,11 @@ def _origin(match: re.Match[str]) -> EnergyOrigin | None:
 
 
 def _offset(match: re.Match[str]) -> str | None:
-    after_number = _OFFSET_AFTER_NUMBER.search(match["rest"])
-    if after_number:
-        return after_number[1]
-    return match["offset"]
+    """Return all that is added to the number: `x` for `5+x`, `-x` for `5-x`, `x+y` for `x+5+y`."""
+    offset = match["offset"] or ""
+    for sign, name in _OFFSET_AFTER_NUMBER.findall(match["rest"]):
+        offset += sign + name
+    return offset.removeprefix("+") or None
 
 
 def numbers_by_decimal_mark(text: str) -> dict[str, float]:
