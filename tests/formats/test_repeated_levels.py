@@ -25,6 +25,7 @@ def kept_energies(write, energies, repeats):
         pytest.param(["1234.5", "1234.56"], ["1234.5", "1234.56"], id="more than half"),
         pytest.param(["1234.5", "1234.6"], ["1234.5", "1234.6"], id="another last digit"),
         pytest.param(["1234.5", "1234.5+x"], ["1234.5", "1234.5+x"], id="an unknown offset"),
+        pytest.param(["1234", "9+x", "1234.4"], ["1234.4", "9+x"], id="another level between"),
     ],
 )
 def test_an_energy_is_one_level_with_its_own_rounding(energies, kept, write):

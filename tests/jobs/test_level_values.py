@@ -29,6 +29,7 @@ def read(*lines):
         pytest.param("3P", "1-", "odd", id="a minus after J"),
         pytest.param("3P", "1+", "even", id="a plus after J"),
         pytest.param("3P", "1", None, id="no mark"),
+        pytest.param("e 3P", "1", None, id="an e that is the letter of a term"),
     ],
 )
 def test_a_level_with_no_configuration_has_the_parity_of_its_mark(term, j, parity):
@@ -120,10 +121,26 @@ def test_a_level_of_a_superconfiguration_is_kept_with_its_energy():
     assert (levels[1].configuration, levels[1].two_j, levels[1].energy) == (None, 2, 40.5)
 
 
-def test_a_point_before_three_digits_is_left_open_in_a_file_with_both_decimal_marks():
-    energies = FileEnergies(["0.5", "1.234", "2,5"], j_has_comma=True)
-    assert energies.cells["1.234"].number is None
-    assert energies.undecided == ["1.234"]
+def test_an_energy_that_overflows_in_wavenumbers_has_none():
+    (level,) = read("configuration;J;E (eV)", "2p2;0;1e308")
+    assert (level.energy, level.energy_cm) == (1e308, None)
+
+
+def test_other_cells_are_stored_with_their_own_letters():
+    (level,) = read("configuration;J;Landé g", "2p2;1;1.5")
+    assert level.extra == '{"Landé g": "1.5"}'
+
+
+def test_the_energies_that_got_the_larger_of_two_numbers_are_listed():
+    energies = FileEnergies(["0.5", "1,234", "2.345"])
+    assert energies.read_as_thousands == ["1,234"]
+
+
+@pytest.mark.parametrize("text", ["1.234", "-123.456"])
+def test_a_point_before_three_digits_is_left_open_in_a_file_with_both_decimal_marks(text):
+    energies = FileEnergies(["0.5", text, "2,5"], j_has_comma=True)
+    assert energies.cells[text].number is None
+    assert energies.undecided == [text]
 
 
 @pytest.mark.parametrize(
