@@ -160,3 +160,9 @@ def test_a_level_with_no_configuration_takes_its_parity_from_a_column():
 def test_a_fault_of_both_levels_in_a_row_is_reported_once():
     Path("o_iii.csv").write_text("conf_i,J_i,conf_k,J_k\n2p2,0,2p 3s,1\n2p9,1,2p9,2\n")
     assert len(read_levels("o_iii.csv").problems) == 1
+
+
+def test_an_origin_that_the_file_overrules_everywhere_is_noted():
+    assert "its energies are calculated" in read(RLEVELS, "c_i.txt", origin="observed")[1]
+    assert "origin" not in read(RLEVELS, "c_i.txt", origin="calculated")[1]
+    assert "origin" not in read("conf,J,E (eV)\n2p2,0,[1]\n2p2,1,2\n", origin="observed")[1]

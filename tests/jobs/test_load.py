@@ -386,6 +386,7 @@ def test_too_many_levels_are_refused(run, monkeypatch):
 def test_one_bad_row_or_file_stops_all_before_a_database_is_made(run, monkeypatch):
     bad = file(CARBON + "2p9,,1,5\n", "n_ii.csv")
     Path("sub").mkdir()
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(CARBON.encode())))
     for arguments, cause in (
         ([file(), bad], "line 8"), ([file(), "absent.csv"], "absent.csv"), (["-"], "--source"),
         ([file("2p2\n2p3\n", "c_1.txt")], "has no levels"), ([file(), "--source", " "], "name is empty"),

@@ -16,6 +16,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from termdb.common.limits import DEFAULT_ORDER
 from termdb.common.table import Row
+from termdb.common.text import is_valid_text
 from termdb.db.backends import Transaction
 from termdb.db.tables import models
 from termdb.db.tables.models import configurations, members, patterns
@@ -71,8 +72,7 @@ def check_name(name: str, of: str) -> None:
         raise InputError(f"the {of}'s name is empty")
     if len(name) > _LONGEST_NAME:
         raise LimitError(f"a {of}'s name has at most {_LONGEST_NAME} characters")
-    # A surrogate is what Python makes of a byte that it could not decode.
-    if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in name):
+    if not is_valid_text(name):
         raise InputError(f"the {of}'s name {name!a} is not valid text")
 
 

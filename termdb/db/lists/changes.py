@@ -6,6 +6,7 @@ The caller holds the lock on lists, from before it reads a list until it has cha
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from termdb.common.text import is_valid_text
 from termdb.db.backends import Transaction
 from termdb.db.lists import history, level_lists
 from termdb.db.lists.history import VersionWithSnapshot
@@ -22,7 +23,7 @@ def check_message(message: str | None) -> str | None:
     if message is None or not str(message).strip():
         return None
     text = str(message)
-    if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in text):
+    if not is_valid_text(text):
         raise InputError(f"the message {text!a} is not valid text")
     return text
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 from operator import attrgetter
 
 from termdb.common.limits import MAX_LEVELS
+from termdb.common.text import is_valid_text
 from termdb.common.wording import counted, option
 from termdb.db.counts.writer import check_name
 from termdb.db.ground_states import find_ion
@@ -25,7 +26,6 @@ from termdb.formats.readers.exports import ExportedLevel, ExportReader, find_exp
 from termdb.formats.source import Source
 from termdb.jobs.load.cores import with_core
 from termdb.jobs.load.energies import numbers_by_decimal_mark
-from termdb.jobs.load.level_cells import NOT_TEXT
 from termdb.jobs.load.notes import FileNotes
 from termdb.jobs.load.old_lists import completed
 from termdb.jobs.load.standard_labels import standard_label
@@ -191,7 +191,7 @@ def _whole_configuration(text: str, ion_name: str) -> Configuration | None:
 def _as_list_level(row: ExportedLevel, view: str, default_unit: str | None) -> ListLevel:
     """Return a level with the fields that its view shows."""
     extra = json.dumps(row.extra, ensure_ascii=False)
-    if NOT_TEXT.search(row.parentage + row.term + row.energy_text + row.unit + extra):
+    if not is_valid_text(row.parentage + row.term + row.energy_text + row.unit + extra):
         raise InputError("it holds a character that is not text")
     configuration = _whole_configuration(row.configuration, row.ion)
     unit = row.unit or default_unit or None

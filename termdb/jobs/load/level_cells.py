@@ -2,11 +2,11 @@
 
 import json
 import math
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
+from termdb.common.text import is_valid_text
 from termdb.common.wording import counted, option
 from termdb.db.lists.level import ListLevel
 from termdb.errors import FileFormatError, first_few
@@ -19,7 +19,6 @@ from termdb.jobs.load.standard_labels import StandardLabel, standard_label
 from termdb.notation import Configuration, Spec
 from termdb.notation.ion import Ion
 
-NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # No database holds these characters.
 _LARGEST_TWO_J = 2**31 - 1
 # A lone 1 is left out: it is odd in FAC's spelling, and even as an eigenvalue.
 _PARITIES = {
@@ -157,7 +156,7 @@ def _check_storable(record: LevelRecord, file: str) -> None:
     texts.append(record.j_text)
     if record.extra:
         texts += map(str, [*record.extra, *record.extra.values()])
-    if NOT_TEXT.search("".join(texts)):
+    if not is_valid_text("".join(texts)):
         raise FileFormatError(f"{file}: line {record.line} holds a character that is not text")
     if max(record.two_js, default=0) > _LARGEST_TWO_J:
         raise FileFormatError(f"{file}: line {record.line}: no level has so large a J")

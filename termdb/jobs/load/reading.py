@@ -2,10 +2,12 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from termdb.common.limits import MAX_LEVELS
+from termdb.common.wording import option
 from termdb.db.ground_states import find_ion
 from termdb.db.lists.level import ListLevel
 from termdb.errors import FileFormatError, LimitError
@@ -85,12 +87,25 @@ def levels_of_source(
             "no energies were found: if it has some, head their column `energy`, or give "
             + option_with("columns", "energy=COLUMN")
         )
+    usual_origin = origin
     if origin is None and listing.format == "NIST table":
-        origin = EnergyOrigin.OBSERVED  # NIST puts every other energy in brackets.
+        usual_origin = EnergyOrigin.OBSERVED  # NIST puts every other energy in brackets.
     by_ion = {}
     for own_ion, own_records in group_by_ion(records, ion, file_name, notes).items():
-        by_ion[own_ion] = list_levels(own_records, own_ion, energies, origin, notes)
+        by_ion[own_ion] = list_levels(own_records, own_ion, energies, usual_origin, notes)
+    if origin:
+        _note_unused_origin(origin, chain.from_iterable(by_ion.values()), notes)
     return FileLevels(listing.name, by_ion, notes.texts, listing.problems)
+
+
+def _note_unused_origin(origin: str, levels: Iterable[ListLevel], notes: FileNotes) -> None:
+    """Note that no energy has the origin that the user gave, since the file gives each another."""
+    stated = {level.origin for level in levels if level.origin}
+    if stated and origin not in stated:
+        notes.add(
+            f"{option('origin')} gives {origin}, but the file says that its energies are "
+            f"{' or '.join(sorted(stated))}, which is kept"
+        )
 
 
 def _levels_of(listing: Listing, notes: FileNotes) -> list[LevelRecord]:
