@@ -33,8 +33,10 @@ def web_wording() -> Iterator[None]:
         _on_web_page.reset(token)
 
 
-def advice(*, command_line: str, python: str) -> str:
-    """Return whichever of the two texts fits the interface that is in use."""
+def advice(*, command_line: str, python: str, web_page: str | None = None) -> str:
+    """Return the text that fits the interface in use. A web page's default is the command's."""
+    if web_page is not None and _on_web_page.get():
+        return web_page
     if _on_command_line.get():
         return command_line
     return python

@@ -161,6 +161,7 @@ def _hint_for(text: str, cause: str) -> str | None:
         return advice(
             command_line='An ion goes in quotes after --ion, as in --ion "Fe II"',
             python='For an ion, use termdb.ion("Fe II").configuration',
+            web_page="To find an ion's ground configuration, type the ion alone in the search box",
         )
     if re.search(_J_WITHOUT_BRACKETS, text):
         return "Write j as in 2p<3/2>, or as 2p- and 2p+"

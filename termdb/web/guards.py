@@ -52,7 +52,7 @@ def allowed_hosts(address: str, host: str, others: str | Iterable[str]) -> set[s
 
 
 def check_request(hosts: Collection[str] | None) -> None:
-    """Refuse a request for another host, or with text that no database can hold.
+    """Refuse a request for another host, or with parameters that no page can use.
 
     Any web site can make its own name point at 127.0.0.1. Without the check of the name, its
     scripts could then read these pages through the user's browser.
@@ -64,8 +64,10 @@ def check_request(hosts: Collection[str] | None) -> None:
             f"this server does not answer to the name {abridge(name)!r}: use localhost, or start "
             f"it with {allow_host}"
         )
-    for parameter, text in request.args.items(multi=True):
-        if "\0" in text:
+    for parameter, texts in request.args.lists():
+        if len(set(texts)) > 1:
+            raise InputError(f"the address gives {abridge(parameter)!r} several values: keep one")
+        if "\0" in texts[0]:
             raise InputError(f"{abridge(parameter)!r} has a NUL character: leave it out")
 
 

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from flask import request
 
 
-def link(page: str, **parameters: object) -> str:
+def link(page: str, /, **parameters: object) -> str:
     """Return the address of a page. A parameter that is None is left out."""
     given = {name: value for name, value in parameters.items() if value is not None}
     if not given:
@@ -19,9 +19,8 @@ def link(page: str, **parameters: object) -> str:
 
 def link_here(**changes: object) -> str:
     """Return the address of the present page with some parameters changed, or removed by None."""
-    given = {**request.args.to_dict(), **changes}
-    query = urlencode({name: value for name, value in given.items() if value is not None})
-    return f".{request.path}?{query}".removesuffix("?")
+    parameters = {**request.args.to_dict(), **changes}
+    return link(request.path.removeprefix("/"), **parameters)
 
 
 def way_to_top() -> str:

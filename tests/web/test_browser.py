@@ -11,6 +11,7 @@ from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 
+import termdb
 from tests.helpers import program, wait_until
 from tests.web.conftest import HOSTILE, load_hostile_list
 from tests.web.test_server import PAGES
@@ -187,6 +188,21 @@ def test_no_page_is_wider_than_a_phone_or_loads_from_elsewhere(sqlite, browser):
         resources = browser.driver.execute_script(loaded)
         assert resources and all(name.startswith(f"{browser.top}/") for name in resources)
     assert browser.complaints() == []
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_long_labels_leave_room_for_the_energies(width, sqlite, browser):
+    rows = ["Configuration,Term,J,Level (cm-1)"]
+    for n in range(3, 13):
+        rows.append(f"1s2.2s2.2p5.{n}d,2p+3(3)3.{n}d+1(5)4,2,{6_000_000 + n}.125")
+    Path("long.csv").write_text("\n".join(rows))
+    with termdb.connect(sqlite) as database:
+        database.load("long.csv", "Fe XVII", "long")
+    browser.resize(width)
+    browser.open("/list?source=long")
+    frame = browser.find("[aria-label=Levels]").rect
+    energy = browser.find("[aria-label=Levels] td:nth-child(4)").rect
+    assert energy["x"] + energy["width"] <= frame["x"] + frame["width"]
 
 
 def test_markup_in_a_name_stays_text_along_every_link(sqlite, browser):

@@ -86,6 +86,37 @@ def test_earlier_versions_can_be_seen_compared_and_downloaded(db, site):
     assert site.get(first.link("CSV")).csv_rows[2][8] == "113.2"
 
 
+def test_the_history_never_leads_to_a_source_that_is_named_like_a_version(db, site):
+    load(db, LAB.replace("113.2", "114.2"), "lab", replace=True)
+    load(db, LAB.replace("113.2", "999"), "lab@1")
+    assert site.get("/list", source="lab@1").table("Levels")[1][3] == "999"
+    page = site.get(LIST)
+    changes = site.get(page.link("(compare)"))
+    assert changes.table("Level by level")[1][3:6] == ["113.2", "114.2", "1"]
+    assert site.get(changes.link("lab@01")).table("Levels")[1][3] == "113.2"
+
+
+def test_a_configuration_can_be_chosen_without_the_shared_core(sqlite_site):
+    assert len(sqlite_site.get(f"{LIST}&configuration=2s2.2p2").table("Levels")) == 4
+    assert len(sqlite_site.get(f"{COMPARISON}&configuration=2s.2p3").table("Level by level")) == 2
+
+
+def test_the_files_other_columns_follow_the_levels(sqlite, sqlite_site):
+    load(sqlite, "Configuration,Term,J,Level (cm-1),,Ref\n2s2.2p2,3P,0,0,L7185,Moore\n", "notes")
+    page = sqlite_site.get("/list?source=notes")
+    headings = [cell.text for cell in page.root.all("thead")[0].all("th")]
+    assert headings[-3:] == ["Line in file", "Other", "Ref"]
+    assert page.table("Levels")[0][-3:] == ["2", "L7185", "Moore"]
+
+
+def test_many_configurations_are_folded_away(sqlite, sqlite_site):
+    rows = "".join(f"2s2.2p.{n}s,1P*,1\n" for n in range(3, 16))
+    load(sqlite, f"Configuration,Term,J\n{rows}", "series")
+    [folded] = sqlite_site.get("/list?source=series").root.all("details")
+    assert "open" not in folded.attributes and len(folded.all("a")) == 13
+    assert sqlite_site.get(LIST).root.all("details") == []
+
+
 def test_a_picture_is_drawn_anew_when_its_list_changes(sqlite, sqlite_site):
     addresses = ["/diagram.png?source=lab&ion=O+III", "/differences.png?a=theory&b=lab"]
     before = {sqlite_site.get(address).body for address in addresses}

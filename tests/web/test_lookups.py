@@ -77,6 +77,19 @@ def test_labels_follow_the_coupling_and_the_parents(sqlite_site):
     assert page.facts["Levels"] == "63" and "3d6 has no ⁵F" in page.text
 
 
+def test_each_alternative_is_offered(sqlite_site):
+    question = sqlite_site.get("/configuration", q="2p5 (3s,3p)")
+    assert question.status == 400 and "2 alternatives" in question.text
+    # Neon has four levels of 2p5 3s, and ten of 2p5 3p.
+    assert sqlite_site.get(question.link("2p^{5} 3s")).facts["Levels"] == "4"
+    assert sqlite_site.get(question.link("2p^{5} 3p")).facts["Levels"] == "10"
+
+
+def test_a_note_on_the_spelling_is_shown_once(sqlite_site):
+    page = sqlite_site.get("/configuration", q="(2s2p)73s")
+    assert page.text.count("is read with the subshell 73s") == 1
+
+
 def test_huge_counts_keep_every_digit(sqlite_site):
     page = sqlite_site.get("/configuration", q=NINE)
     subshells = [(l, 2 * l + 1) for l in range(9)]
@@ -193,6 +206,9 @@ BAD_INPUT = {
     "/original?source=none&ion=O+III": "there is no level list",
     "/compare?a=lab&b=theory&ion=Fe+II": "there is no level list of Fe II from 'theory'",
     "/compare?a=lab": "this page needs b=",
+    "/configuration?q=2p2&q=2p3": "gives 'q' several values",
+    "/lines?a=2p2&b=2p2&multipole=M1&multipole=E2": "gives 'multipole' several values",
+    "/lines?a=Fe+II&b=3d7": "type the ion alone in the search box",
 }
 
 

@@ -16,8 +16,9 @@ from termdb.engine.labels.request import read_filter
 from termdb.engine.labels.schemes import SCHEMES
 from termdb.engine.labels.schemes.base import CouplingScheme
 from termdb.errors import InputError
-from termdb.notation import Configuration, Reading, Term, read
+from termdb.notation import Configuration, Reading, Term, read, read_each
 from termdb.notation.cores import abbreviate
+from termdb.notation.scanner import AlternativesError
 from termdb.plots import plot_projections
 from termdb.web import limits
 from termdb.web.context import optional_parameter, parameter, read_if_present
@@ -44,7 +45,11 @@ class _LabelSection(NamedTuple):
 
 def page() -> ResponseReturnValue:
     """Show a configuration or a superconfiguration, or send its terms."""
-    text, reading = _read_request()
+    try:
+        text, reading = _read_request()
+    except AlternativesError as error:
+        names = [str(each.spec) for each in read_each(parameter("q", "3d6.4s"))]
+        return render_template("choose_alternative.html", text=str(error), names=names), 400
     statistics = Statistics(reading.spec)
     writer = requested_writer()
     if writer:
@@ -60,11 +65,12 @@ def page() -> ResponseReturnValue:
         spec = reading.spec
         found = read_if_present(lambda tx: _lists_that_have(tx, spec, lists.wanted), NO_ROWS)
         section, label_notes = _find_labels(text, statistics)
+    notes = reading.notes_using_parent
     return render_template(
         "configuration.html",
         text=text,
         statistics=statistics,
-        notes=reading.notes_using_parent,
+        notes=notes,
         hund_term=_with_parity(statistics.hund_term, statistics),
         spins=[s for s in statistics.projections.ms.tolist() if s >= 0],
         terms=Pager("terms_page", 30).page_of_stream(
@@ -73,7 +79,7 @@ def page() -> ResponseReturnValue:
         levels=Pager("levels_page", 40).page_of(list(statistics.levels.items())),
         picture_size=_PICTURE_SIZE,
         section=section,
-        label_notes=label_notes,
+        label_notes=[note for note in label_notes if note not in notes],
         lists=lists.page(found),
     )
 

@@ -13,7 +13,6 @@ from termdb.db.lists import history
 from termdb.db.lists.level import ListLevel
 from termdb.db.lists.records import ListVersion
 from termdb.db.reading import browsing
-from termdb.db.reading.browsing import Excerpt
 from termdb.errors import InputError
 from termdb.jobs.compare.columns import LevelDiagram, lay_out
 from termdb.jobs.compare.comparison import name_ions
@@ -24,29 +23,45 @@ from termdb.plots.diagram import diagram_size, plot_diagram
 from termdb.web import limits
 from termdb.web.context import optional_parameter, parameter, read_database, served_database
 from termdb.web.list_checks import check_list
-from termdb.web.paging import Pager
+from termdb.web.paging import Pager, TablePage
 from termdb.web.responses import download, picture, requested_writer, table_download
 from termdb.web.stored_lists import (
     find_versions,
+    name_version,
     requested_configuration,
     requested_unit,
 )
 
 _FOLDERS = re.compile(r".*[/\\]", re.DOTALL)  # The file may have been loaded on Windows.
 _MOST_OTHER_COLUMNS = 12
+_MADE_UP_HEADING = re.compile(r"column [0-9]+")  # The reader names a column with no heading so.
 
 
 class _ShownColumns(NamedTuple):
     """What the table of levels needs besides the label, J and the energy as it was written.
 
-    `unit` is the unit of all the energies, or None if they have several or none.
+    `unit` is the unit of all the energies, or None if they have several or none. `other_headings`
+    maps the name under which each of the file's other columns is stored to the heading to show.
     """
 
     unit: str | None
     has_wavenumbers: bool
     has_uncertainties: bool
     origins: set[str | None]
-    other_headings: list[str]
+    other_headings: dict[str, str]
+
+
+class _ListInContext(NamedTuple):
+    """A list with its history, and the other sources that have its ion.
+
+    `version_names` has the name by which a link asks for each version on this page of the history.
+    """
+
+    stored: StoredList
+    latest: ListVersion
+    versions: TablePage
+    version_names: dict[int, str]
+    other_sources: TablePage
 
 
 def page() -> ResponseReturnValue:
@@ -57,23 +72,19 @@ def page() -> ResponseReturnValue:
         table = stored.energies()
         return table_download(writer, f"{stored.name} {stored.ion}", table.columns, table)
 
-    others = Pager("lists_page", 8)
-
-    def read(tx: Transaction) -> tuple[StoredList, list[ListVersion], Excerpt]:
-        found = _read_list(tx, limits.MAX_ROWS, "export energies")
-        key = found.details.key
-        return found, history.versions(tx, key), browsing.other_sources(tx, key, others.wanted)
-
-    stored, versions, other_sources = read_database(read)
+    found = read_database(_read_in_context)
+    stored = found.stored
     side = _as_side(stored)
     levels = side.by_ion[stored.ion]
     names = dict.fromkeys(level.configuration for level in levels)
     chosen = requested_configuration(names, f"{stored.ion} from {stored.name!r}")
     shown = Pager("page", 100).page_of(_levels_of(levels, chosen))
+    diagram = None
+    why_no_diagram = None
     try:
-        diagram, why_no_diagram = _lay_out(side, chosen), None
+        diagram = _lay_out(side, chosen)
     except InputError as error:
-        diagram, why_no_diagram = None, str(error)
+        why_no_diagram = str(error)
     return render_template(
         "level_list.html",
         stored=stored,
@@ -87,9 +98,10 @@ def page() -> ResponseReturnValue:
         diagram_size=diagram_size(diagram) if diagram else None,
         why_no_diagram=why_no_diagram,
         checks=check_list(stored, chosen),
-        other_sources=others.page(other_sources),
-        versions=Pager("history_page", 20).page_of(versions[::-1]),
-        latest=versions[-1],
+        other_sources=found.other_sources,
+        versions=found.versions,
+        version_names=found.version_names,
+        latest=found.latest,
     )
 
 
@@ -123,6 +135,21 @@ def _read_list(tx: Transaction, most_levels: int, command: str) -> StoredList:
     return StoredList(name, *version.key, version.version, read_version(tx, version), version)
 
 
+def _read_in_context(tx: Transaction) -> _ListInContext:
+    stored = _read_list(tx, limits.MAX_ROWS, "export energies")
+    key = stored.details.key
+    newest_first = history.versions(tx, key)[::-1]
+    versions = Pager("history_page", 20).page_of(newest_first)
+    others = Pager("lists_page", 8)
+    return _ListInContext(
+        stored=stored,
+        latest=newest_first[0],
+        versions=versions,
+        version_names={each.version: name_version(tx, each) for each in versions.rows},
+        other_sources=others.page(browsing.other_sources(tx, key, others.wanted)),
+    )
+
+
 def _as_side(stored: StoredList) -> Side:
     return with_unit(Side(stored.name, {stored.ion: stored.levels}), requested_unit())
 
@@ -147,13 +174,19 @@ def _file_name(version: ListVersion) -> str:
 def _shown_columns(levels: Sequence[ListLevel]) -> _ShownColumns:
     with_energy = [level for level in levels if level.energy is not None]
     units = {level.unit for level in with_energy}
-    headings: dict[str, None] = {}
-    for level in levels:
-        headings.update(dict.fromkeys(json.loads(level.extra)))
     return _ShownColumns(
         unit=units.pop() if len(units) == 1 else None,
         has_wavenumbers=any(level.energy_cm not in (None, level.energy) for level in with_energy),
         has_uncertainties=any(level.uncertainty_text for level in levels),
         origins={level.origin for level in with_energy},
-        other_headings=list(headings)[:_MOST_OTHER_COLUMNS],
+        other_headings=_other_headings(levels),
     )
+
+
+def _other_headings(levels: Sequence[ListLevel]) -> dict[str, str]:
+    headings: dict[str, str] = {}
+    for level in levels:
+        for name in json.loads(level.extra):
+            if len(headings) < _MOST_OTHER_COLUMNS:
+                headings[name] = "Other" if _MADE_UP_HEADING.fullmatch(name) else name
+    return headings
