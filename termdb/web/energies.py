@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from markupsafe import Markup
 
-from termdb.db.lists.level import ListLevel
+from termdb.db.lists.level import ListLevel, format_offset
 from termdb.formats.wavenumbers import in_wavenumbers
 from termdb.jobs.compare.notes import format_energy
 
@@ -50,8 +50,7 @@ def wavenumber(level: ListLevel | None) -> str:
     if level is None or level.energy_cm is None:
         return ""
     text = _without_last_zeros(level.energy_cm)
-    if level.unknown_offset:
-        text += f"+{level.unknown_offset}"
+    text += format_offset(level.unknown_offset)
     return aligned(text)
 
 

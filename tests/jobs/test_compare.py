@@ -245,3 +245,9 @@ def test_notes_speak_of_no_database_and_name_each_line_once(run):
     assert "no J" in notes and "without one" in notes and "no energies" in notes
     assert "stored" not in notes and "termdb_" not in notes
     assert "lines 2, 3, 4 of A; line 2 of B" in notes
+
+
+def test_an_unknown_offset_is_printed_with_its_own_sign(run):
+    Path("o_iii.csv").write_text("Configuration,Term,J,Level (cm-1)\n2p2,3P,1,5+x\n2p2,3P,2,9-y\n")
+    printed = run("compare", "o_iii.csv", "o_iii.csv").out
+    assert "5.000+x" in printed and "9.000-y" in printed

@@ -13,11 +13,11 @@ from termdb.cli.shared.tables import print_table
 from termdb.cli.shared.terminal import note, printable, say
 from termdb.common.table import Column, Kind, Row
 from termdb.common.wording import counted
+from termdb.db.lists.level import ListLevel, format_offset
 from termdb.notation.cores import without_shared_core
 from termdb.notation.typeset import abbreviate_parentage
 
 if TYPE_CHECKING:
-    from termdb.db.lists.level import ListLevel
     from termdb.jobs.compare.comparison import Comparison, PairTotals
     from termdb.jobs.compare.pairs import LevelPair
 
@@ -177,7 +177,7 @@ def _pair_cells(pair: "LevelPair") -> Row:
     )
 
 
-def _label_cell(level: "ListLevel | None") -> str | None:
+def _label_cell(level: ListLevel | None) -> str | None:
     """Return a level's label, with its noble-gas core in brackets."""
     from termdb.jobs.compare.comparison import label_of
 
@@ -189,8 +189,10 @@ def _label_cell(level: "ListLevel | None") -> str | None:
     return label
 
 
-def _energy_cell(level: "ListLevel | None") -> Decimal | str | None:
+def _energy_cell(level: ListLevel | None) -> Decimal | str | None:
     if level is None or level.energy_cm is None:
         return None
     energy = _number_cell(level.energy_cm)
-    return f"{energy}+{level.unknown_offset}" if level.unknown_offset else energy
+    if level.unknown_offset:
+        return f"{energy}{format_offset(level.unknown_offset)}"
+    return energy

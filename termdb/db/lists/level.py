@@ -58,3 +58,12 @@ class ListLevel(NamedTuple):
     unknown_offset: str | None = None
     doubtful: int = 0
     extra: str = "{}"
+
+
+def format_offset(offset: str | None) -> str:
+    """Return what follows the number of an energy with this unknown offset, such as +x or -x."""
+    if not offset:
+        return ""
+    if offset.startswith("-"):
+        return offset
+    return f"+{offset}"
