@@ -3,6 +3,7 @@
 import inspect
 import re
 from math import comb
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,7 +25,21 @@ def keyed(n, mapping):
     return {(n(a), n(b)): value for (a, b), value in mapping.items()}
 
 
+def comparison():
+    header = "Configuration,Term,J,Level (cm-1)\n2p2,3P,0,0\n"
+    Path("o_iii.csv").write_text(f"{header}2p2,3P,1,113\n2p2,3P,2,306\n")
+    Path("o_3.csv").write_text(f"{header}2p2,3P,1,115\n2p2,3P,2,320\n")
+    return termdb.compare("o_iii.csv", "o_3.csv")
+
+
+def is_serving(port):
+    termdb.connect().add("2p2")
+    with termdb.serve(port=port, background=True) as server:
+        return server.port > 0
+
+
 CALLS = {
+    "Comparison.outliers": lambda n: comparison().outliers(most=n(1)),
     "Excitation": lambda n: termdb.excite("2p2", Excitation(n(2), n(4), n(2), ["2p"], n(3))),
     "Label": lambda n: termdb.Label("2p2", "3P", n(2)),
     "Label.parse": lambda n: termdb.Label.parse("2p2", "3P", n(2)),
@@ -42,6 +57,7 @@ CALLS = {
     "Statistics.q": lambda n: termdb.compute("[30]4").q(n(100), n(1)),
     "Subconfiguration": lambda n: Subconfiguration(termdb.parse("2p3"), (n(1),)),
     "Subshell": lambda n: Subshell(n(100), n(40), n(100)),
+    "Supershell": lambda n: termdb.Supershell([(n(3), n(2)), (n(4), n(0))], n(7)),
     "Term": lambda n: (Term(n(100), n(100)), Term(n(100), n(100)).n_states),
     "check_label": lambda n: termdb.check_label("2p2", "3P", n(100)),
     "cumulants_from_moments": lambda n: termdb.cumulants_from_moments(keyed(n, MOMENTS)),
@@ -50,12 +66,14 @@ CALLS = {
     "labels": lambda n: list(termdb.labels("2p2", j=n(2))),
     "lines": lambda n: termdb.lines("3d4", "3d3 4p", order=n(4)).estimate,
     "model": lambda n: termdb.model("4f4", min_j=n(2), max_j=n(100)).n_levels,
+    "Model.arrays": lambda n: list(termdb.model("3*2").arrays(min_lines=n(10))),
     "Model.top": lambda n: termdb.model("3*2").top(n(2)).rows,
     "moments_from_cumulants": lambda n: termdb.moments_from_cumulants(keyed(n, F3.cumulants(4))),
     "operation_counts": lambda n: termdb.operation_counts(n(40), n(81)),
     "plot_errors": lambda n: drawn(plots.plot_errors, n(3)),
     "plot_series": lambda n: drawn(plots.plot_series, [n(1), n(2)]),
     "series": lambda n: termdb.series("f3", n(3)).coefficients,
+    "serve": lambda n: is_serving(n(0)),
     "shell": lambda n: termdb.shell(n(3), 0.5, n(4)),
     "subshells": lambda n: termdb.subshells(n(2)).rows,
     "weyl_paldus": lambda n: termdb.weyl_paldus(n(40), n(80), n(0)),

@@ -44,7 +44,8 @@ def test_sql_the_repository_and_the_commands_agree_on_every_view(db, repo, run, 
     repo.load("li_i.csv")
     for view in VIEWS:
         rows, from_sql = repo.view(view), raw(db, f"SELECT * FROM termdb_{view}")
-        width = 3 if view in ("collections", "sources") else None  # SQLite gives its times as text.
+        # SQLite gives its times as text, so the comparison stops before them.
+        width = {"collections": 3, "sources": 3, "history": -1}.get(view)
         assert rows and sorted(row[:width] for row in rows) == sorted(
             row[:width] for row in from_sql
         )

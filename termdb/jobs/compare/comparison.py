@@ -10,6 +10,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from termdb.common.columns import from_files, named
+from termdb.common.integers import Integer, whole
 from termdb.common.table import Column, Kind, Row, Table
 from termdb.db.lists.level import ListLevel
 from termdb.engine.counts.results import Tabular
@@ -150,7 +151,7 @@ class Comparison(Tabular):
             pairs += self.pairs[name]
         return totals_of(pairs)
 
-    def outliers(self, ion: str | None = None, most: int = 5) -> list[LevelPair]:
+    def outliers(self, ion: str | None = None, most: Integer = 5) -> list[LevelPair]:
         """Find the pairs whose difference is furthest from the median of their configuration.
 
         In a configuration with fewer than three pairs, the median of the whole ion is used.
@@ -173,6 +174,7 @@ class Comparison(Tabular):
         InputError
             If the ion was not compared.
         """
+        most = whole(most, "the number of outliers")
         worst = []
         for name in self.chosen_ions(ion):
             pairs = self.pairs[name]
