@@ -56,7 +56,11 @@ def seconds(work: Callable[[], object]) -> float:
 def _caches(n_modules: int) -> list[Any]:
     """Found anew whenever more modules have been imported."""
     modules = [module for name, module in list(sys.modules.items()) if name.startswith("termdb.")]
-    return [value for m in modules for value in vars(m).values() if hasattr(value, "cache_clear")]
+    caches = set()
+    for module in modules:
+        # The type is asked, because SQLAlchemy's `func` has an attribute of every name.
+        caches |= {value for value in vars(module).values() if hasattr(type(value), "cache_clear")}
+    return list(caches)
 
 
 def cold(work: Callable[[], object]) -> float:

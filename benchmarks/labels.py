@@ -40,6 +40,8 @@ def _cover(path: Path, judge_labels: bool) -> tuple[int, int]:
     """Run the job, and return how many labels it judged and how many it called wrong."""
     found = coverage(read_file(path), judge_labels=judge_labels)
     found.table()
+    if not judge_labels:
+        return 0, 0
     return found.labels.n_judged, len(found.labels.wrong)
 
 
