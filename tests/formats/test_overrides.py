@@ -93,6 +93,13 @@ def test_an_uncertainty_is_the_energys_only_if_its_heading_shows_that(headings, 
     assert {entry.uncertainty[:1], *entry.extra.values()} - {""} == {"1", "2"}
 
 
+def test_an_uncertainty_in_another_place_is_read_or_noted(write):
+    (entry,) = read_file(write("Uncertainty,E (eV),J,conf\n0.1,7.5,0,2p2\n")).entries
+    assert (entry.uncertainty, entry.notes) == ("0.1", ())
+    (entry,) = read_file(write("Lifetime,Unc.,E (eV),J,conf\n3,0.1,7.5,0,2p2\n")).entries
+    assert entry.uncertainty == "" and "'Unc.' is not read as the uncertainty" in entry.notes[0]
+
+
 def test_none_takes_a_role_away(write):
     path = write("conf,g,E,Z\n2p2,3,7.5,x\n")
     (entry,) = read_file(path, columns="g=none,energy=none,ion=none").entries

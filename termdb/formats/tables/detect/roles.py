@@ -317,6 +317,7 @@ class RoleFinder:
         if not level.energy or level.energy_is_shared:
             return None
         energy_name = cell(self.names, level.energy[len(level.energy) // 2])
+        elsewhere = []
         for column, heading in enumerate(self.headings):
             if column in self.taken or not headings.is_uncertainty(heading):
                 continue
@@ -328,6 +329,21 @@ class RoleFinder:
             follows_energy = column == level.energy[-1] + 1
             if quantity == energy_name or (follows_energy and quantity in ("", "e", "energy")):
                 return column
+            if quantity in ("", "e", "energy"):
+                elsewhere.append(column)
+        # In a line list, a bare `Unc.` belongs to the wavelength.
+        if level.side or not elsewhere:
+            return None
+        return self._uncertainty_elsewhere(elsewhere, level)
+
+    def _uncertainty_elsewhere(self, columns: list[int], level: LevelColumns) -> int | None:
+        """Take a lone column of uncertainties, unless a neighbour could be what it belongs to."""
+        column = columns[0]
+        neighbours = {column - 1, column + 1} & set(range(len(self.headings)))
+        if len(columns) == 1 and neighbours <= level.roles.keys():
+            return column
+        choice = f"{self.headings[column]!r} is not read as the uncertainty of the energies"
+        self._guess("uncertainty", choice, "it may belong to another column")
         return None
 
     def _unit(self, level: LevelColumns) -> int | None:

@@ -16,7 +16,7 @@ from termdb.formats.tables.splitting import cell
 from termdb.notation import Reading
 
 _PARENTAGE_DOES_NOT_FIT = "a parentage does not fit its configuration, and is not used as a label"
-_TOPICS_OF_EVERY_ROW = ("configuration", "j", "energy", "unit")
+_TOPICS_OF_EVERY_ROW = ("configuration", "j", "energy", "unit", "uncertainty")
 _TOPICS_OF_NAMES = ("configuration", "capitals", "rydberg")
 
 
